@@ -1,0 +1,1 @@
+"""Checks packs, compiles checklists, evaluates them and traces the results."""

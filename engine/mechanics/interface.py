@@ -1,0 +1,97 @@
+"""What a numerical method declares so that rules can call it, and what it hands back.
+
+A solver takes one keyword argument per parameter, for `n` cases at once, and only cases whose
+arguments are all known and finite. Every number in and out is in SI units (N, m, s, rad).
+A case's result never depends on the other cases of the batch.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kuicheck.parser.text import Text
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Port:
+    """A parameter or a result. `unit` fixes the dimension and is what reports show; "1" is a number."""
+
+    name: str
+    symbol: str
+    unit: str
+    label: Text
+    options: tuple[str, ...] = ()
+    """For a choice, which the solver receives as an array of strings. `unit` is then empty."""
+    rows: str = ""
+    """Parameters with the same `rows` have a value per row of one child table, and arrive as `Ragged`."""
+    default: float | str | None = None
+    """Lets a rule leave the parameter out. Only for a neutral value, such as no free length."""
+    motion: bool = False
+    """A ground motion, which arrives as an array of `kuicheck.parser.motions.Motion` objects."""
+
+
+@dataclass(frozen=True)
+class Relation:
+    """One quantity against another, such as moment against depth."""
+
+    name: str
+    x: Port
+    y: Port
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """Rows of many cases in one array: case i owns `values[offsets[i]:offsets[i + 1]]`."""
+
+    values: Floats
+    offsets: Indices
+
+    def of(self, case: int) -> Floats:
+        return self.values[self.offsets[case] : self.offsets[case + 1]]
+
+
+@dataclass(frozen=True)
+class Event:
+    """A named point of a series, such as first yield."""
+
+    x: float
+    y: float
+    label: Text
+
+
+@dataclass(frozen=True)
+class Series:
+    x: Floats
+    y: Floats
+    events: tuple[Event, ...] = ()
+
+
+@dataclass(frozen=True)
+class Solution:
+    results: Mapping[str, Floats]
+    """An array of length `n` per result. NaN makes whatever uses that result `invalid`."""
+    failures: Mapping[int, Text] = field(default_factory=dict)
+    """Why a case has no results at all: bad geometry, or no convergence and the step reached."""
+    curves: Mapping[str, Callable[[Indices, Floats], Floats]] = field(default_factory=dict)
+    """`curve(cases, x)[k]` is case `cases[k]` at `x[k]`; NaN outside the curve's range."""
+    series: Mapping[str, Sequence[Series | None]] = field(default_factory=dict)
+    """Points to draw, one entry per case."""
+
+
+@dataclass(frozen=True)
+class Method:
+    title: Text
+    model: Text
+    """The assumptions, in a few sentences that a report prints."""
+    parameters: tuple[Port, ...]
+    results: tuple[Port, ...]
+    solve: Callable[..., Solution]
+    curves: tuple[Relation, ...] = ()
+    """Functions that rules can evaluate anywhere: `pile.moment(z)`."""
+    series: tuple[Relation, ...] = ()
+    """Computed points that a plot can draw."""

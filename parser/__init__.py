@@ -1,0 +1,1 @@
+"""Text to typed data: rule files, units, tables and designs."""
