@@ -1,0 +1,235 @@
+"""Pushes a bent, and reads its yield point, its events and its state under the demand."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from kuicheck.parser.text import Text
+
+from .interface import Event, Floats, Series
+from .pushover_model import AXIAL, JACKET, LOWER, TOE, ULTIMATE, UPPER, YIELD, Bent, Mesh, divide
+from .pushover_path import State, span_stiffness, trace
+
+PULL = AXIAL + 1
+
+_PLACES = {
+    UPPER: Text("above ground", "既設部（地上部）"),
+    JACKET: Text("in the jacket", "補強部"),
+    LOWER: Text("in the ground", "既設部（地中部）"),
+}
+_HAPPENINGS = {
+    YIELD: Text("yield {}", "{}が降伏"),
+    ULTIMATE: Text("ultimate {}", "{}が終局"),
+    TOE: Text("the ground yields at the toe", "杭先端の地盤が塑性化"),
+    AXIAL: Text("push limit", "押込み支持力の上限値"),
+    PULL: Text("pull limit", "引抜き支持力の上限値"),
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    demand: float
+    """The state reported is at this coefficient, if the bent carries it before it yields."""
+    energy_demand: float = 0.0
+    """Otherwise it is where a plastic bent absorbs the energy of an elastic one at this coefficient."""
+    reach: float = 1.0
+    """The push goes on to at least this multiple of the yield displacement."""
+    every_pile: bool = True
+    push_yields: bool = True
+    element_length: float = 0.0
+
+
+@dataclass(frozen=True)
+class Happening:
+    state: State
+    kind: int
+    zone: int
+    pile: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    results: dict[str, float]
+    capacity: Series
+    moments: Series
+    """The greatest magnitude over the piles (y) at each depth (x), and likewise the shears."""
+    shears: Series
+    yield_moments: Series
+    deflection: Series
+
+
+def _is_yield(seen: list[Happening], bent: Bent, request: Request) -> bool:
+    """A pile whose toe ploughs through the ground has given way as surely as one that has yielded."""
+    if request.push_yields and seen[-1].kind == AXIAL:
+        return True
+    gone = {each.pile for each in seen if each.kind in (YIELD, TOE)}
+    return len(gone) >= (bent.piles if request.every_pile else 1)
+
+
+def _between(path: list[State], along: list[float], value: float) -> State:
+    after = min(max(int(np.searchsorted(along, value)), 1), len(path) - 1)
+    return path[after - 1].towards(
+        path[after], (value - along[after - 1]) / (along[after] - along[after - 1])
+    )
+
+
+def push(bent: Bent, request: Request) -> Outcome:
+    mesh = divide(bent, request.element_length)
+    kinds, zones = mesh.sliders.kinds.tolist(), mesh.sliders.zones.tolist()
+    path: list[State] = []
+    seen: dict[tuple[int, int, int], Happening] = {}
+    yielded: Happening | None = None
+    target = end = np.inf
+    for state, started in trace(bent, mesh):
+        if not path or state is not path[-1]:
+            path.append(state)
+        if state.displacement > end:
+            break
+        for pile, slider, forwards in started:
+            kind = PULL if kinds[slider] == AXIAL and not forwards else kinds[slider]
+            if kind not in _HAPPENINGS or (key := (kind, zones[slider], pile)) in seen:
+                continue
+            seen[key] = Happening(state, *key)
+            if yielded is None and _is_yield(list(seen.values()), bent, request):
+                yielded = seen[key]
+                target = state.displacement * max(
+                    (1 + (request.energy_demand / state.coefficient) ** 2) / 2, 1
+                )
+                end = max(request.reach * state.displacement, target * (request.demand >= state.coefficient))
+                end = max(end, state.displacement)
+    assert yielded
+    displacements = [state.displacement for state in path]
+    if request.demand < yielded.state.coefficient:
+        response = _between(path, [state.coefficient for state in path], request.demand)
+    else:
+        response = _between(path, displacements, target)
+    path[-1] = _between(path, displacements, end)
+    happenings = list(seen.values())
+    capacity = Series(
+        np.array([state.displacement for state in path]),
+        np.array([state.coefficient for state in path]),
+        _events(happenings, bent.piles),
+    )
+    results = _milestones(happenings, yielded, path[-1]) | _forces(bent, mesh, response)
+    return Outcome(results, capacity, *_diagrams(bent, mesh, response))
+
+
+def _events(happenings: list[Happening], piles: int) -> tuple[Event, ...]:
+    events = []
+    for (_, kind, zone), group in groupby(
+        happenings, lambda each: (each.state.displacement, each.kind, each.zone)
+    ):
+        together = list(group)
+        numbers = ", ".join(str(pile + 1) for pile in sorted(each.pile for each in together))
+        who = (
+            Text(f"pile{'s' * (len(together) > 1)} {numbers}: ", f"{numbers} 列目 ")
+            if piles > 1
+            else Text("")
+        )
+        what = Text(
+            _HAPPENINGS[kind].en.format(_PLACES[zone].en), _HAPPENINGS[kind].ja.format(_PLACES[zone].ja)
+        )
+        events.append(Event(together[0].state.displacement, together[0].state.coefficient, who + what))
+    return tuple(events)
+
+
+def _milestones(happenings: list[Happening], yielded: Happening, last: State) -> dict[str, float]:
+    def first(kind: int, zones: tuple[int, ...] = (UPPER, JACKET, LOWER)) -> State:
+        return next((each.state for each in happenings if each.kind == kind and each.zone in zones), last)
+
+    before = happenings[: next(index for index, each in enumerate(happenings) if each is yielded) + 1]
+    first_sign = {each.pile: each.kind for each in reversed(before) if each.kind in (YIELD, TOE)}
+    at = yielded.state
+    return {
+        "yield_coefficient": at.coefficient,
+        "yield_displacement": at.displacement,
+        "yield_head_displacement": at.piles[:, 0].mean(),
+        "yield_rotation": at.beam[2::2].mean(),
+        "ground_governs": float(TOE in first_sign.values()),
+        "push_governs": float(yielded.kind == AXIAL),
+        "ultimate_coefficient": first(ULTIMATE).coefficient,
+        "ultimate_displacement": first(ULTIMATE).displacement,
+        "buried_ultimate_displacement": first(ULTIMATE, (JACKET, LOWER)).displacement,
+        "end_coefficient": last.coefficient,
+        "end_displacement": last.displacement,
+    }
+
+
+def _shears(mesh: Mesh, state: State) -> Floats:
+    return np.asarray(np.abs(np.diff(state.piles[:, 1:-1:2]) / np.diff(mesh.depths)).max(axis=0))
+
+
+def _greatest_shear(mesh: Mesh, shears: Floats, zone: int) -> float:
+    """An element's shear is that at its middle, so the zone's top is reached by extrapolation."""
+    own = np.flatnonzero(mesh.element_zones == zone)
+    if len(own) < 2:
+        return float(shears[own].max(initial=0))
+    top, first, second = mesh.depths[own[0] : own[0] + 3]
+    at_top = shears[own[0]] + (shears[own[0]] - shears[own[1]]) * (first - top) / (second - top)
+    return float(max(shears[own].max(), at_top))
+
+
+def _first_zero(depths: Floats, deflection: Floats) -> float:
+    behind = np.flatnonzero(deflection[1:] <= 0)
+    if deflection[0] <= 0 or not len(behind):
+        return float(depths[-1])
+    pair = [behind[0] + 1, behind[0]]
+    return float(np.interp(0, deflection[pair], depths[pair]))
+
+
+def _forces(bent: Bent, mesh: Mesh, state: State) -> dict[str, float]:
+    moments = np.abs(state.piles[:, 1:-1:2]).max(axis=0)
+    by_element, shears = np.maximum(moments[1:], moments[:-1]), _shears(mesh, state)
+    results = {
+        "coefficient": state.coefficient,
+        "displacement": state.displacement,
+        "head_displacement": state.piles[:, 0].mean(),
+        "head_rotation": state.beam[2::2].mean(),
+        "zero_depth": min(_first_zero(mesh.depths, each) for each in state.piles[:, :-1:2]),
+    }
+    for name, zone in (("upper", UPPER), ("jacket", JACKET), ("lower", LOWER)):
+        results[f"{name}_moment"] = by_element[mesh.element_zones == zone].max(initial=0)
+        results[f"{name}_shear"] = _greatest_shear(mesh, shears, zone)
+    if bent.piles > 1:
+        ends = np.array(
+            [span_stiffness(bent) @ state.beam[2 * i + 1 : 2 * i + 5] for i in range(bent.piles - 1)]
+        )
+        arm = bent.top_height - bent.beam_height
+        reactions = state.coefficient * bent.top_weight * arm * bent.positions / (bent.positions**2).sum()
+        reactions[:-1] -= ends[:, 0]
+        reactions[1:] -= ends[:, 2]
+        results |= {
+            "beam_moment": np.abs(ends[:, 1::2]).max(),
+            "beam_shear": np.abs(ends[:, 0]).max(),
+            "greatest_reaction": bent.dead_load + reactions.max(),
+            "least_reaction": bent.dead_load + reactions.min(),
+        }
+    return results
+
+
+def _diagrams(bent: Bent, mesh: Mesh, state: State) -> tuple[Series, Series, Series, Series]:
+    depths = mesh.depths
+    shears = _shears(mesh, state)
+    middles = np.concatenate([depths[:1], (depths[1:] + depths[:-1]) / 2, depths[-1:]])
+    tops = [depths[0], *(zone.bottom for zone in bent.zones)]
+    steps = [
+        (depth, min(bent.skeleton(zone, pile).yield_moment for pile in range(bent.piles)))
+        for zone in np.unique(mesh.element_zones).tolist()
+        for depth in tops[zone : zone + 2]
+    ]
+    return (
+        Series(depths, np.abs(state.piles[:, 1:-1:2]).max(axis=0)),
+        Series(middles, np.concatenate([shears[:1], shears, [0]])),
+        Series(np.array(steps)[:, 0], np.array(steps)[:, 1]),
+        Series(depths, state.piles[0, :-1:2].copy()),
+    )
+
+
+def last_depth_above(diagram: Series, level: float) -> float:
+    """The depth below which the diagram stays at or under `level`."""
+    over = np.flatnonzero(diagram.y > level)
+    if not len(over):
+        return float(diagram.x[0])
+    pair = [min(over[-1] + 1, len(diagram.x) - 1), over[-1]]
+    return float(np.interp(level, diagram.y[pair], diagram.x[pair]))
