@@ -19,7 +19,10 @@ class Structure:
         self.run("geomTransf Linear 1")
 
     def run(self, command):
-        return self.model.eval(command)
+        start = time.perf_counter()
+        answer = self.model.eval(command)
+        self.seconds += time.perf_counter() - start
+        return answer
 
     def add(self, kind, *arguments):
         self.last_tag += 1
@@ -29,7 +32,7 @@ class Structure:
     def numbers(self, *commands):
         # Tcl 8.6 can abort while it looks for the shortest digits of a tiny double.
         values = " ".join(f"{{*}}[{each}]" for each in commands)
-        return np.array(self.run(f"lmap x [list {values}] {{format %.14e $x}}").split(), dtype=float)
+        return np.array(self.model.eval(f"lmap x [list {values}] {{format %.14e $x}}").split(), dtype=float)
 
     def section(self, points, last_slope):
         """Elastic–plastic materials side by side, which harden kinematically."""
@@ -52,10 +55,7 @@ class Structure:
         return self.add("element zeroLength", anchor, node, "-mat", law, "-dir", direction)
 
     def analyse(self, arguments):
-        start = time.perf_counter()
-        failed = int(self.run(f"analyze {arguments}"))
-        self.seconds += time.perf_counter() - start
-        return not failed
+        return not int(self.run(f"analyze {arguments}"))
 
 
 def points_of(case, *prefixes):
@@ -74,7 +74,7 @@ class Bent(Structure):
         super().__init__()
         self.case, count = case, case.get("piles", 1)
         self.places = case.get("spacing", 0) * (np.arange(count) - (count - 1) / 2)
-        self.depths = self.mesh(size)
+        self.depths, self.worst = self.mesh(size), np.zeros(count)
         self.loads, self.members, self.capacities, self.toes, self.bearings, self.nodes = (
             [],
             [],
@@ -171,12 +171,14 @@ class Bent(Structure):
         )
         ratios = np.abs(forces[:, 2::3, None]) / np.array(self.capacities)
         toes = np.abs(self.numbers(*(f"nodeDisp {nodes[-1]} 1" for nodes in self.nodes))) / self.toes
+        # A pile that has yielded stays yielded when it unloads.
+        self.worst = np.max([self.worst, ratios[:, :, 0].max(axis=1), toes], axis=0)
         state = {
             "coefficient": self.numbers("getTime")[0],
             "displacement": tops[:, 0].mean() + self.arm * tilt,
             "moments": np.abs(forces[:, 2::3]).max(axis=0) * 1e3,
             "shear": np.abs(forces[:, ::3]).max() * 1e3,
-            "yielded": np.maximum(ratios[:, :, 0].max(axis=1), toes).min(),
+            "yielded": self.worst.min(),
             "ultimate": ratios[:, :, 1].max(),
             "deflections": np.array(
                 [self.numbers(*(f"nodeDisp {n} 1" for n in nodes)) for nodes in self.nodes]
@@ -215,7 +217,7 @@ def _crossing(states, name):
 
 
 def pushover(case, size, step, response_displacement):
-    """Results named as the methods name them, and the seconds spent in OpenSees' `analyze`.
+    """Results named as the methods name them, and the seconds OpenSees spent building and solving.
 
     `step` is the displacement increment up to yield. It then grows with the displacement.
     """
@@ -248,7 +250,7 @@ def pushover(case, size, step, response_displacement):
     }
     if "piles" in case:
         found["beam_moment"] = state["beam_moment"]
-    bent.run("wipe")
+    bent.model.eval("wipe")
     return found, bent.seconds
 
 
@@ -281,5 +283,5 @@ def time_history(case, elements=10):
     for _ in range(round(motion.duration / case["time_step"])):
         assert column.analyse(f"1 {case['time_step']}")
         tops.append(column.numbers(f"nodeDisp {nodes[-1]} 1")[0])
-    column.run("wipe")
+    column.model.eval("wipe")
     return 2 * np.pi / first, np.array(tops), column.seconds
