@@ -10,7 +10,7 @@ import numpy as np
 
 from kuicheck.parser.text import Text
 
-from .cases import Case, require_signs
+from .cases import Case, require_signs, require_weight
 from .interface import Floats, Port
 from .skeleton import AnalysisError, Skeleton, read_skeleton, skeleton_ports
 
@@ -78,8 +78,9 @@ class Oscillator:
 
 
 def read_column(case: Case) -> Column:
-    require_signs(case, ("height", "top_weight", "time_step", "scale"))
-    if case["rigid_length"] >= case["height"] or case.get("beam_height", 0) > case["height"] * (1 + 1e-9):
+    require_signs(case, ("height", "time_step", "scale"))
+    require_weight(case)
+    if case["rigid_length"] >= case["height"] or case["beam_height"] > case["height"] * (1 + 1e-9):
         raise AnalysisError(
             "the rigid length and the beam must lie within the column's height",
             "剛域と梁は柱の高さの範囲内にある必要があります",

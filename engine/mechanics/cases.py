@@ -50,3 +50,8 @@ def require_signs(case: Case, positive: Sequence[str]) -> None:
             raise AnalysisError(f"{name} must be positive", f"{name} は正の値が必要です")
         if any(number < 0 for number in numbers):
             raise AnalysisError(f"{name} is negative", f"{name} が負の値です")
+
+
+def require_weight(case: Case) -> None:
+    if not case["top_weight"] + case["beam_weight"] * case["beam_height"] > 0:
+        raise AnalysisError("there is no weight to set in motion", "慣性力を生じる重量がありません")

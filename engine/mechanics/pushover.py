@@ -8,8 +8,9 @@ import numpy as np
 from kuicheck.parser.text import Text
 
 from .interface import Event, Floats, Series
+from .pushover_beam import beam_forces
 from .pushover_model import AXIAL, JACKET, LOWER, TOE, ULTIMATE, UPPER, YIELD, Bent, Mesh, divide
-from .pushover_path import State, span_stiffness, trace
+from .pushover_path import State, trace
 
 PULL = AXIAL + 1
 
@@ -191,21 +192,7 @@ def _forces(bent: Bent, mesh: Mesh, state: State) -> dict[str, float]:
     for name, zone in (("upper", UPPER), ("jacket", JACKET), ("lower", LOWER)):
         results[f"{name}_moment"] = by_element[mesh.element_zones == zone].max(initial=0)
         results[f"{name}_shear"] = _greatest_shear(mesh, shears, zone)
-    if bent.piles > 1:
-        ends = np.array(
-            [span_stiffness(bent) @ state.beam[2 * i + 1 : 2 * i + 5] for i in range(bent.piles - 1)]
-        )
-        arm = bent.top_height - bent.beam_height
-        reactions = state.coefficient * bent.top_weight * arm * bent.positions / (bent.positions**2).sum()
-        reactions[:-1] -= ends[:, 0]
-        reactions[1:] -= ends[:, 2]
-        results |= {
-            "beam_moment": np.abs(ends[:, 1::2]).max(),
-            "beam_shear": np.abs(ends[:, 0]).max(),
-            "greatest_reaction": bent.dead_load + reactions.max(),
-            "least_reaction": bent.dead_load + reactions.min(),
-        }
-    return results
+    return results | (beam_forces(bent, state.coefficient, state.beam) if bent.piles > 1 else {})
 
 
 def _diagrams(bent: Bent, mesh: Mesh, state: State) -> tuple[Series, Series, Series, Series]:

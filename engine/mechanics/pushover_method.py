@@ -7,15 +7,16 @@ import numpy as np
 
 from kuicheck.parser.text import Text
 
-from .cases import Case, columns, each_case, require_signs
+from .cases import Case, columns, each_case, require_signs, require_weight
 from .interface import Floats, Indices, Port, Relation, Series, Solution
 from .pushover import Outcome, Request, last_depth_above, push
 from .pushover_model import SAME_DEPTH, Bent, Layer, Zone
 from .skeleton import AnalysisError, read_skeleton, skeleton_ports
 
 MOST_PILES = 30
+MOST_BEARINGS = 200
 POSITIVE = (
-    *("embedded_length", "width", "top_weight", "thickness", "limit_factor", "jacket_limit_factor"),
+    *("embedded_length", "width", "thickness", "limit_factor", "jacket_limit_factor"),
     *("trailing_factor", "spacing", "beam_stiffness", "axial_spring", "push_limit"),
 )
 
@@ -46,6 +47,9 @@ PARAMETERS = (
     port("jacket_depth", "L_j", "m", "Depth of the jacket's bottom", "地盤面から補強下端までの深さ", 0),
     port("jacket_width", "D_j", "m", "Jacket diameter", "補強部の径", 0),
     port("jacket_weight", "w_j", "kN/m", "Jacketed pile's weight per metre", "補強部の単位長さ重量", 0),
+    port(
+        "loaded_depth", "z_w", "m", "Depth to which the pile's inertia acts", "杭の慣性力を作用させる深さ", 0
+    ),
     port("top_weight", "W_1", "kN", "Weight carried", "上部の重量"),
     port("top_height", "y_1", "m", "Its height above the pile head", "杭頭からその作用位置までの高さ", 0),
     port("beam_weight", "W_2", "kN", "Weight on the pile head", "杭頭上の部材の重量", 0),
@@ -159,12 +163,10 @@ CURVES = (
 )
 SERIES = (
     Relation("capacity", _SWAY, _COEFFICIENT),
-    Relation("moments", _DEPTH, _MOMENT),
-    Relation("shears", _DEPTH, _SHEAR),
-    Relation(
-        "yield_moments", _DEPTH, port("yield_moment", "M_y", "kN*m", "Yield moment", "降伏曲げモーメント")
-    ),
-    Relation("deflection", _DEPTH, _SWAY),
+    Relation("moments", _MOMENT, _DEPTH),
+    Relation("shears", _SHEAR, _DEPTH),
+    Relation("yield_moments", _MOMENT, _DEPTH),
+    Relation("deflection", _SWAY, _DEPTH),
 )
 MODEL = Text(
     "Piles follow multilinear M–φ curves with kinematic hardening, flat beyond the ultimate moment, on "
@@ -179,6 +181,7 @@ MODEL = Text(
 
 def _check(case: Case) -> None:
     require_signs(case, POSITIVE)
+    require_weight(case)
     if sum(case["thickness"]) < case["embedded_length"] - SAME_DEPTH or not case["thickness"]:
         raise AnalysisError("the layers end above the pile's tip", "地層が杭先端まで達していません")
     if case["embedded_length"] < case["width"]:
@@ -200,6 +203,13 @@ def _check(case: Case) -> None:
                 f"piles must be a whole number from 2 to {MOST_PILES}",
                 f"杭本数は 2～{MOST_PILES} の整数が必要です",
             )
+        if case["bearings"] and (
+            case["bearings"] not in range(2, MOST_BEARINGS + 1) or not case["bearing_spacing"]
+        ):
+            raise AnalysisError(
+                f"bearings must be a whole number from 2 to {MOST_BEARINGS}, with a spacing",
+                f"支承の数は 2～{MOST_BEARINGS} の整数とし、間隔を与える必要があります",
+            )
         if case["dead_load"] >= case["push_limit"]:
             raise AnalysisError(
                 "the dead load alone reaches the push limit", "死荷重だけで押込み支持力の上限値に達します"
@@ -214,8 +224,18 @@ def _bent(case: Case) -> Bent:
     if "piles" in case:
         pulled_pile, pulled_buried = (read_skeleton(case, "pulled_pile_", each) for each in (pile, buried))
         pulled_jacket = read_skeleton(case, "pulled_jacket_", jacket)
-        names = ("spacing", "beam_stiffness", "axial_spring", "dead_load", "push_limit", "pull_limit")
-        frame = {name: case[name] for name in names} | {"piles": int(case["piles"])}
+        names = (
+            "spacing",
+            "bearing_spacing",
+            "beam_stiffness",
+            "axial_spring",
+            "dead_load",
+            "push_limit",
+            "pull_limit",
+        )
+        frame = {name: case[name] for name in names} | {
+            name: int(case[name]) for name in ("piles", "bearings")
+        }
     tip = case["embedded_length"]
     zones = (
         Zone(
@@ -228,7 +248,7 @@ def _bent(case: Case) -> Bent:
         Zone(
             min(case["jacket_depth"], tip), case["jacket_width"], case["jacket_weight"], jacket, pulled_jacket
         ),
-        Zone(tip, case["width"], 0.0, buried, pulled_buried),
+        Zone(tip, case["width"], case["pile_weight"], buried, pulled_buried),
     )
     layers = map(
         Layer,
@@ -239,7 +259,9 @@ def _bent(case: Case) -> Bent:
         case["jacket_limit_factor"],
         case.get("trailing_factor", [1.0] * len(case["thickness"])),
     )
-    weights = (case[name] for name in ("top_weight", "top_height", "beam_weight", "beam_height"))
+    weights = (
+        case[name] for name in ("top_weight", "top_height", "beam_weight", "beam_height", "loaded_depth")
+    )
     return Bent(case["free_length"], zones, tuple(layers), *weights, **frame)
 
 
@@ -284,6 +306,12 @@ def solve_all(results: Sequence[Port], given: Case) -> Solution:
         "depth_of_moment": curve("moments", last_depth_above),
         "depth_of_shear": curve("shears", last_depth_above),
     }
+    # Depth runs down the page.
+    drawn = series | {
+        name: [each and Series(each.y, each.x) for each in diagrams]
+        for name, diagrams in series.items()
+        if name != "capacity"
+    }
     return Solution(
-        columns(results, [each.results if each else None for each in outcomes]), failures, curves, series
+        columns(results, [each.results if each else None for each in outcomes]), failures, curves, drawn
     )

@@ -27,6 +27,9 @@ END_ELEMENTS = 6
 MOST_NODES = 6000
 SAME_DEPTH = 1e-4
 
+_Columns = list[tuple[Indices, int, int, Floats, Floats, Floats]]
+"""Groups of sliders: drivers, kind, zone, limits, and the terms held and sliding."""
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -46,7 +49,6 @@ class Zone:
     bottom: float
     width: float
     weight: float
-    """Per metre, of the part above the ground."""
     skeleton: Skeleton
     pulled_skeleton: Skeleton
     """For the piles behind the row's centre."""
@@ -62,8 +64,12 @@ class Bent:
     beam_weight: float
     beam_height: float
     """Heights are above the pile heads."""
+    loaded_depth: float = 0.0
+    """The piles' own inertia acts down to this depth."""
     piles: int = 1
     spacing: float = 0.0
+    bearings: int = 0
+    bearing_spacing: float = 0.0
     beam_stiffness: float = 0.0
     axial_spring: float = 1.0
     dead_load: float = 0.0
@@ -118,7 +124,12 @@ def _nodes(top: float, bottom: float, size: float, fine_top: bool, fine_bottom: 
 def _breaks(bent: Bent) -> list[float]:
     tip = bent.zones[LOWER].bottom
     kept = [-bent.free_length]
-    for depth in [*(zone.bottom for zone in bent.zones), 0.0, *(layer.bottom for layer in bent.layers)]:
+    for depth in [
+        *(zone.bottom for zone in bent.zones),
+        0.0,
+        bent.loaded_depth,
+        *(layer.bottom for layer in bent.layers),
+    ]:
         if depth <= tip and min(abs(depth - other) for other in kept) > SAME_DEPTH:
             kept.append(depth)
     return sorted(kept)
@@ -141,7 +152,7 @@ def divide(bent: Bent, size: float = 0.0) -> Mesh:
         changes = changes[:1]
     depths, element_zones = [breaks[0]], []
     loads = np.zeros(MOST_NODES + len(breaks) * (2 * END_ELEMENTS + 2))
-    columns: list[tuple[Indices, int, int, Floats, Floats, Floats]] = []
+    columns: _Columns = []
     for top, bottom in pairwise(breaks):
         middle = (top + bottom) / 2
         zone = next(index for index, each in enumerate(bent.zones) if middle < each.bottom)
@@ -153,16 +164,13 @@ def divide(bent: Bent, size: float = 0.0) -> Mesh:
         edges = np.concatenate([[top], (own[1:] + own[:-1]) / 2, [bottom]])
         lengths = np.diff(edges)
         columns += _hinges(bent, zone, nodes, lengths)
-        if middle < 0:
+        if middle < bent.loaded_depth:
             loads[nodes] += bent.zones[zone].weight * lengths
-        else:
+        if middle > 0:
             columns += _springs(bent, zone, nodes, edges)
     return Mesh(
         np.array(depths), np.array(element_zones), loads[: len(depths)], _gather(bent, columns, len(depths))
     )
-
-
-_Columns = list[tuple[Indices, int, int, Floats, Floats, Floats]]
 
 
 def _hinges(bent: Bent, zone: int, nodes: Indices, lengths: Floats) -> _Columns:

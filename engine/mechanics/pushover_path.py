@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .interface import Floats
+from .pushover_beam import beam_stiffness, top_force
 from .pushover_model import YIELD, Bent, Mesh
 from .skeleton import AnalysisError
 
@@ -30,7 +31,6 @@ class State:
     """Where the top weight acts."""
     piles: Floats
     beam: Floats
-    """The sway of the beam's axis, and then the settlement and rotation above each pile."""
 
     def towards(self, other: "State", share: float) -> "State":
         return State(
@@ -39,14 +39,6 @@ class State:
             self.piles + share * (other.piles - self.piles),
             self.beam + share * (other.beam - self.beam),
         )
-
-
-def span_stiffness(bent: Bent) -> Floats:
-    """One span of the beam, over the settlement and rotation of its front end and then its rear end."""
-    span = bent.spacing
-    shape = np.array([[12, -6, -12, -6], [-6, 4, 6, 2], [-12, 6, 12, 6], [-6, 2, 6, 4]], dtype=np.float64)
-    scale = np.array([1, span, 1, span])
-    return np.asarray(bent.beam_stiffness / span**3 * shape * np.outer(scale, scale))
 
 
 class _Equations:
@@ -67,19 +59,10 @@ class _Equations:
 
         freedoms = 1 + 2 * bent.piles
         self.to_head = np.zeros((bent.piles, 2, freedoms))
-        self.beam = np.zeros((freedoms, freedoms))
         for pile in range(bent.piles):
             self.to_head[pile, 0, 0] = 1
             self.to_head[pile, :, 2 + 2 * pile] = -bent.beam_height, 1
-            if pile:
-                self.beam[2 * pile - 1 : 2 * pile + 3, 2 * pile - 1 : 2 * pile + 3] += span_stiffness(bent)
-        self.top = np.zeros(freedoms)
-        self.top[0] = 1
-        arm = bent.top_height - bent.beam_height
-        if bent.piles > 1:
-            self.top[1::2] = arm * bent.positions / (bent.positions**2).sum()
-        else:
-            self.top[2] = arm
+        self.beam, self.top = beam_stiffness(bent), top_force(bent)
         self.load = bent.top_weight * self.top
         self.load[0] += bent.beam_weight
         self.pile_stiffness = np.zeros((bent.piles, freedoms, freedoms))

@@ -72,6 +72,7 @@ BENTS = {
     | row(5, 2.0, 400)
     | PIPE
     | LAYERED
+    | {"loaded_depth": 5.0}
     | jacket(2, 7.5, 0.77)
     | skeleton("jacket_", first=(2100, 0.0029), ultimate=(3100, 0.02)),
     "three short pipes in clay": pile(3, 3, 0.6, 0.9)
@@ -85,6 +86,7 @@ BENTS = {
     | ground((2.5, 30e3, 50, 70, 1.5, 1.5, 1), (6, 90e3, 80, 270, 3, 3, 0.5)),
     "three jacketed concrete piles": pile(3.5, 9, 0.5, 0.9)
     | row(3, 2.2, 320)
+    | {"bearings": 4, "bearing_spacing": 1.9}
     | CONCRETE
     | jacket(2.5, 4, 0.66)
     | skeleton("jacket_", crack=(210, 0.0004), first=(1050, 0.0029), ultimate=(1500, 0.016))

@@ -75,32 +75,30 @@ class Bent(Structure):
         self.case, count = case, case.get("piles", 1)
         self.places = case.get("spacing", 0) * (np.arange(count) - (count - 1) / 2)
         self.depths, self.worst = self.mesh(size), np.zeros(count)
-        self.loads, self.members, self.capacities, self.toes, self.bearings, self.nodes = (
-            [],
-            [],
-            [],
-            [],
-            [],
-            [],
-        )
+        self.loads, self.members, self.capacities, self.toes, self.nodes = [], [], [], [], []
         for index, x in enumerate(self.places):
             self.pile(x, leads=index == count - 1)
-        self.tops = [self.add("node", x, case["free_length"] + case["beam_height"]) for x in self.places]
+        self.seats = self.places
+        if "bearings" in case:
+            self.seats = case["bearing_spacing"] * (np.arange(case["bearings"]) - (case["bearings"] - 1) / 2)
+        axis = case["free_length"] + case["beam_height"]
+        joints = {x: self.add("node", x, axis) for x in np.union1d(self.places, self.seats)}
+        self.tops, self.bearings = [joints[x] for x in self.places], [joints[x] for x in self.seats]
         for nodes, top in zip(self.nodes, self.tops, strict=True):
             self.add("element elasticBeamColumn", nodes[0], top, RIGID, 1, RIGID, 1)
         stiffness = case.get("beam_stiffness", 0) / 1e3
         self.spans = [
             self.add("element elasticBeamColumn", *ends, RIGID, 1, stiffness, 1)
-            for ends in pairwise(self.tops)
+            for ends in pairwise(joints.values())
         ]
         self.arm = case["top_height"] - case["beam_height"]
         sideways, overturning = (
             (case["top_weight"] + case["beam_weight"]) / 1e3,
             case["top_weight"] * self.arm / 1e3,
         )
-        for x, top in zip(self.places, self.tops, strict=True):
-            couple = (-overturning * x / (self.places**2).sum(), 0) if count > 1 else (0, -overturning)
-            self.loads.append(f"load {top} {sideways / count} {couple[0]} {couple[1]}")
+        for x, node in zip(self.seats, self.bearings, strict=True):
+            couple = (-overturning * x / (self.seats**2).sum(), 0) if count > 1 else (0, -overturning)
+            self.loads.append(f"load {node} {sideways / len(self.seats)} {couple[0]} {couple[1]}")
         self.run(f"pattern Plain 1 Linear {{{'; '.join(self.loads)}}}")
         self.run(
             "system BandGeneral; numberer RCM; constraints Plain; test NormDispIncr 1e-7 30; algorithm Newton"
@@ -136,8 +134,9 @@ class Bent(Structure):
                 sections[part] = self.section(points, PLATEAU * points[0][0] / points[0][1])
             members.append(self.member(*ends, sections[part]))
             capacities += [(yield_moment, points[-1][0])] * 2
-            if middle < 0:
+            if middle < case.get("loaded_depth", 0):
                 self.loads += [f"load {node} {case[part + 'weight'] * half / 1e3} 0 0" for node in ends]
+            if middle < 0:
                 continue
             layer = int(np.searchsorted(bottoms, middle))
             beside = "jacket_" if part == "jacket_" else ""
@@ -151,7 +150,7 @@ class Bent(Structure):
         if "piles" in case:
             spring, dead = case["axial_spring"], case["dead_load"]
             travels = (case["pull_limit"] + dead) / spring, (dead - case["push_limit"]) / spring
-            self.bearings.append(self.spring(nodes[0], (x, -self.depths[0]), 2, spring / 1e3, *travels))
+            self.spring(nodes[0], (x, -self.depths[0]), 2, spring / 1e3, *travels)
         else:
             self.run(f"fix {nodes[0]} 0 1 0")
         self.nodes.append(nodes)
@@ -161,8 +160,8 @@ class Bent(Structure):
 
     def read(self):
         case = self.case
-        tops = self.numbers(*(f"nodeDisp {top}" for top in self.tops)).reshape(-1, 3)
-        tilt = -tops[:, 1] @ self.places / (self.places**2).sum() if "piles" in case else -tops[0, 2]
+        tops = self.numbers(*(f"nodeDisp {top}" for top in self.bearings)).reshape(-1, 3)
+        tilt = -tops[:, 1] @ self.seats / (self.seats**2).sum() if "piles" in case else -tops[0, 2]
         forces = np.array(
             [
                 self.numbers(*(f"eleResponse {each} globalForce" for each in members))
@@ -188,10 +187,8 @@ class Bent(Structure):
             settlement = -self.numbers(*(f"nodeDisp {nodes[0]} 2" for nodes in self.nodes)).min()
             pushed = settlement * case["axial_spring"] / (case["push_limit"] - case["dead_load"])
             state["yielded"] = max(state["yielded"], pushed)
-            state["beam_moment"] = (
-                np.abs(self.numbers(*(f"eleResponse {each} globalForce" for each in self.spans))[2::3]).max()
-                * 1e3
-            )
+            ends = np.abs(self.numbers(*(f"eleResponse {each} globalForce" for each in self.spans))) * 1e3
+            state |= {"beam_moment": ends[2::3].max(), "beam_shear": ends[1::3].max()}
         return state
 
     def advance(self, step, halvings=6):
@@ -249,7 +246,7 @@ def pushover(case, size, step, response_displacement):
         "shear": state["shear"],
     }
     if "piles" in case:
-        found["beam_moment"] = state["beam_moment"]
+        found |= {name: state[name] for name in ("beam_moment", "beam_shear")}
     bent.model.eval("wipe")
     return found, bent.seconds
 

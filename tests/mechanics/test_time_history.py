@@ -60,7 +60,7 @@ def test_a_long_history_is_thinned_without_losing_its_peak():
     ("change", "reason"),
     [
         ({"rigid_length": 2.5}, "within the column's height"),
-        ({"top_weight": 0}, "top_weight must be positive"),
+        ({"top_weight": 0, "beam_weight": 0}, "no weight"),
         ({"beta": 0}, "beta must be"),
         ({"time_step": 1e-7}, "steps"),
         ({"bend_moment": 3e5}, "must not fall"),

@@ -10,6 +10,10 @@ from ..skeleton import skeleton_ports
 PARAMETERS = (
     port("piles", "n", "1", "Number of piles", "杭本数"),
     port("spacing", "s", "m", "Pile spacing", "杭の中心間隔"),
+    port(
+        "bearings", "n_b", "1", "Number of bearings (0: one over each pile)", "支承の数（0 は各杭の直上）", 0
+    ),
+    port("bearing_spacing", "s_b", "m", "Bearing spacing", "支承の間隔", 0),
     port("beam_stiffness", "EI_b", "kN*m2", "Beam's bending stiffness", "梁の曲げ剛性"),
     port("axial_spring", "K_V", "kN/m", "Axial spring at the pile head", "杭頭の軸方向バネ定数"),
     port("dead_load", "N_D", "kN", "Dead load on each pile", "杭 1 本の死荷重反力"),
@@ -53,10 +57,10 @@ METHOD = Method(
     title=Text("Pushover of a pile bent", "杭～ラーメンモデルのプッシュオーバー解析"),
     model=Text(
         "The beam is elastic in bending and rigid along its length and from its axis down to the pile heads. "
-        "The carried weight's overturning moment acts as vertical forces above the piles. Axial springs are "
+        "The carried weight's overturning moment acts as vertical forces at the bearings. Axial springs are "
         "elastic–plastic. Pile 1 leads. ",
         "梁は曲げに対して弾性、軸方向および軸線から杭頭までは剛とする。"
-        "上部の慣性力によるモーメントは各杭位置の鉛直力に置き換える。軸方向バネは弾完全塑性とし、"
+        "上部の慣性力によるモーメントは各支承の鉛直力に置き換える。軸方向バネは弾完全塑性とし、"
         "載荷方向の最前列を 1 列目とする。",
     )
     + shared.MODEL,
