@@ -1,0 +1,185 @@
+"""A pack's folder: what its pack.toml says, and its files."""
+
+import datetime
+import functools
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kuicheck.parser import limits
+from kuicheck.parser.decoding import read_bytes
+from kuicheck.parser.errors import KuicheckError, Place, error
+from kuicheck.parser.table_files import PackFile
+from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.toml_files import Document, check_format, read_toml
+
+PACK_FORMAT = 1
+_KEYS = (
+    "format",
+    "name",
+    "edition",
+    "effective",
+    "extends",
+    "requires",
+    "title",
+    "publisher",
+    "provenance",
+    "caveat",
+)
+_SUFFIXES = (".rules", ".csv", ".parquet")
+
+
+@dataclass(frozen=True)
+class Edition:
+    name: str
+    edition: str
+    title: Text
+    publisher: Text
+    provenance: Text
+    caveat: Text
+    """What every report must say about the source, such as that it is second-hand."""
+    effective: datetime.date | None
+    extends: str
+    requires: tuple[str, ...]
+    shipped: bool
+
+    @property
+    def id(self) -> str:
+        return f"{self.name}@{self.edition}"
+
+
+class PackFolder:
+    def __init__(self, path: Path, shipped: bool) -> None:
+        self.path = path
+        self._shipped = shipped
+        self._manifest = self._read(path / "pack.toml", path)
+        self.document = read_toml(self._manifest, self._label(path / "pack.toml"))
+        self.edition = _edition(self.document, shipped)
+
+    @functools.cached_property
+    def files(self) -> dict[str, PackFile]:
+        """Its rule files, register and tables by file name. Nothing else is ever read."""
+        folders = [self.path, self.path / "tables"]
+        if self.path.absolute().parent.name == "rules":
+            folders.append(self.path.absolute().parent.parent / "tables" / self.path.absolute().name)
+        found = [
+            (path, folder if folder != self.path / "tables" else self.path)
+            for folder in folders
+            if folder.is_dir()
+            for path in sorted(folder.iterdir())
+            if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~$"))
+        ]
+        if len(found) > limits.PACK_FILES:
+            raise error(
+                f"The pack has more than {limits.PACK_FILES} files.",
+                f"パックのファイル数が上限の {limits.PACK_FILES} を超えています。",
+                Place(str(self.path)),
+            )
+        files: dict[str, PackFile] = {}
+        for path, root in found:
+            twins = [path.name] if path.suffix == ".rules" else [f"{path.stem}.csv", f"{path.stem}.parquet"]
+            if twin := next((files[name] for name in twins if name in files), None):
+                raise error(
+                    f"`{path.stem}` is also in {twin.name}, and two copies can drift apart.",
+                    f"`{path.stem}` は {twin.name} にもあり、内容が食い違うおそれがあります。",
+                    Place(self._label(path)),
+                    Text("Keep one.", "どちらか一方だけを残してください。"),
+                )
+            file = PackFile(
+                self._label(path), self._read(path, root), self.edition.name, self.edition.edition
+            )
+            files[path.stem + path.suffix.lower()] = file
+        return files
+
+    @functools.cached_property
+    def hash(self) -> str:
+        """Of the content alone: the same files give the same hash wherever they lie."""
+        digest = hashlib.sha256(self._manifest)
+        for name, file in sorted(self.files.items()):
+            digest.update(f"\0{name}\0{file.hash}".encode())
+        return digest.hexdigest()
+
+    def _label(self, path: Path) -> str:
+        return f"{self.path.name}/{path.name}" if self._shipped else str(path)
+
+    def _read(self, path: Path, root: Path) -> bytes:
+        if not self._shipped and ((root.is_symlink() and root != self.path) or not _is_inside(path, root)):
+            raise error(
+                "The file is a link to a place outside its pack.",
+                "このファイルはパックの外を指すリンクです。",
+                Place(str(path)),
+                Text(
+                    "Replace the link with the file itself.", "リンクを実際のファイルに置き換えてください。"
+                ),
+            )
+        is_table = path.suffix.lower() in (".csv", ".parquet")
+        return read_bytes(path, limits.TABLE_FILE_BYTES if is_table else limits.RULE_FILE_BYTES)
+
+
+def _is_inside(path: Path, root: Path) -> bool:
+    try:
+        return path.resolve().is_relative_to(root.resolve())
+    except (OSError, RuntimeError):
+        return False
+
+
+def _edition(document: Document, shipped: bool) -> Edition:
+    data = document.data
+    check_format(document, PACK_FORMAT)
+    if problems := document.unknown_keys(data, _KEYS):
+        raise KuicheckError(*problems)
+
+    def wrong(key: str, example: str) -> KuicheckError:
+        remedy = Text(f"Write it like `{key} = {example}`.", f"`{key} = {example}` のように書いてください。")
+        return error(
+            f"`{key}` is absent or malformed.",
+            f"`{key}` がないか、書き方が違います。",
+            document.place(key),
+            remedy,
+        )
+
+    def word(key: str, value: Any, example: str, pattern: str = r"\w[\w.-]*") -> str:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, str | int)
+            or not re.fullmatch(pattern, str(value))
+        ):
+            raise wrong(key, example)
+        return str(value)
+
+    def text(key: str) -> Text:
+        value = data.get(key)
+        if value is None and key != "title":
+            return NO_TEXT
+        value = {"en": value} if isinstance(value, str) else value
+        if (
+            not isinstance(value, dict)
+            or set(value) - {"en", "ja"}
+            or not all(type(v) is str for v in value.values())
+        ):
+            raise wrong(key, '{ en = "...", ja = "..." }')
+        return Text(value.get("en", ""), value.get("ja", ""))
+
+    effective, requires, reference = (
+        data.get("effective"),
+        data.get("requires", []),
+        r"\w[\w.-]*(@\w[\w.-]*)?",
+    )
+    if effective is not None and type(effective) is not datetime.date:
+        raise wrong("effective", "2024-04-01")
+    if not isinstance(requires, list):
+        raise wrong("requires", '["pack@edition"]')
+    return Edition(
+        word("name", data.get("name"), '"my-pack"'),
+        word("edition", data.get("edition"), '"2024"'),
+        text("title"),
+        text("publisher"),
+        text("provenance"),
+        text("caveat"),
+        effective,
+        word("extends", data["extends"], '"pack@edition"', reference) if "extends" in data else "",
+        tuple(word("requires", other, '["pack@edition"]', reference) for other in requires),
+        shipped,
+    )
