@@ -1,0 +1,82 @@
+"""A design audited against a checklist."""
+
+import functools
+
+from kuicheck.engine.batch import Batch
+from kuicheck.engine.binding import bind
+from kuicheck.engine.evaluation.checks import outcome_of
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.loading import load_checklist
+from kuicheck.engine.program import Program
+from kuicheck.engine.results import CaseResult
+from kuicheck.engine.verdicts import overall
+from kuicheck.parser.catalog import Catalog
+from kuicheck.parser.design import Design
+from kuicheck.parser.errors import Place, Problem, error, suggest
+from kuicheck.parser.text import NO_TEXT, Text
+
+
+class Audit:
+    """`verdict` is `ok`, `ng` or `incomplete`; `cases` has each load case's checks, values and figures."""
+
+    def __init__(
+        self, program: Program, design: Design, batch: Batch, edition_reason: Text = NO_TEXT
+    ) -> None:
+        self.program = program
+        self.design = design
+        self.edition_reason = edition_reason
+        self.evaluator = Evaluator(program, batch)
+        self.outcomes = {name: outcome_of(self.evaluator, check) for name, check in program.checks.items()}
+
+    @functools.cached_property
+    def cases(self) -> list[CaseResult]:
+        return [
+            CaseResult(self.evaluator, self.outcomes, index) for index in range(self.evaluator.batch.size)
+        ]
+
+    @functools.cached_property
+    def verdict(self) -> str:
+        return overall(case.verdict for case in self.cases)
+
+    def case(self, name: str) -> CaseResult:
+        for case in self.cases:
+            if case.id == name:
+                return case
+        known = [case.id for case in self.cases]
+        raise error(
+            f"There is no case `{name}`.",
+            f"ケース `{name}` はありません。",
+            Place(self.design.name),
+            suggest(name, known),
+        )
+
+    @functools.cached_property
+    def warnings(self) -> list[Problem]:
+        """Sign-offs that close nothing. They change no verdict, but their author should know."""
+        if not self.design.sign_offs:
+            return []
+        closing = [result.sign_off for case in self.cases for result in case.checks.values()]
+        closing += [result.sign_off for case in self.cases for result in case.reported.values()]
+        return [
+            Problem(
+                Text(
+                    f"The sign-off of `{sign_off.name}` closes nothing.",
+                    f"`{sign_off.name}` の確認記録は使われていません。",
+                ),
+                sign_off.place,
+                Text(
+                    "Only a `review` can be signed off, never an `ng`.",
+                    "確認記録で閉じられるのは「要判断」だけで、NG は閉じられません。",
+                ),
+            )
+            for sign_off in self.design.sign_offs
+            if sign_off not in closing
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self.design.name} under {self.program.pinned_name}: {self.verdict}>"
+
+
+def audit_design(design: Design, catalog: Catalog, *, lenient: bool = False) -> Audit:
+    program, reason = load_checklist(catalog, design.checklist.text, design.date, design.checklist.place)
+    return Audit(program, design, bind(program, design, lenient=lenient), reason)

@@ -1,0 +1,79 @@
+"""The functions that every pack may call, on arrays."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from kuicheck.parser.bands import GUARD
+
+Array = Any
+
+SMOOTH: dict[str, Callable[[Array], Array]] = {
+    "sqrt": np.sqrt,
+    "abs": np.abs,
+    "sign": np.sign,
+    "exp": np.exp,
+    "ln": np.log,
+    "log10": np.log10,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+}
+"""These compile into a formula's arithmetic."""
+
+
+def _in_steps(value: Array, step: Array, rounding: Callable[[Array, Array], Array]) -> Array:
+    steps = value / np.where(step > 0, step, np.nan)
+    # 2.675 is stored as 2.67499…; the slack keeps such error from moving a result by a whole step.
+    return rounding(steps, np.minimum(GUARD * np.abs(steps), 1e-3)) * step
+
+
+def round_half_up(value: Array, step: Array) -> Array:
+    return _in_steps(value, step, lambda steps, slack: np.sign(steps) * np.floor(np.abs(steps) + 0.5 + slack))
+
+
+def _clamp(value: Array, low: Array, high: Array) -> Array:
+    return np.where(compare(low, "<=", high), np.clip(value, low, high), np.nan)
+
+
+def _round_up(value: Array, step: Array) -> Array:
+    return _in_steps(value, step, lambda steps, slack: np.ceil(steps - slack))
+
+
+def _round_down(value: Array, step: Array) -> Array:
+    return _in_steps(value, step, lambda steps, slack: np.floor(steps + slack))
+
+
+STEPWISE: dict[str, Callable[..., Array]] = {
+    "min": lambda *values: functools.reduce(np.minimum, values),
+    "max": lambda *values: functools.reduce(np.maximum, values),
+    "clamp": _clamp,
+    "round": round_half_up,
+    "round_up": _round_up,
+    "round_down": _round_down,
+}
+"""These take arguments of one dimension and give that dimension."""
+
+
+def compare(left: Array, operator: str, right: Array) -> Array:
+    slack = GUARD * np.abs(right)
+    match operator:
+        case "<=":
+            return left <= right + slack
+        case "<":
+            return left < right - slack
+        case ">=":
+            return left >= right - slack
+        case ">":
+            return left > right + slack
+        case "==":
+            return np.abs(left - right) <= slack
+    return np.abs(left - right) > slack

@@ -1,0 +1,1 @@
+"""Resolves names and proves dimensions, one language construct a module."""

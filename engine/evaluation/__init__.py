@@ -1,0 +1,1 @@
+"""Evaluates checked formulas on arrays, one language construct a module."""

@@ -1,0 +1,120 @@
+"""Runs a numerical method on the positions whose arguments are all known."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kuicheck.engine.batch import rows_of
+from kuicheck.engine.evaluation import causes, guards
+from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.mechanics.interface import Indices, Method, Port, Ragged, Solution
+from kuicheck.engine.mechanics.methods import find_method
+from kuicheck.engine.nodes import AnalysisResult
+from kuicheck.engine.program import Analysis
+from kuicheck.engine.verdicts import Verdict
+from kuicheck.parser.text import Text
+
+if TYPE_CHECKING:
+    from kuicheck.engine.evaluation.evaluator import Evaluator
+
+
+@dataclass(frozen=True)
+class Run:
+    solution: Solution
+    solved: Indices
+    """Each position's place among those that the solver was given; -1 if it was not."""
+    faults: Faults
+
+
+def method_of(analysis: Analysis) -> Method:
+    method = find_method(analysis.item.method.name)
+    assert method is not None
+    return method
+
+
+def run(evaluator: Evaluator, analysis: Analysis) -> Run:
+    book, frame, method = evaluator.book, evaluator.frame(analysis.rows), method_of(analysis)
+    arguments: dict[str, tuple[Any, Indices | None]] = {}
+
+    def gather_arguments() -> Column:
+        faults: Faults = 0
+        for port in method.parameters:
+            values, offsets, found = _argument(evaluator, analysis, port, frame)
+            arguments[port.name], faults = (values, offsets), book.union(faults, found)
+        return guards.within_range(evaluator, analysis, frame, Column(np.False_, faults))
+
+    faults = guards.where_applicable(evaluator, analysis, frame, gather_arguments).faults
+    ready = np.flatnonzero(frame.full(clean_mask(faults)))
+    solved = np.full(frame.size, -1, dtype=np.intp)
+    if not len(ready):
+        return Run(Solution({}), solved, faults)
+    solved[ready] = np.arange(len(ready))
+    solution = _solve(
+        method, {name: _taken(*argument, ready) for name, argument in arguments.items()}, len(ready)
+    )
+    if solution.failures:
+        failed = np.zeros(frame.size, dtype=np.int32)
+        for position, reason in solution.failures.items():
+            failed[ready[position]] = book.of(Cause(Verdict.INVALID, analysis.label + ": " + reason))
+        faults = where(failed != 0, failed, faults)
+    return Run(solution, solved, faults)
+
+
+def _argument(
+    evaluator: Evaluator, analysis: Analysis, port: Port, frame: Frame
+) -> tuple[Any, Indices | None, Faults]:
+    rows, inner, offsets = analysis.tables.get(port.rows, ""), frame, np.arange(frame.size + 1)
+    if rows:
+        inner, owners, offsets = evaluator.expand(frame, rows)
+    values, faults = Column(np.array(port.default))
+    if port.name in analysis.arguments:
+        values, faults = evaluator.evaluate(analysis.arguments[port.name], inner)
+        if port.options and not is_everywhere(faults):
+            values = np.array(evaluator.program.options)[values]
+    if rows:
+        empty = evaluator.book.add(
+            0, np.diff(offsets) == 0, lambda: causes.missing(evaluator.program.child_tables[rows])
+        )
+        faults = evaluator.book.union(empty, evaluator.book.gather(faults, owners, frame.size))
+    values = values if port.options or port.motion else np.asarray(values, dtype=float)
+    return inner.full(values), offsets if port.rows else None, faults
+
+
+def _taken(values: Any, offsets: Indices | None, ready: Indices) -> Any:
+    if offsets is None:
+        return values[ready]
+    positions, taken = rows_of(offsets, ready)
+    return Ragged(values[positions], taken)
+
+
+def _solve(method: Method, arguments: dict[str, Any], count: int) -> Solution:
+    try:
+        with np.errstate(all="ignore"):
+            return method.solve(**arguments)
+    except (ArithmeticError, np.linalg.LinAlgError) as failure:
+        reason = Text(f"the computation failed ({failure})", f"計算に失敗しました ({failure})")
+        return Solution({}, dict.fromkeys(range(count), reason))
+
+
+def result(evaluator: Evaluator, node: AnalysisResult, frame: Frame) -> Column:
+    book, analysis = evaluator.book, evaluator.program.analyses[node.analysis]
+    done = evaluator.analysis(node.analysis)
+    solved, faults = Column(done.solved, done.faults).take(frame.positions[analysis.rows])
+    at = evaluator.evaluate(node.argument, frame) if node.argument else Column(np.float64(0))
+    faults = book.union(faults, at.faults)
+    ready = np.flatnonzero(frame.full(clean_mask(faults)))
+    values = np.full(frame.size, np.nan)
+    if len(ready):
+        with np.errstate(all="ignore"):
+            if node.argument:
+                values[ready] = done.solution.curves[node.result](solved[ready], frame.full(at.values)[ready])
+            else:
+                values[ready] = done.solution.results[node.result][solved[ready]]
+    message = analysis.label + Text(
+        f" gives no value for `{node.written}`", f"では `{node.written}` が得られません"
+    )
+    return Column(values, book.add(faults, ~np.isfinite(values), lambda: Cause(Verdict.INVALID, message)))

@@ -1,0 +1,70 @@
+"""The words for each reason that a value cannot be computed."""
+
+from kuicheck.engine.evaluation.faults import Cause
+from kuicheck.engine.program import Rule
+from kuicheck.engine.verdicts import Verdict
+from kuicheck.parser.statements import Condition, Item
+from kuicheck.parser.syntax import Expr
+from kuicheck.parser.text import NO_TEXT, Text
+
+
+def _named(item: Item) -> Text:
+    label = item.modifiers.label
+    return Text(f"`{item.name}`", f"{label.ja} `{item.name}`" if label.ja else f"`{item.name}`")
+
+
+def _because(reason: Text) -> Text:
+    return Text(" (") + reason + ")" if reason else NO_TEXT
+
+
+def missing(item: Item, row: int | None = None) -> Cause:
+    name = _named(item) + (NO_TEXT if row is None else Text(f" in row {row + 1}", f" ({row + 1} 行目)"))
+    return Cause(Verdict.MISSING, Text(f"{name.en} is not given", f"{name.ja} が未入力です"), item.name)
+
+
+def unreadable(item: Item) -> Cause:
+    name = _named(item)
+    return Cause(Verdict.INVALID, Text(f"{name.en} has a bad value", f"{name.ja} の値が不正です"))
+
+
+def inapplicable(rule: Rule) -> Cause:
+    name, condition = _named(rule.item), " and ".join(part.written for part in rule.when)
+    message = Text(
+        f"{name.en} is defined only when {condition}", f"{name.ja} は {condition} の場合にだけ定義されます"
+    )
+    return Cause(Verdict.OUT_OF_SCOPE, message, inapplicable=True)
+
+
+def outside_range(condition: Condition) -> Cause:
+    bound = condition.expr.written
+    message = Text(f"outside the range {bound}", f"適用範囲 {bound} の外です")
+    return Cause(Verdict.OUT_OF_SCOPE, message + _because(condition.reason))
+
+
+def inconsistent(condition: Condition) -> Cause:
+    rule = condition.expr.written
+    message = Text(f"the inputs must satisfy {rule}", f"入力は {rule} を満たす必要があります")
+    return Cause(Verdict.INVALID, message + _because(condition.reason))
+
+
+def not_finite(node: Expr) -> Cause:
+    return Cause(
+        Verdict.INVALID,
+        Text(f"`{node.written}` has no finite value", f"`{node.written}` が有限の値になりません"),
+    )
+
+
+def no_rule(node: Expr) -> Cause:
+    clause = node.place.clause
+    return Cause(
+        Verdict.OUT_OF_SCOPE,
+        Text(f"clause {clause} gives no rule for this case", f"条項 {clause} にはこの場合の規定がありません"),
+    )
+
+
+def uncertain() -> Cause:
+    message = Text(
+        "the cell is not legible, and its candidates disagree",
+        "表のセルが判読できず、候補によって結果が異なります",
+    )
+    return Cause(Verdict.REVIEW, message)

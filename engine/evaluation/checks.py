@@ -1,0 +1,139 @@
+"""A check's verdict and ratio for every case of a batch."""
+
+import functools
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.evaluation import causes, guards, logic
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, is_clean, is_everywhere, where
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.nodes import Compared, free_rows
+from kuicheck.engine.program import Check
+from kuicheck.engine.verdicts import Verdict
+from kuicheck.parser.syntax import Conditional, Expr, Logic
+
+NO_RATIO = np.float64("nan")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Each member is an array over positions, or a scalar that holds for all. Sign-offs come later."""
+
+    verdicts: Any
+    ratios: Any
+    faults: Faults
+    by_row: "Outcome | None" = None
+    """For a check on each row of a child table; a case then has the worst of its rows."""
+
+
+def outcome_of(evaluator: Evaluator, check: Check) -> Outcome:
+    outcome = _at(evaluator, check, evaluator.frame(check.rows))
+    if check.rows:
+        outcome = _worst_row(evaluator, check, outcome)
+    if not evaluator.batch.problems:
+        return outcome
+    spoilt = np.zeros(evaluator.batch.size, dtype=bool)
+    spoilt[list(evaluator.batch.problems)] = True
+    verdicts = np.where(spoilt, np.int8(Verdict.INVALID), outcome.verdicts)
+    return Outcome(verdicts, np.where(spoilt, NO_RATIO, outcome.ratios), outcome.faults, outcome.by_row)
+
+
+def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
+    book, applicable = evaluator.book, guards.applies(evaluator, check.when, frame)
+    excluded = logic.fails(applicable)
+    if excluded.all():
+        return Outcome(np.int8(Verdict.NOT_APPLICABLE), NO_RATIO, 0)
+    truth, ratios = (
+        requirement(evaluator, check.formula, frame) if check.formula else (Column(np.False_), NO_RATIO)
+    )
+    faults = book.union(truth.faults, *(evaluator.evaluate(need, frame).faults for need in check.needs))
+    faults = guards.within_range(evaluator, check, frame, Column(truth.values, faults)).faults
+    faults = guards.undecided(evaluator, applicable, faults)
+    if is_everywhere(faults):
+        verdicts, ratios = book.verdicts(faults), NO_RATIO
+    else:
+        failure = (
+            Verdict.REVIEW if check.formula is None or check.item.modifiers.otherwise_review else Verdict.NG
+        )
+        verdicts = np.int8(failure) - np.asarray(truth.values, dtype=bool).view(np.int8) * np.int8(
+            failure - Verdict.OK
+        )
+        if not is_clean(faults):
+            clean = clean_mask(faults)
+            verdicts, ratios = (
+                np.where(clean, verdicts, book.verdicts(faults)),
+                np.where(clean, ratios, NO_RATIO),
+            )
+    if excluded.any():
+        verdicts = np.where(excluded, np.int8(Verdict.NOT_APPLICABLE), verdicts)
+        ratios, faults = np.where(excluded, NO_RATIO, ratios), where(excluded, 0, faults)
+    return Outcome(verdicts, ratios, faults)
+
+
+def _worst_row(evaluator: Evaluator, check: Check, by_row: Outcome) -> Outcome:
+    book, cases, rows = evaluator.book, evaluator.frame(), evaluator.frame(check.rows)
+    verdicts, ratios = np.zeros(cases.size, dtype=np.int8), np.full(cases.size, NO_RATIO)
+    np.maximum.at(verdicts, rows.indices(), rows.full(by_row.verdicts))
+    np.fmax.at(ratios, rows.indices(), rows.full(by_row.ratios))
+    # With no rows nothing has been checked, unless the case as a whole is exempt.
+    applicable = guards.applies(evaluator, [part for part in check.when if not free_rows(part)], cases)
+    unchecked = (np.diff(evaluator.batch.offsets_of(check.rows)) == 0) & ~logic.fails(applicable)
+    no_rows = book.union(
+        applicable.faults, book.of(causes.missing(evaluator.program.child_tables[check.rows]))
+    )
+    faults = where(unchecked, no_rows, book.gather(by_row.faults, rows.indices(), cases.size))
+    verdicts = np.where(unchecked, book.verdicts(faults), verdicts)
+    ratios = np.where(clean_mask(faults) | (verdicts == Verdict.NG), ratios, NO_RATIO)
+    return Outcome(verdicts, ratios, faults, by_row)
+
+
+def requirement(evaluator: Evaluator, node: Expr, frame: Frame) -> tuple[Column, Any]:
+    """Whether it holds, and demand over limit: above 1 it fails. NaN where no ratio means anything."""
+    book = evaluator.book
+    if isinstance(node, Compared):
+        sides = itertools.pairwise([evaluator.evaluate(operand, frame) for operand in node.operands])
+        parts = [
+            pair(evaluator, a, operator, b) for (a, b), operator in zip(sides, node.operators, strict=True)
+        ]
+        return parts[0] if len(parts) == 1 else _joined(evaluator, "and", parts)
+    if isinstance(node, Logic):
+        return _joined(
+            evaluator, node.operator, [requirement(evaluator, part, frame) for part in node.operands]
+        )
+    if isinstance(node, Conditional):
+        condition = evaluator.evaluate(node.condition, frame)
+        if logic.holds(condition).all() or logic.fails(condition).all():
+            return requirement(
+                evaluator, node.then if logic.holds(condition).all() else node.otherwise, frame
+            )
+        then, otherwise = (requirement(evaluator, branch, frame) for branch in (node.then, node.otherwise))
+        ratios = np.where(
+            logic.holds(condition), then[1], np.where(logic.fails(condition), otherwise[1], NO_RATIO)
+        )
+        return logic.chosen(book, condition, then[0], otherwise[0]), ratios
+    return evaluator.evaluate(node, frame), NO_RATIO
+
+
+def pair(evaluator: Evaluator, left: Column, operator: str, right: Column) -> tuple[Column, Any]:
+    truth = logic.compared(evaluator.book, left, operator, right)
+    if operator in ("==", "!=") or is_everywhere(truth.faults):
+        return truth, NO_RATIO
+    demand, limit = (left.values, right.values) if "<" in operator else (right.values, left.values)
+    with np.errstate(all="ignore"):
+        ratios = demand / limit
+    meaningful = limit > 0 if is_clean(truth.faults) else (limit > 0) & clean_mask(truth.faults)
+    return truth, ratios if meaningful.all() else np.where(meaningful, ratios, NO_RATIO)
+
+
+def _joined(evaluator: Evaluator, operator: str, parts: list[tuple[Column, Any]]) -> tuple[Column, Any]:
+    truth = logic.joined(evaluator.book, operator, (part for part, _ in parts))
+    # Only a part that agrees with the outcome may lend it a ratio, or a failure could show 0.5.
+    agreeing = (
+        np.where(np.asarray(part.values, dtype=bool) == truth.values, ratios, NO_RATIO)
+        for part, ratios in parts
+    )
+    return truth, functools.reduce(np.fmax if operator == "and" else np.fmin, agreeing)

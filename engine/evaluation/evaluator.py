@@ -1,0 +1,82 @@
+"""The one evaluator: any checked formula, at any positions of a batch."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine import nodes
+from kuicheck.engine.batch import Batch, rows_of
+from kuicheck.engine.evaluation import analyses, arithmetic, logic, lookups, reductions, variables
+from kuicheck.engine.evaluation.faults import Column, FaultBook
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.mechanics.interface import Indices
+from kuicheck.engine.program import Program
+from kuicheck.parser import syntax
+
+
+class Evaluator:
+    """Computes each variable once, and only when something asks for it."""
+
+    def __init__(self, program: Program, batch: Batch) -> None:
+        self.program = program
+        self.batch = batch
+        self.book = FaultBook()
+        self.computed: dict[str, Any] = {}
+        self._frames = {"": Frame(batch.size, {"": None})}
+
+    def frame(self, rows: str = "") -> Frame:
+        """Every case, or every row of a child table."""
+        if rows not in self._frames:
+            offsets = self.batch.offsets_of(rows)
+            cases = np.repeat(np.arange(self.batch.size), np.diff(offsets))
+            self._frames[rows] = Frame(len(cases), {"": cases, rows: None})
+        return self._frames[rows]
+
+    def expand(self, frame: Frame, rows: str) -> tuple[Frame, Indices, Indices]:
+        """Each position once per row of its case, with the position each came from and the offsets."""
+        positions, offsets = rows_of(self.batch.offsets_of(rows), frame.indices())
+        owners = np.repeat(np.arange(frame.size), np.diff(offsets))
+        inner = frame.take(owners)
+        return Frame(inner.size, {**inner.positions, rows: positions}, inner.locals), owners, offsets
+
+    def evaluate(self, node: syntax.Expr, frame: Frame) -> Column:
+        return _CONSTRUCTS[type(node)](self, node, frame)
+
+    def variable(self, name: str) -> Column:
+        if name not in self.computed:
+            self.computed[name] = variables.compute(self, self.program.variables[name])
+        column: Column = self.computed[name]
+        return column
+
+    def analysis(self, name: str) -> analyses.Run:
+        if name not in self.computed:
+            self.computed[name] = analyses.run(self, self.program.analyses[name])
+        result: analyses.Run = self.computed[name]
+        return result
+
+
+_CONSTRUCTS: dict[type, Callable[[Evaluator, Any, Frame], Column]] = {
+    syntax.Number: lambda evaluator, node, frame: Column(np.float64(node.si)),
+    syntax.Option: lambda evaluator, node, frame: Column(np.int16(evaluator.program.codes[node.name])),
+    nodes.Truth: lambda evaluator, node, frame: Column(np.bool_(node.value)),
+    nodes.Local: lambda evaluator, node, frame: frame.locals[node.name],
+    nodes.Ref: lambda evaluator, node, frame: evaluator.variable(node.name).take(frame.positions[node.rows]),
+    nodes.IsGiven: variables.is_given,
+    nodes.FunctionCall: variables.call,
+    syntax.Arithmetic: arithmetic.kernel,
+    syntax.Negative: arithmetic.kernel,
+    nodes.InUnit: arithmetic.kernel,
+    nodes.WithUnit: arithmetic.kernel,
+    syntax.Call: arithmetic.builtin,
+    nodes.Compared: logic.comparison,
+    syntax.Membership: logic.membership,
+    syntax.Logic: logic.logic,
+    syntax.Not: logic.inversion,
+    syntax.Conditional: logic.conditional,
+    nodes.Undefined: logic.undefined,
+    nodes.TableRead: lookups.read,
+    nodes.Reduction: reductions.reduce,
+    nodes.RowFunction: reductions.row_function,
+    nodes.AnalysisResult: analyses.result,
+}

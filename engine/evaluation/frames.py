@@ -1,0 +1,38 @@
+"""The positions at which a formula is evaluated: cases, rows of a child table, or samples."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.evaluation.faults import Column
+from kuicheck.engine.mechanics.interface import Indices
+
+
+@dataclass(frozen=True)
+class Frame:
+    size: int
+    positions: Mapping[str, Indices | None]
+    """Each position's case (under "") and its row in each child table in hand. None is all, in order."""
+    locals: Mapping[str, Column] = field(default_factory=dict)
+
+    def indices(self, rows: str = "") -> Indices:
+        positions = self.positions[rows]
+        return np.arange(self.size) if positions is None else positions
+
+    def full(self, values: Any) -> Any:
+        return np.broadcast_to(values, (self.size,))
+
+    def take(self, chosen: Indices) -> "Frame":
+        return Frame(
+            len(chosen),
+            {
+                rows: chosen if positions is None else positions[chosen]
+                for rows, positions in self.positions.items()
+            },
+            {name: column.take(chosen) for name, column in self.locals.items()},
+        )
+
+    def with_local(self, name: str, column: Column) -> "Frame":
+        return replace(self, locals={**self.locals, name: column})

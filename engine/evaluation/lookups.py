@@ -1,0 +1,207 @@
+"""Finds each position's row in a table, and reads or interpolates its cell."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kuicheck.engine.builtins import compare
+from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.nodes import TableRead
+from kuicheck.engine.verdicts import Verdict
+from kuicheck.parser.bands import Band, merged
+from kuicheck.parser.tables import Blank, Cell, Table
+from kuicheck.parser.text import Text
+
+if TYPE_CHECKING:
+    from kuicheck.engine.evaluation.evaluator import Evaluator
+
+
+@dataclass(frozen=True)
+class Match:
+    """Rows are -1 where there is a fault. `upper` differs from `row` only between two rows."""
+
+    row: Any
+    upper: Any
+    weight: Any
+    column: Any
+    faults: Faults
+
+
+def read(evaluator: Evaluator, node: TableRead, frame: Frame) -> Column:
+    found = match(evaluator, node, frame)
+    if is_everywhere(found.faults):
+        return Column(np.False_, found.faults)
+    values, faults = _cells(evaluator, node, frame, found.row, found.column)
+    if found.upper is not found.row:
+        upper = _cells(evaluator, node, frame, found.upper, found.column)
+        with np.errstate(all="ignore"):
+            values, faults = (
+                values + found.weight * (upper.values - values),
+                evaluator.book.union(faults, upper.faults),
+            )
+    return Column(values, where(clean_mask(found.faults), faults, found.faults))
+
+
+def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
+    book, table = evaluator.book, evaluator.program.tables[node.table]
+    keys = [evaluator.evaluate(key, frame) for key in node.keys]
+    chooser = evaluator.evaluate(node.chooser, frame) if node.chooser else Column(np.int16(0))
+    faults = book.union(chooser.faults, *(key.faults for key in keys))
+    if is_everywhere(faults):
+        return Match(-1, -1, 0.0, 0, faults)
+    column: Any = np.intp(0)
+    if node.chooser:
+        position_of = {name: position for position, name in enumerate(node.columns)}
+        column = np.array([position_of.get(option, -1) for option in evaluator.program.options])[
+            chooser.values
+        ]
+    matches = _Matches(evaluator, table, keys)
+    row: Any = np.intp(-1)
+    for index in range(len(table.lines)):
+        row = np.where(matches.of(index, range(len(keys))), index, row)
+    upper, weight = row, np.float64(0)
+    if table.interpolated is not None:
+        row, upper, weight = _between(table, matches, keys[table.interpolated].values, row)
+    faults = book.add(faults, column < 0, lambda: _no_value(table, Blank.ILLEGIBLE))
+    if (row < 0).any():
+        faults = _blame(evaluator, node, table, matches, row < 0, faults)
+    return Match(row, upper, weight, column, faults)
+
+
+class _Matches:
+    """Where each distinct key cell matches, computed once."""
+
+    def __init__(self, evaluator: Evaluator, table: Table, keys: list[Column]) -> None:
+        self._codes, self._table, self._keys = evaluator.program.codes, table, keys
+        self._known: dict[tuple[int, Cell], Any] = {}
+
+    def of(self, row: int, positions: Any) -> Any:
+        mask: Any = np.True_
+        for position in positions:
+            cell = self._table.keys[position].cells[row]
+            if (position, cell) not in self._known:
+                self._known[position, cell] = self._matching(self._keys[position].values, cell)
+            mask = mask & self._known[position, cell]
+        return mask
+
+    def _matching(self, values: Any, cell: Cell) -> Any:
+        mask: Any = np.True_
+        if isinstance(cell, Band):
+            if np.isfinite(cell.low):
+                mask = compare(values, ">=" if cell.includes_low else ">", cell.low)
+            if np.isfinite(cell.high):
+                mask = mask & compare(values, "<=" if cell.includes_high else "<", cell.high)
+        elif isinstance(cell, frozenset):
+            mask = np.False_
+            for option in cell:
+                mask = mask | (
+                    values == (option == "true" if values.dtype == bool else self._codes.get(option, -1))
+                )
+        return mask
+
+
+def _between(table: Table, matches: _Matches, key: Any, exact: Any) -> tuple[Any, Any, Any]:
+    """The nearest rows below and above a key that no row holds. Nothing is extrapolated."""
+    assert table.interpolated is not None
+    others = [position for position in range(len(table.keys)) if position != table.interpolated]
+    lower: Any = -1
+    upper: Any = -1
+    start: Any = -np.inf
+    end: Any = np.inf
+    for index, band in enumerate(table.keys[table.interpolated].cells):
+        assert isinstance(band, Band)
+        alike = matches.of(index, others)
+        below = (
+            alike & compare(key, ">=", band.high) & (band.high > start)
+            if np.isfinite(band.high)
+            else np.False_
+        )
+        above = (
+            alike & compare(key, "<=", band.low) & (band.low < end) if np.isfinite(band.low) else np.False_
+        )
+        lower, start = np.where(below, index, lower), np.where(below, band.high, start)
+        upper, end = np.where(above, index, upper), np.where(above, band.low, end)
+    inside = (exact < 0) & (lower >= 0) & (upper >= 0) & (end > start)
+    with np.errstate(all="ignore"):
+        weight = np.where(inside, (key - start) / (end - start), 0.0)
+    return np.where(inside, lower, exact), np.where(inside, upper, exact), weight
+
+
+def _blame(
+    evaluator: Evaluator, node: TableRead, table: Table, matches: _Matches, lost: Any, faults: Faults
+) -> Faults:
+    """Names the key that no row covers, or else the combination."""
+    for position in range(len(table.keys)):
+        covered: Any = np.False_
+        for index in range(len(table.lines)):
+            covered = covered | matches.of(index, [position])
+        faults = evaluator.book.add(
+            faults, lost & ~covered, functools.partial(_outside, node, table, position)
+        )
+    keys = ", ".join(key.written for key in node.keys)
+    message = Text(
+        f"{table.title} has no row for this combination of {keys}",
+        f"{table.title} には {keys} のこの組合せの行がありません",
+    )
+    return evaluator.book.add(faults, lost, lambda: Cause(Verdict.OUT_OF_SCOPE, message))
+
+
+def _outside(node: TableRead, table: Table, position: int) -> Cause:
+    column, key = table.keys[position], node.keys[position].written
+    if column.unit:
+        bands = merged([cell for cell in column.cells if isinstance(cell, Band)])
+        if position == table.interpolated:
+            bands = [Band(bands[0].low, bands[-1].high, bands[0].includes_low, bands[-1].includes_high)]
+        covered = ", ".join(band.text(key, column.unit.factor) + column.unit.suffix for band in bands)
+    else:
+        covered = ", ".join(dict.fromkeys(option for text in column.texts for option in text.split("|")))
+    return Cause(
+        Verdict.OUT_OF_SCOPE,
+        Text(
+            f"{key} is outside {table.title}, which covers {covered}",
+            f"{key} は {table.title} の範囲 ({covered}) の外です",
+        ),
+    )
+
+
+def _no_value(table: Table, blank: Blank) -> Cause:
+    if blank is Blank.ILLEGIBLE:
+        message = Text(
+            f"the cell of {table.title} is not legible", f"{table.title} の該当セルは判読できません"
+        )
+    else:
+        message = Text(
+            f"{table.title} gives no value for this case", f"{table.title} にはこの場合の値がありません"
+        )
+    return Cause(Verdict.OUT_OF_SCOPE, message)
+
+
+def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column: Any) -> Column:
+    table, book = evaluator.program.tables[node.table], evaluator.book
+    grid = [table.columns[name].cells for name in node.columns]
+
+    def constant(cell: Cell) -> float | int | bool:
+        if node.kind.tag == "number":
+            return cell if isinstance(cell, float) else np.nan
+        option = "|".join(sorted(cell)) if isinstance(cell, frozenset) else ""
+        return option == "true" if node.kind.tag == "boolean" else evaluator.program.codes[option]
+
+    values = np.array([[constant(cell) for cell in cells] for cells in grid])[column, row]
+    faults: Faults = 0
+    if any(isinstance(cell, Blank) for cells in grid for cell in cells):
+        blanks = [
+            [book.of(_no_value(table, cell)) if isinstance(cell, Blank) else 0 for cell in cells]
+            for cells in grid
+        ]
+        found = np.array(blanks, dtype=np.int32)[column, row]
+        faults = where(found != 0, found if np.ndim(found) else int(found))
+    for formula, (formula_row, position) in zip(node.formulas, node.formula_cells, strict=True):
+        if (here := (row == formula_row) & (column == position)).any():
+            cell = evaluator.evaluate(formula, frame)
+            values, faults = np.where(here, cell.values, values), where(here, cell.faults, faults)
+    return Column(values, faults)

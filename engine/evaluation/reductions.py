@@ -1,0 +1,238 @@
+"""Sums, means and extremes over the rows of a child table, and extremes over a range."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kuicheck.engine.builtins import compare
+from kuicheck.engine.evaluation import causes
+from kuicheck.engine.evaluation.arithmetic import finite
+from kuicheck.engine.evaluation.faults import (
+    Cause,
+    Column,
+    Faults,
+    clean_mask,
+    is_clean,
+    is_everywhere,
+    where,
+)
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.logic import chosen, fails, holds
+from kuicheck.engine.mechanics.interface import Indices
+from kuicheck.engine.nodes import Reduction, RowFunction
+from kuicheck.engine.verdicts import Verdict
+from kuicheck.parser.syntax import Over, Sampled
+from kuicheck.parser.text import Text
+
+if TYPE_CHECKING:
+    from kuicheck.engine.evaluation.evaluator import Evaluator
+
+SAMPLES = 201
+REFINEMENTS = 2
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Each position's rows, and which of them count."""
+
+    frame: Frame
+    owners: Indices
+    counted: Any
+    lengths: Any
+    """How much of each layer lies between the two depths; None without depths."""
+    faults: Faults
+    """Per position."""
+
+
+def select(evaluator: Evaluator, over: Over, frame: Frame) -> Selection:
+    book = evaluator.book
+    inner, owners, offsets = evaluator.expand(frame, over.rows)
+    empty = np.diff(offsets) == 0
+    faults = book.add(0, empty, lambda: causes.missing(evaluator.program.child_tables[over.rows]))
+    counted, lengths = np.ones(inner.size, dtype=bool), None
+    if over.start or over.at:
+        counted, lengths, cut_faults = _cut(evaluator, over, frame, inner, owners, empty)
+        faults = book.union(faults, cut_faults)
+    if over.where:
+        condition = evaluator.evaluate(over.where, inner)
+        faults = book.union(faults, book.gather(where(counted, condition.faults), owners, frame.size))
+        counted = counted & holds(condition)
+    return Selection(inner, owners, counted, lengths, faults)
+
+
+def depths(evaluator: Evaluator, rows: str) -> tuple[Column, Column]:
+    """The top and the bottom of every layer."""
+    stacked = evaluator.program.child_tables[rows].modifiers.stacked
+    assert stacked is not None
+    bottom = _cumulative(evaluator, rows, evaluator.variable(f"{rows}.{stacked.name}"))
+    return _previous(evaluator, rows, bottom, Column(np.float64(0))), bottom
+
+
+def _cut(
+    evaluator: Evaluator, over: Over, frame: Frame, inner: Frame, owners: Indices, empty: Any
+) -> tuple[Any, Any, Faults]:
+    book, first, last = evaluator.book, over.start or over.at, over.end or over.at
+    assert first is not None
+    assert last is not None
+    start, end = evaluator.evaluate(first, frame), evaluator.evaluate(last, frame)
+    faults = book.union(start.faults, end.faults)
+    top, bottom = (depth.take(inner.positions[over.rows]) for depth in depths(evaluator, over.rows))
+    low, high = frame.full(start.values).astype(float), frame.full(end.values).astype(float)
+    known = frame.full(clean_mask(faults))[owners]
+    is_last = np.append(owners[1:] != owners[:-1], True)[: inner.size]
+    with np.errstate(all="ignore"):
+        started = compare(top.values, "<=" if over.at else "<", high[owners])
+        reached = compare(bottom.values, ">", low[owners])
+        if over.at:
+            reached = reached | (is_last & compare(bottom.values, "==", low[owners]))
+        lengths = np.minimum(bottom.values, high[owners]) - np.maximum(top.values, low[owners])
+        counted = known & started & reached & clean_mask(bottom.faults)
+        if not over.at:
+            counted = counted & compare(high, ">", low)[owners]
+        short = np.zeros(frame.size, dtype=bool)
+        short[owners[is_last & clean_mask(bottom.faults) & compare(bottom.values, "<", high[owners])]] = True
+    # Of the thicknesses that are not known, only the first matters, and only if the cut gets to it.
+    unknown = where(clean_mask(top.faults) & (started | ~known), bottom.faults)
+    faults = book.add(faults, compare(high, "<", low) | (low < 0), lambda: _reversed(over))
+    faults = book.add(faults, short & ~empty, lambda: _too_shallow(over.rows, last.written))
+    return (
+        inner.full(counted),
+        None if over.at else lengths,
+        book.union(faults, book.gather(unknown, owners, frame.size)),
+    )
+
+
+def _reversed(over: Over) -> Cause:
+    message = Text(
+        f"the depths in `{over.written}` are negative or reversed",
+        f"`{over.written}` の深さが負であるか、上下が逆です",
+    )
+    return Cause(Verdict.INVALID, message)
+
+
+def _too_shallow(rows: str, depth: str) -> Cause:
+    message = Text(
+        f"`{rows}` ends above the depth {depth}; add the layers below",
+        f"`{rows}` が深さ {depth} に達していません。下の層を追加してください",
+    )
+    return Cause(Verdict.OUT_OF_SCOPE, message)
+
+
+def reduce(evaluator: Evaluator, node: Reduction, frame: Frame) -> Column:
+    if isinstance(node.domain, Sampled):
+        return extreme(evaluator, node, node.domain, frame)[0]
+    book, selection = evaluator.book, select(evaluator, node.domain, frame)
+    body, owners, counted = (
+        evaluator.evaluate(node.body, selection.frame),
+        selection.owners,
+        selection.counted,
+    )
+    values = selection.frame.full(body.values)
+
+    def total(weights: Any, mask: Any = counted) -> Any:
+        return np.bincount(owners[mask], selection.frame.full(weights)[mask], minlength=frame.size).astype(
+            float
+        )
+
+    def nothing_counts() -> Cause:
+        return Cause(
+            Verdict.OUT_OF_SCOPE,
+            Text(f"no row counts in `{node.written}`", f"`{node.written}` に該当する行がありません"),
+        )
+
+    if node.function in ("first", "last"):
+        counted = one_each(owners, counted, node.function)
+    faults = book.union(selection.faults, book.gather(where(counted, body.faults), owners, frame.size))
+    if is_everywhere(faults) and node.function not in ("any", "all"):
+        return Column(np.False_, faults)
+    if node.function in ("any", "all"):
+        decided = total(1.0, counted & (holds(body) if node.function == "any" else fails(body))) > 0
+        return Column(
+            decided if node.function == "any" else ~decided, where(decided, selection.faults, faults)
+        )
+    weights = 1.0 if selection.lengths is None or node.function in ("sum", "count") else selection.lengths
+    with np.errstate(all="ignore"):
+        if node.function in ("sum", "count", "integral"):
+            return finite(evaluator, node, Column(total(values * weights), faults))
+        faults = book.add(faults, total(1.0, counted) == 0, nothing_counts)
+        if node.function == "mean":
+            return finite(evaluator, node, Column(total(values * weights) / total(weights), faults))
+        result = np.zeros(frame.size, dtype=values.dtype)
+        result[owners[counted]] = values[counted]
+        if node.function in ("minimum", "maximum"):
+            (np.minimum if node.function == "minimum" else np.maximum).at(
+                result, owners[counted], values[counted]
+            )
+    return Column(result, faults)
+
+
+def one_each(owners: Indices, counted: Any, which: str) -> Any:
+    """Keeps only the first or the last row that counts for each owner."""
+    positions = np.flatnonzero(counted)
+    changes = np.diff(owners[positions]) != 0
+    kept = np.zeros(len(owners), dtype=bool)
+    kept[
+        positions[
+            (np.append(True, changes) if which == "first" else np.append(changes, True))[: len(positions)]
+        ]
+    ] = True
+    return kept
+
+
+def extreme(evaluator: Evaluator, node: Reduction, domain: Sampled, frame: Frame) -> tuple[Column, Any]:
+    """The extreme of evenly spaced samples, sampled again around the best one, and where it lies."""
+    book, start, end = (
+        evaluator.book,
+        evaluator.evaluate(domain.start, frame),
+        evaluator.evaluate(domain.end, frame),
+    )
+    ends = book.union(start.faults, end.faults)
+    low, high = frame.full(start.values).astype(float), frame.full(end.values).astype(float)
+    faults, everyone = ends, np.arange(frame.size)
+    owners = np.repeat(everyone, SAMPLES)
+    inner = frame.take(owners)
+    for _ in range(1 + REFINEMENTS):
+        with np.errstate(all="ignore"):
+            points = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, SAMPLES)
+        points[:, -1] = high
+        local = Column(points.ravel(), ends[owners] if np.ndim(ends) else ends)
+        body = evaluator.evaluate(node.body, inner.with_local(domain.variable, local))
+        faults = book.union(faults, book.gather(body.faults, owners, frame.size))
+        values = inner.full(body.values).reshape(points.shape)
+        best = (np.argmax if node.function == "maximum" else np.argmin)(values, axis=1)
+        low, high = (points[everyone, np.clip(best + step, 0, SAMPLES - 1)] for step in (-1, 1))
+    return Column(values[everyone, best], faults), points[everyone, best]
+
+
+def row_function(evaluator: Evaluator, node: RowFunction, frame: Frame) -> Column:
+    columns = [evaluator.evaluate(argument, evaluator.frame(node.rows)) for argument in node.arguments]
+    if node.function == "previous":
+        return _previous(evaluator, node.rows, *columns).take(frame.positions[node.rows])
+    return finite(evaluator, node, _cumulative(evaluator, node.rows, *columns)).take(
+        frame.positions[node.rows]
+    )
+
+
+def _cumulative(evaluator: Evaluator, rows: str, column: Column) -> Column:
+    """Adds row by row within each case, so that no case's rounding reaches another."""
+    frame, offsets = evaluator.frame(rows), evaluator.batch.offsets_of(rows)
+    values = frame.full(column.values).astype(float)
+    faults = frame.full(column.faults).astype(np.int32)
+    counts = np.diff(offsets)
+    for row in range(1, counts.max(initial=0)):
+        positions = offsets[:-1][counts > row] + row
+        with np.errstate(all="ignore"):
+            values[positions] += values[positions - 1]
+        if not is_clean(column.faults):
+            faults[positions] = evaluator.book.union(faults[positions], faults[positions - 1])
+    return Column(values, 0 if is_clean(column.faults) else faults)
+
+
+def _previous(evaluator: Evaluator, rows: str, column: Column, first: Column) -> Column:
+    frame = evaluator.frame(rows)
+    positions = np.arange(frame.size)
+    is_first = positions == evaluator.batch.offsets_of(rows)[frame.indices()]
+    return chosen(evaluator.book, Column(is_first), first, column.take(np.maximum(positions - 1, 0)))

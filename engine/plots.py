@@ -1,0 +1,160 @@
+"""The points of the plots that a pack declares, for one case."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.batch import InputColumn
+from kuicheck.engine.evaluation import guards, logic, reductions
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.faults import Column, clean_mask
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.mechanics.interface import Event, Floats
+from kuicheck.engine.nodes import AnalysisResult, Ref
+from kuicheck.engine.program import Plot
+from kuicheck.engine.trace import Trace, only
+from kuicheck.parser.statements import Drawing
+from kuicheck.parser.syntax import Expr, Over, Sampled, Varying
+from kuicheck.parser.text import Text
+
+SAMPLES = 121
+VARIATIONS = 41
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Coordinates are in the axes' units, and NaN where they cannot be computed."""
+
+    style: str
+    """`line`, `points`, `x_limit`, `y_limit`, or `strata`, whose `y` holds each layer's top and bottom."""
+    label: Text
+    x: Floats
+    y: Floats
+    events: tuple[Event, ...] = ()
+    names: tuple[Text, ...] = ()
+    """Of each layer of `strata`, or of each case's point."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    plot: Plot
+    marks: tuple[Mark, ...]
+
+    @property
+    def spans_cases(self) -> bool:
+        """Such a picture is the same for every case, but for any marks of the case itself."""
+        return any(
+            isinstance(drawing.domain, Over) and drawing.domain.rows == "cases"
+            for drawing in self.plot.drawings
+        )
+
+
+def pictures(trace: Trace) -> list[Picture]:
+    """Those of the checklist's plots that apply and have something besides reference lines to show."""
+    found = []
+    for plot in trace.program.plots.values():
+        frame = trace.frame()
+        conditions = (*plot.when, *(condition.expr for condition in plot.valid))
+        if logic.holds(guards.applies(trace.evaluator, conditions, frame)).all():
+            shown = (
+                drawing for drawing in plot.drawings if _holds(trace.evaluator, drawing.when, frame).all()
+            )
+            marks = tuple(_in_units(mark, plot) for drawing in shown for mark in _marks(trace, drawing))
+            if any(not mark.style.endswith("_limit") for mark in marks):
+                found.append(Picture(plot, marks))
+    return found
+
+
+def _holds(evaluator: Evaluator, condition: Expr | None, frame: Frame) -> Any:
+    return np.True_ if condition is None else logic.holds(evaluator.evaluate(condition, frame))
+
+
+def _numbers(column: Column, frame: Frame) -> Floats:
+    numbers: Floats = frame.full(np.where(clean_mask(column.faults), column.values, np.nan)).astype(float)
+    return numbers
+
+
+def _in_units(mark: Mark, plot: Plot) -> Mark:
+    across, down = plot.item.horizontal.unit.factor, plot.item.vertical.unit.factor
+    events = tuple(replace(event, x=event.x / across, y=event.y / down) for event in mark.events)
+    return replace(mark, x=mark.x / across, y=mark.y / down, events=events)
+
+
+def _marks(trace: Trace, drawing: Drawing) -> list[Mark]:
+    style, label, nothing = drawing.style.name, drawing.label, np.empty(0)
+    evaluator, frame = _positions(trace, drawing.domain)
+    first = drawing.arguments[0]
+    if style == "series":
+        assert isinstance(first, AnalysisResult)
+        return _series(evaluator, frame, first, label)
+    if style in ("strata", "profile"):
+        assert isinstance(drawing.domain, Over)
+        rows = frame.positions[drawing.domain.rows]
+        depths = [
+            _numbers(depth.take(rows), frame) for depth in reductions.depths(evaluator, drawing.domain.rows)
+        ]
+        y = np.column_stack(depths).ravel()
+        if style == "strata":
+            assert isinstance(first, Ref)
+            column, options = (
+                evaluator.evaluate(first, frame),
+                evaluator.program.variables[first.name].options,
+            )
+            readings = (
+                trace.reading(column.take(np.array([row])), first.kind, options) for row in range(frame.size)
+            )
+            names = tuple(reading.label if reading else Text("?") for reading in readings)
+            return [Mark(style, label, nothing, y, names=names)] if np.isfinite(y).any() else []
+        x, style = np.repeat(_numbers(evaluator.evaluate(first, frame), frame), 2), "line"
+    else:
+        x, y = (_numbers(evaluator.evaluate(drawing.arguments[index], frame), frame) for index in (0, -1))
+    if not (np.isfinite(x) & np.isfinite(y)).any():
+        return []
+    spans_cases = isinstance(drawing.domain, Over) and drawing.domain.rows == "cases"
+    names = (
+        tuple(Text(evaluator.batch.id_of(case)) for case in frame.indices().tolist()) if spans_cases else ()
+    )
+    return [
+        Mark(
+            style,
+            label,
+            nothing if style == "y_limit" else x,
+            nothing if style == "x_limit" else y,
+            names=names,
+        )
+    ]
+
+
+def _positions(trace: Trace, domain: Over | Sampled | None) -> tuple[Evaluator, Frame]:
+    evaluator, frame = trace.evaluator, trace.frame()
+    if isinstance(domain, Over):
+        frame = evaluator.frame() if domain.rows == "cases" else evaluator.expand(frame, domain.rows)[0]
+        return evaluator, frame.take(np.flatnonzero(frame.full(_holds(evaluator, domain.where, frame))))
+    if domain is None:
+        return evaluator, frame
+    start, end = (
+        only(_numbers(evaluator.evaluate(bound, frame), frame)) for bound in (domain.start, domain.end)
+    )
+    count = 0 if np.isnan(start + end) else VARIATIONS if isinstance(domain, Varying) else SAMPLES
+    points = np.linspace(start, end, count)
+    if not isinstance(domain, Varying) or not count:
+        return evaluator, frame.take(np.zeros(count, dtype=np.intp)).with_local(
+            domain.variable, Column(points)
+        )
+    batch = evaluator.batch.take(np.full(count, trace.case))
+    varied = Evaluator(
+        trace.program, replace(batch, columns={**batch.columns, domain.variable: InputColumn(points)})
+    )
+    return varied, varied.frame()
+
+
+def _series(evaluator: Evaluator, frame: Frame, node: AnalysisResult, label: Text) -> list[Mark]:
+    run = evaluator.analysis(node.analysis)
+    solved, faults = Column(run.solved, run.faults).take(
+        frame.positions[evaluator.program.analyses[node.analysis].rows]
+    )
+    found = (
+        run.solution.series[node.result][index] for index in solved[frame.full(clean_mask(faults))].tolist()
+    )
+    return [Mark("line", label, series.x, series.y, series.events) for series in found if series]

@@ -1,0 +1,255 @@
+"""One case's results: its checks after sign-offs, its values, and the designer's figures beside them."""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kuicheck.engine.batch import Figure
+from kuicheck.engine.evaluation import logic
+from kuicheck.engine.evaluation.checks import Outcome, pair
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.faults import Cause, Column
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.kinds import Kind
+from kuicheck.engine.nodes import Compared, Ref
+from kuicheck.engine.program import Check
+from kuicheck.engine.steps import Key, Reading, Step
+from kuicheck.engine.trace import Trace, only
+from kuicheck.engine.verdicts import Verdict, overall
+from kuicheck.parser.bands import GUARD
+from kuicheck.parser.design import SignOff
+from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.parser.errors import Problem
+from kuicheck.parser.syntax import Conditional, Expr, Logic, Membership
+from kuicheck.parser.text import Text
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The comparison that governs a check, as written. A test of a choice has only its left side."""
+
+    left: Reading
+    operator: str = ""
+    right: Reading | None = None
+    holds: bool = True
+    ratio: float | None = None
+
+    @property
+    def demand(self) -> Reading:
+        return self.right if ">" in self.operator and self.right else self.left
+
+    @property
+    def limit(self) -> Reading | None:
+        return self.left if ">" in self.operator else self.right
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    key: Key
+    check: Check
+    verdict: str
+    ratio: float | None = None
+    sides: Sides | None = None
+    causes: tuple[Cause, ...] = ()
+    sign_off: SignOff | None = None
+    rows: tuple["CheckResult", ...] = ()
+    """For a check on each row of a child table. `key` and `sides` are then the governing row's."""
+
+    @property
+    def name(self) -> str:
+        return self.check.name
+
+    @property
+    def label(self) -> Text:
+        return self.check.label
+
+    @property
+    def clause(self) -> str:
+        return self.check.item.clause.id if self.check.item.clause else ""
+
+    @property
+    def missing(self) -> list[str]:
+        return list(dict.fromkeys(cause.input for cause in self.causes if cause.input))
+
+    @property
+    def keys(self) -> list[Key]:
+        return [row.key for row in self.rows] or [self.key]
+
+
+@dataclass(frozen=True)
+class ReportedResult:
+    figure: Figure
+    step: Step
+    agrees: bool
+    verdict: str
+    sign_off: SignOff | None = None
+
+    @property
+    def difference(self) -> float | None:
+        """The designer's figure over the recomputed one, less one."""
+        reading = self.step.reading
+        if reading is None or not reading.is_number or reading.value == 0:
+            return None
+        return float(float(self.figure.value) / reading.value - 1)
+
+
+class CaseResult:
+    def __init__(self, evaluator: Evaluator, outcomes: Mapping[str, Outcome], index: int) -> None:
+        self._evaluator, self._outcomes, self._index = evaluator, outcomes, index
+        self.id = evaluator.batch.id_of(index)
+        self.trace = Trace(evaluator, index)
+        self.problems: tuple[Problem, ...] = tuple(evaluator.batch.problems.get(index, ()))
+
+    @functools.cached_property
+    def verdict(self) -> str:
+        verdicts = [check.verdict for check in self.checks.values()]
+        return overall([*verdicts, *(figure.verdict for figure in self.reported.values())])
+
+    @functools.cached_property
+    def checks(self) -> dict[str, CheckResult]:
+        return {name: self._check(check) for name, check in self._evaluator.program.checks.items()}
+
+    @functools.cached_property
+    def values(self) -> dict[str, Step]:
+        """What could be computed. A row's value is named like `layers.friction[2]`."""
+        return self._steps(inputs=False)
+
+    @functools.cached_property
+    def inputs(self) -> dict[str, Step]:
+        """What the design gives, and the defaults that stand in for the rest."""
+        return self._steps(inputs=True)
+
+    @functools.cached_property
+    def reported(self) -> dict[str, ReportedResult]:
+        figures = self._evaluator.batch.reported.get(self._index, {})
+        return {name: self._compare(name, figure) for name, figure in figures.items()}
+
+    @functools.cached_property
+    def steps(self) -> list[Step]:
+        """Every step that a check, a reported figure or a computed value rests on, each after what it uses."""
+        keys = [key for check in self.checks.values() for key in check.keys]
+        keys += [result.step.key for result in self.reported.values() if result.step.origin != "absent"]
+        return self.trace.steps_under(*keys, *(step.key for step in self.values.values()))
+
+    def _steps(self, inputs: bool) -> dict[str, Step]:
+        steps = {}
+        for name, variable in self._evaluator.program.variables.items():
+            for row in self.trace.rows(variable.rows) if variable.is_input == inputs else ():
+                here = np.array([self.trace.position(variable.rows, row)])
+                if inputs or not only(self._evaluator.variable(name).take(here).faults):
+                    step = self.trace.step(Key("value", name, row))
+                    if step.reading or step.entry:
+                        steps[str(step.key)] = step
+        return steps
+
+    def _sign_off(self, kind: str, name: str) -> SignOff | None:
+        matching = (s for s in self._evaluator.batch.sign_offs if (s.kind, s.name) == (kind, name))
+        return next((sign_off for sign_off in matching if sign_off.case in ("", self.id)), None)
+
+    def _check(self, check: Check) -> CheckResult:
+        outcome = self._outcomes[check.name]
+        if self.problems:
+            causes = tuple(Cause(Verdict.INVALID, problem.one_line()) for problem in self.problems)
+            return CheckResult(Key("check", check.name), check, "invalid", causes=causes)
+        whole = self._result(check, outcome, None)
+        if outcome.by_row is None:
+            return whole
+        rows = tuple(self._result(check, outcome.by_row, row) for row in self.trace.rows(check.rows))
+        alike = [row for row in rows if row.verdict == whole.verdict]
+        worst = max(alike, key=lambda row: -math.inf if row.ratio is None else row.ratio, default=whole)
+        return CheckResult(
+            worst.key, check, whole.verdict, whole.ratio, worst.sides, whole.causes, whole.sign_off, rows
+        )
+
+    def _result(self, check: Check, outcome: Outcome, row: int | None) -> CheckResult:
+        position = self.trace.position(check.rows, row)
+        verdict, ratio, fault = (
+            only(part[position] if np.ndim(part) else part)
+            for part in (outcome.verdicts, outcome.ratios, outcome.faults)
+        )
+        sides = None
+        if (
+            check.formula
+            and verdict in (Verdict.OK, Verdict.NG, Verdict.REVIEW)
+            and not (check.rows and row is None)
+        ):
+            sides = self._governing(
+                check.formula, self.trace.frame(check.rows, row), verdict == Verdict.OK, ratio
+            )
+        sign_off = self._sign_off("check", check.name) if verdict == Verdict.REVIEW else None
+        return CheckResult(
+            Key("check", check.name, row),
+            check,
+            "ok" if sign_off else Verdict(verdict).word,
+            float(ratio) if math.isfinite(ratio) else None,
+            sides,
+            self._evaluator.book.causes(fault),
+            sign_off,
+        )
+
+    def _governing(self, formula: Expr, frame: Frame, holds: bool, ratio: float) -> Sides | None:
+        agreeing = [sides for sides in self._sides(formula, frame) if sides.holds == holds]
+        exact = [sides for sides in agreeing if sides.ratio is not None and math.isclose(sides.ratio, ratio)]
+        return next(iter(exact or [sides for sides in agreeing if sides.right] or agreeing), None)
+
+    def _sides(self, node: Expr, frame: Frame) -> Iterator[Sides]:
+        evaluator, trace = self._evaluator, self.trace
+        if isinstance(node, Logic):
+            for operand in node.operands:
+                yield from self._sides(operand, frame)
+        elif isinstance(node, Conditional):
+            condition = evaluator.evaluate(node.condition, frame)
+            if not only(condition.faults):
+                yield from self._sides(node.then if only(condition.values) else node.otherwise, frame)
+        elif isinstance(node, Membership):
+            options = (
+                trace.program.variables[node.operand.name].options if isinstance(node.operand, Ref) else None
+            )
+            if reading := trace.reading(evaluator.evaluate(node.operand, frame), Kind("choice"), options):
+                yield Sides(reading, holds=bool(logic.holds(evaluator.evaluate(node, frame)).all()))
+        elif isinstance(node, Compared):
+            columns: list[Column] = [evaluator.evaluate(operand, frame) for operand in node.operands]
+            for (first, second), operator in zip(itertools.pairwise(columns), node.operators, strict=True):
+                left, right = (trace.reading(column, Kind("number", node.unit)) for column in (first, second))
+                if left and right:
+                    truth, ratio = pair(evaluator, first, operator, second)
+                    yield Sides(left, operator, right, bool(only(truth.values)), only(ratio))
+
+    def _compare(self, name: str, figure: Figure) -> ReportedResult:
+        variable = self._evaluator.program.variables[figure.variable]
+        key = Key("value", figure.variable, figure.row)
+        if figure.row in self.trace.rows(variable.rows):
+            step = self.trace.step(key)
+        else:
+            absent = Cause(
+                Verdict.MISSING,
+                Text(f"`{variable.rows}` has no such row", f"`{variable.rows}` にこの行はありません"),
+                variable.rows,
+            )
+            step = Step(
+                key=key,
+                role="value",
+                item=variable.item,
+                symbol=variable.symbol,
+                label=variable.label,
+                causes=(absent,),
+                origin="absent",
+            )
+        if step.reading is None:
+            return ReportedResult(figure, step, False, max(cause.verdict for cause in step.causes).word)
+        tolerance = self._evaluator.batch.tolerance
+        if agrees(figure, step.reading, LOOSEST_TOLERANCE if tolerance is None else tolerance):
+            return ReportedResult(figure, step, True, "ok")
+        sign_off = self._sign_off("reported", name)
+        return ReportedResult(figure, step, False, "ok" if sign_off else "review", sign_off)
+
+
+def agrees(figure: Figure, reading: Reading, tolerance: float) -> bool:
+    if not reading.is_number:
+        return bool(figure.value == reading.value)
+    allowed = max(tolerance * abs(reading.value), figure.last_digit / 2)
+    return bool(abs(float(figure.value) - reading.value) <= allowed + GUARD * abs(reading.value))
