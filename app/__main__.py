@@ -1,0 +1,5 @@
+import sys
+
+from kuicheck.cli import main
+
+sys.exit(main())

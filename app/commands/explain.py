@@ -1,0 +1,35 @@
+import argparse
+
+from kuicheck.commands import add_design
+from kuicheck.parser.errors import printable
+from kuicheck.parser.text import Language, Text
+
+ORDER = 20
+SUMMARY = Text("trace a check or a value down to its inputs", "照査や値の根拠を入力までたどる")
+
+
+def configure(parser: argparse.ArgumentParser, language: Language) -> None:
+    add_design(parser, language)
+    parser.add_argument(
+        "name",
+        metavar="NAME",
+        help=Text("a check, or a value's name or symbol", "照査の名前、または値の名前か記号")(language),
+    )
+    parser.add_argument(
+        "--case",
+        metavar="ID",
+        help=Text("one load case; by default all", "荷重ケース (既定はすべて)")(language),
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    from kuicheck.api import check
+    from kuicheck.reports.explanation import explanation, find_keys, tree_lines
+
+    audit = check(options.file, checklist=options.checklist, rules=options.rules)
+    for case in audit.cases if options.case is None else [audit.case(options.case)]:
+        lines = tree_lines(explanation(case, find_keys(case, options.name), options.lang))
+        if len(audit.cases) > 1:
+            lines = [Text(f"Case {case.id}", f"ケース {case.id}")(options.lang), *lines, ""]
+        print(printable("\n".join(lines)))
+    return 0

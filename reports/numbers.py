@@ -1,0 +1,72 @@
+"""Numbers as a calculation book prints them."""
+
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
+
+from kuicheck.engine.results import Sides
+from kuicheck.engine.steps import Reading
+from kuicheck.parser.text import Language
+
+DIGITS = 4
+MOST_DIGITS = 13
+_EXACT_DIGITS = 6
+
+
+def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
+    """The digits, rounded half up, and a power of ten that is a multiple of three; 0 for everyday sizes.
+
+    A short number such as 900.25 is kept whole, and trailing zeros are kept only where digits were dropped.
+    """
+    exact = Decimal(f"{value + 0.0:.13g}").normalize()
+    if not exact.is_finite():
+        return str(value), 0
+    size = exact.adjusted()
+    exponent = 0 if -4 <= size < 6 else size // 3 * 3
+    if len(exact.as_tuple().digits) > max(digits, _EXACT_DIGITS):
+        last = Decimal(1).scaleb(min(size - digits + 1, exponent))
+        exact = exact.quantize(last, ROUND_HALF_UP)
+    return f"{exact.scaleb(-exponent):f}", exponent
+
+
+def number_text(value: float, digits: int = DIGITS) -> str:
+    mantissa, exponent = split_number(value, digits)
+    return f"{mantissa}e{exponent}" if exponent else mantissa
+
+
+def reading_text(reading: Reading | None, language: Language, digits: int = DIGITS) -> str:
+    if reading is None:
+        return "?"
+    return (
+        number_text(reading.number, digits) + reading.unit.suffix
+        if reading.is_number
+        else reading.label(language)
+    )
+
+
+def digits_to_tell_apart(first: float, second: float) -> int:
+    """Enough that two numbers print in their true order."""
+    for digits in range(DIGITS, MOST_DIGITS):
+        shown = float(number_text(first, digits)) - float(number_text(second, digits))
+        if shown * (first - second) > 0 or abs(first - second) <= 1e-9 * abs(second):
+            return digits
+    return MOST_DIGITS
+
+
+def sides_text(sides: Sides | None, language: Language) -> tuple[str, str]:
+    """Demand and limit. A failing value never prints as equal to its limit."""
+    if sides is None:
+        return "", ""
+    if sides.limit is None:
+        return reading_text(sides.demand, language), ""
+    digits = digits_to_tell_apart(sides.demand.number, sides.limit.number)
+    return reading_text(sides.demand, language, digits), reading_text(sides.limit, language, digits)
+
+
+def ratio_text(ratio: float | None) -> str:
+    """Above 1 it is rounded up, so that a failure never prints as 1.000."""
+    if ratio is None:
+        return ""
+    if abs(ratio) >= 1e4:
+        return number_text(ratio)
+    exact = Decimal(f"{ratio:.10g}")
+    rounding = ROUND_CEILING if 1 < exact < Decimal("1.001") else ROUND_HALF_UP
+    return f"{exact.quantize(Decimal('0.001'), context=Context(rounding=rounding)) + 0:f}"
