@@ -38,7 +38,8 @@ def _alike(bent: Batch) -> Iterator[tuple[Indices, int, int]]:
 class Bent:
     """The solved frames. The piles of case i are `offsets[i]:offsets[i + 1]` of `reaction` and `shape`."""
 
-    def __init__(self, bent: Batch) -> None:
+    def __init__(self, bent: Batch, thrust: Floats | float = 0.0) -> None:
+        """`thrust` is the upward force of each pile on its joint while the joint is held still."""
         pile = Beam(bent)
         (_, k12), (k21, k22) = pile.stiffness
         hinged, offset = bent.choices["head"] == "hinged", bent["beam_offset"]
@@ -53,18 +54,23 @@ class Bent:
 
         self.offsets = offsets_of(bent["pile_count"].astype(np.intp))
         self.case = case = owners(self.offsets)
+        held = holding[case]
+        held[:, 1] = thrust
         self.joint_motion = np.empty((len(case), 3))
         self.beam_extremes = np.empty((4, bent.size))
         self._beams: list[TieBeam] = []
         self._group, self._rank = np.empty((2, bent.size), dtype=np.intp)
         for cases, piles, bearings in _alike(bent):
-            motion, beam = solve_tie_beam(bent.take(cases), piles, bearings, support[cases], holding[cases])
-            self.joint_motion[rows_of(self.offsets, cases)[0]] = motion.reshape(-1, 3)
+            rows = rows_of(self.offsets, cases)[0]
+            motion, beam = solve_tie_beam(
+                bent.take(cases), piles, bearings, support[cases], held[rows].reshape(-1, piles, 3)
+            )
+            self.joint_motion[rows] = motion.reshape(-1, 3)
             self.beam_extremes[:, cases] = beam.extremes()
             self._group[cases], self._rank[cases] = len(self._beams), np.arange(len(cases))
             self._beams.append(beam)
 
-        self.head_force = self.joint_motion[:, 1] * support[case, 1, 1]
+        self.head_force = self.joint_motion[:, 1] * support[case, 1, 1] + thrust
         self.reaction = self.head_force + bent["pile_weight"][case]
         head_motion = (follow[:, :, case] * self.joint_motion[:, ::2].T).sum(axis=1) + slack[:, case]
         self.shape = pile.deflect(case, head_motion)

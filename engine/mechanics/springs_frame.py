@@ -106,13 +106,13 @@ def _joint_loads(bent: Batch, piles: Floats, bearings: Floats, forces: Floats, s
 def solve_tie_beam(
     bent: Batch, piles: int, bearings: int, support: Floats, holding: Floats
 ) -> tuple[Floats, TieBeam]:
-    """The motion of each joint, where a pile takes `support` · motion + `holding` from the beam."""
+    """The motion of each joint, where a pile takes `support` · motion + its own `holding` from the beam."""
     pile_places = _spaced(piles, bent["pile_spacing"])
     bearing_places = _spaced(bearings, bent["bearing_spacing"])
     half_length = pile_places[:, -1] + bent["overhang"]
     spread = np.array([bent["beam_horizontal_force"], bent["beam_weight"]]) / (2 * half_length)
     forces = _bearing_forces(bent, bearing_places)
-    loads = _joint_loads(bent, pile_places, bearing_places, forces, spread) - holding[:, None, :]
+    loads = _joint_loads(bent, pile_places, bearing_places, forces, spread) - holding
 
     stiffness, span = np.zeros((bent.size, 3 * piles, 3 * piles)), _span_stiffness(bent)
     for start in range(0, 3 * piles, 3):
@@ -122,6 +122,6 @@ def solve_tie_beam(
     motion = (
         np.linalg.solve(stiffness, loads.reshape(bent.size, -1, 1)).reshape(loads.shape).astype(np.float64)
     )
-    taken = (support[:, None] * motion[:, :, None, :]).sum(axis=-1) + holding[:, None, :]
+    taken = (support[:, None] * motion[:, :, None, :]).sum(axis=-1) + holding
     places = np.concatenate([bearing_places, pile_places], axis=1)
     return motion, TieBeam(half_length, spread, places, np.concatenate([forces, -taken], axis=1))

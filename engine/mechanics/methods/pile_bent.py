@@ -84,14 +84,20 @@ CURVES = (
 
 def solve(**arguments: object) -> Solution:
     batch, faults = gather(PARAMETERS, arguments)
+    batch, frame_faults = checked(batch)
+    faults += frame_faults
+    return solve_sound(batch, faults, lambda sound: solve_sound(sound, support_faults(sound), _solve))
+
+
+def checked(batch: Batch) -> tuple[Batch, list[Fault]]:
+    """The frames, with a bearing over each pile where none are given, and their faults."""
     over_piles = (batch["bearing_count"] == 0) & (batch["bearing_spacing"] == 0)
     bearings = {
         "bearing_count": np.where(over_piles, batch["pile_count"], batch["bearing_count"]),
         "bearing_spacing": np.where(over_piles, batch["pile_spacing"], batch["bearing_spacing"]),
     }
     batch = replace(batch, numbers={**batch.numbers, **bearings})
-    faults += pile_faults(batch) + _frame_faults(batch)
-    return solve_sound(batch, faults, lambda sound: solve_sound(sound, support_faults(sound), _solve))
+    return batch, pile_faults(batch) + _frame_faults(batch)
 
 
 def _frame_faults(bent: Batch) -> list[Fault]:
