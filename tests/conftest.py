@@ -1,0 +1,15 @@
+import os
+
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated_environment(tmp_path_factory):
+    """Keeps the user's cache and locale out of the tests. Parallel workers share one cache."""
+    root = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        shared = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
+        patch.setenv("KUICHECK_CACHE", str(shared / "cache"))
+        patch.setenv("LC_ALL", "C.UTF-8")
+        patch.setenv("KUICHECK_DEBUG", "1")
+        yield
