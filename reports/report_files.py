@@ -1,0 +1,37 @@
+"""Writes an audit as a report, in the format that the file's suffix names."""
+
+import datetime
+import json
+from pathlib import Path
+
+from kuicheck.engine.audit import Audit
+from kuicheck.parser.errors import Place, error
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports.atomic import write_atomically
+from kuicheck.reports.audit_json import audit_json
+
+REPORT_SUFFIXES = (".html", ".pdf", ".xlsx", ".md", ".json")
+
+
+def check_suffix(suffix: str, place: Place | None = None) -> str:
+    if suffix.lower() not in REPORT_SUFFIXES:
+        listed = ", ".join(REPORT_SUFFIXES)
+        raise error(
+            "The file's name does not say which format to write.",
+            "ファイル名から出力形式を判断できません。",
+            place,
+            Text(f"End it with one of: {listed}.", f"拡張子を次のいずれかにしてください: {listed}"),
+        )
+    return suffix.lower()
+
+
+def render_report(audit: Audit, suffix: str, language: Language, date: datetime.date | None = None) -> bytes:
+    """The same audit gives the same bytes. `date` is the day of issue; without it the report has none."""
+    check_suffix(suffix)
+    data = audit_json(audit) | ({"issued": date.isoformat()} if date else {})
+    return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def write_report(audit: Audit, path: Path, language: Language, date: datetime.date | None = None) -> None:
+    suffix = check_suffix(path.suffix, Place(str(path)))
+    write_atomically(path, render_report(audit, suffix, language, date))
