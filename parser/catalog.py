@@ -19,8 +19,11 @@ PathLike = str | os.PathLike[str]
 
 
 class Catalog:
-    def __init__(self, folders: Iterable[PathLike] = ()) -> None:
-        """A user's pack takes the place of a shipped one with the same name and edition."""
+    def __init__(self, folders: Iterable[PathLike] = (), preferred: Path | None = None) -> None:
+        """A user's pack takes the place of a shipped one with the same name and edition.
+
+        A pack in `preferred` takes the place of any other, so that two copies can be compared.
+        """
         self.folders: dict[str, PackFolder] = {}
         self._packs: dict[str, Pack] = {}
         for manifest in sorted(SHIPPED.glob("*/pack.toml")):
@@ -28,6 +31,12 @@ class Catalog:
         for folder in folders:
             for path in pack_folders_in(Path(folder)):
                 self._add(PackFolder(path, shipped=False))
+        if preferred is not None:
+            copies = [PackFolder(path, shipped=False) for path in pack_folders_in(preferred)]
+            for copy in copies:
+                self.folders.pop(copy.edition.id, None)
+            for copy in copies:
+                self._add(copy)
 
     def _add(self, folder: PackFolder) -> None:
         other = self.folders.get(folder.edition.id)

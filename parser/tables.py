@@ -276,7 +276,7 @@ def _check_overlaps(keys: tuple[TableColumn, ...], grid: Grid) -> None:
     for row, cells in enumerate(rows):
         group = groups[tuple(cells[index] for index in exact)]
         for earlier in group:
-            if all(map(_overlap, rows[earlier], cells)):
+            if all(map(cells_overlap, rows[earlier], cells)):
                 line = grid.lines[earlier + 1]
                 raise error(
                     f"This row overlaps row {line}: both would match the same design.",
@@ -302,7 +302,7 @@ def _is_single(cell: Cell) -> bool:
     return (isinstance(cell, Band) and cell.is_point) or (isinstance(cell, frozenset) and len(cell) == 1)
 
 
-def _overlap(a: Cell, b: Cell) -> bool:
+def cells_overlap(a: Cell, b: Cell) -> bool:
     if isinstance(a, Band) and isinstance(b, Band):
         return a.overlaps(b)
     return bool(a & b) if isinstance(a, frozenset) and isinstance(b, frozenset) else True

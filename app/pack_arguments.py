@@ -1,0 +1,20 @@
+"""The arguments that name packs."""
+
+import argparse
+
+from kuicheck.parser.text import Language, Text
+
+A_PACK = Text("a pack, pack@edition or a folder", "パック、パック@版、またはフォルダ")
+
+
+def add_packs(parser: argparse.ArgumentParser, language: Language) -> None:
+    default = Text(
+        "; by default those of --rules, else the shipped ones",
+        " (既定は --rules のもの、なければ同梱のすべて)",
+    )
+    parser.add_argument("packs", metavar="PACK", nargs="*", help=(A_PACK + default)(language))
+
+
+def add_old_and_new(parser: argparse.ArgumentParser, language: Language) -> None:
+    parser.add_argument("old", metavar="OLD", help=(Text("before: ", "改定前: ") + A_PACK)(language))
+    parser.add_argument("new", metavar="NEW", help=(Text("after: ", "改定後: ") + A_PACK)(language))

@@ -1,0 +1,156 @@
+"""Finds a pack's faults with no design."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from kuicheck.engine.authoring.findings import Finding, finding
+from kuicheck.engine.authoring.jumps import cited_errata, piecewise_faults
+from kuicheck.engine.authoring.wording_faults import missing_citations, missing_translations
+from kuicheck.engine.dependencies import names_in
+from kuicheck.engine.opened_pack import OpenedPack
+from kuicheck.engine.program import Program
+from kuicheck.parser.bands import Band, merged
+from kuicheck.parser.errors import KuicheckError, Place
+from kuicheck.parser.packs import Pack
+from kuicheck.parser.tables import Table, cells_overlap
+from kuicheck.parser.text import Text
+
+
+def lint(pack: OpenedPack) -> list[Finding]:
+    """An edition answers only for what the edition that it extends does not have too."""
+    findings = _all_findings(pack)
+    try:
+        base = pack.base
+    except KuicheckError:
+        return findings
+    inherited = set(_all_findings(base)) if base and findings else set()
+    return [found for found in findings if found.kind == "load" or found not in inherited]
+
+
+def _all_findings(opened: OpenedPack) -> list[Finding]:
+    try:
+        pack = opened.pack
+    except KuicheckError as failure:
+        return _load_errors(failure)
+    findings, programs = list[Finding](), list[Program]()
+    for name in pack.checklists:
+        try:
+            programs.append(opened.program(name))
+        except KuicheckError as failure:
+            findings += _load_errors(failure)
+    tables = {table.file: table for program in programs for table in program.tables.values()}
+    if not findings:
+        findings += _unused(pack, programs)
+    findings += (gap for table in tables.values() for gap in _gaps(table))
+    seen: set[Place] = set()
+    findings += (fault for program in programs for fault in piecewise_faults(program, seen))
+    try:
+        findings += missing_citations(pack)
+        findings += missing_translations(opened, list(tables.values()))
+    except KuicheckError as failure:
+        findings += _load_errors(failure)
+    return list(dict.fromkeys(findings))
+
+
+def _load_errors(failure: KuicheckError) -> list[Finding]:
+    return [Finding("load", problem) for problem in failure.problems]
+
+
+def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
+    used: set[Place] = set()
+    for program in programs:
+        names = {name for rule in program.rules() for name in names_in(rule.formulas())}
+        for rows in program.child_tables.values():
+            names |= {f"{rows.name}.{rows.modifiers.stacked.name}"} if rows.modifiers.stacked else set()
+        needs_a_user = ("input", "table", "function", "analysis")
+        used |= {i.place for i in program.items if i.name in names or i.keyword not in needs_a_user}
+        used |= {example.place for example in program.examples}
+    remedy = Text("Use it in a rule, or remove it.", "規則で使うか、削除してください。")
+    for item in pack.items:
+        if item.place in used:
+            continue
+        if item.keyword != "example":
+            yield finding(
+                "unused",
+                f"No checklist uses the {item.keyword} `{item.name}`.",
+                f"{item.keyword} `{item.name}` はどのチェックリストでも使われていません。",
+                item.place,
+                remedy,
+            )
+        elif getattr(item, "expectations", ()) and f"{item.pack}@{item.edition}" == pack.edition.id:
+            include = Text(
+                "Check its `in` line, and that a checklist includes its file.",
+                "`in` の名前と、このファイルがチェックリストの `includes` にあることを確認してください。",
+            )
+            yield finding(
+                "unused", "This example never runs.", "この例は実行されません。", item.place, include
+            )
+    declared = {item.name for item in pack.items if item.keyword == "table"}
+    for name, file in pack.tables.items():
+        if name not in declared and f"{file.pack}@{file.edition}" == pack.edition.id:
+            yield finding(
+                "unused",
+                f"No rule declares a table `{name}`.",
+                f"表 `{name}` を宣言する規則がありません。",
+                Place(file.name),
+                remedy,
+            )
+
+
+def _gaps(table: Table) -> Iterator[Finding]:
+    """Single numbers, such as standard sizes, have nothing between them by intent."""
+    remedy = Text(
+        "Close the gap. If the document has no value there, add a row of `-`.",
+        "範囲をつなげてください。原本に値がない場合は、値を `-` とした行を加えます。",
+    )
+    for position, key in enumerate(table.keys):
+        if key.unit is None or position == table.interpolated:
+            continue
+        for rows in _rows_alike(table, position):
+            bands = {cell: row for row in rows if isinstance(cell := key.cells[row], Band)}
+            covered = [band for band in merged(list(bands)) if not band.is_point]
+            for below, above in itertools.pairwise(covered):
+                gap = Band(below.high, above.low, not below.includes_high, not above.includes_low)
+                if not any(gap.overlaps(band) for band in bands):
+                    row = next(row for band, row in bands.items() if band.low == above.low)
+                    marks = (mark for column in (key, *table.columns.values()) for mark in column.errata[row])
+                    text = gap.text(key.name, key.unit.factor) + key.unit.suffix
+                    yield finding(
+                        "gap",
+                        f"`{table.item.name}` has no row for {text}.",
+                        f"`{table.item.name}` には {text} の行がありません。",
+                        key.places[row],
+                        remedy,
+                        cited_errata(table.item, *marks),
+                    )
+
+
+def _rows_alike(table: Table, position: int) -> list[list[int]]:
+    """For each setting of the other keys, the rows that can match it."""
+    others = [key for index, key in enumerate(table.keys) if index != position]
+    rows_by_cells = defaultdict[tuple[Any, ...], list[int]](list)
+    for row in range(len(table.lines)):
+        rows_by_cells[tuple(key.cells[row] for key in others)].append(row)
+    if all(isinstance(cell, Band) and cell.is_point for cell in table.keys[position].cells):
+        return []
+    settings = {
+        setting
+        for cells in rows_by_cells
+        for setting in itertools.product(*(_singly(cell) for cell in cells))
+    }
+    groups = (
+        [
+            row
+            for cells, rows in rows_by_cells.items()
+            if all(map(cells_overlap, cells, setting))
+            for row in rows
+        ]
+        for setting in settings
+    )
+    return sorted(groups)
+
+
+def _singly(cell: Any) -> list[Any]:
+    return [frozenset([option]) for option in cell] if isinstance(cell, frozenset) else [cell]
