@@ -8,6 +8,7 @@ import numpy as np
 
 from kuicheck.engine import entries
 from kuicheck.engine.batch import Batch, Figure, InputColumn, offsets_from
+from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.program import Program, Variable
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.design import Case, Design, Entries, Entry
@@ -17,7 +18,6 @@ from kuicheck.parser.text import Text
 T = TypeVar("T")
 
 _BAD = object()
-_DTYPES = {"number": np.float64, "boolean": np.bool_, "choice": np.int16, "motion": object}
 
 Record = dict[str, tuple[Entry, object]]
 """What one case or one row gives, by variable: as typed, and as read."""
@@ -132,7 +132,7 @@ class _Binder:
         )
         absent = np.array([value is None for value in read], dtype=bool)
         bad = np.array([value is _BAD for value in read], dtype=bool)
-        values: Any = np.zeros(len(read), dtype=_DTYPES[variable.kind.tag])
+        values: Any = np.zeros(len(read), dtype=DTYPES[variable.kind.tag])
         if variable.kind.tag == "number":
             values[:] = np.nan
         for position in np.flatnonzero(~absent & ~bad):
@@ -147,7 +147,7 @@ class _Binder:
         for key, entry in reported.items():
             if entry.text and (
                 figure := self._attempt(lambda: figure_of(self._program, key, entry), self._fatal)
-            ):  # noqa: B023
+            ):
                 figures[figure.variable + ("" if figure.row is None else f"[{figure.row + 1}]")] = figure
         return figures
 

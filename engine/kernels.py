@@ -14,6 +14,9 @@ from kuicheck.engine.builtins import SMOOTH, Array
 from kuicheck.engine.nodes import InUnit, WithUnit
 from kuicheck.parser.syntax import Arithmetic, Call, Expr, Negative, Number
 
+_OPERATORS = {"divide": "/", "times": "*"}
+"""Hidden from sympy where it would simplify away a step that has no value, as in 0 * ln(0)."""
+
 
 @dataclass(frozen=True)
 class Kernel:
@@ -125,7 +128,11 @@ def to_sympy(node: Expr, leaf: Callable[[Expr], Any], call: Callable[[str, Any],
                     case "-":
                         return left - right
                     case "*":
-                        return left * right
+                        return (
+                            sympy.Function("times")(left, right)
+                            if left.is_zero or right.is_zero
+                            else left * right
+                        )
                     case "/":
                         return left / right if right.is_Number else sympy.Function("divide")(left, right)
                 return power(left, right)
@@ -147,7 +154,9 @@ def _printer() -> Any:
             name, arguments = call.func.__name__, [self._print(argument) for argument in call.args]
             if name == "power":
                 return f"(({arguments[0]})**({arguments[1].removesuffix('.0')}))"
-            return f"(({arguments[0]})/({arguments[1]}))" if name == "divide" else f"{name}({arguments[0]})"
+            if name in _OPERATORS:
+                return f"(({arguments[0]}){_OPERATORS[name]}({arguments[1]}))"
+            return f"{name}({arguments[0]})"
 
         def _print(self, expr: Any, **options: Any) -> Any:
             from sympy.core.function import AppliedUndef

@@ -35,6 +35,7 @@ _TAGS = {
     "motion": Text("a ground motion", "地震波形"),
     "any": Text("undefined", "未定義"),
 }
+DTYPES = {"number": "float64", "boolean": "bool", "choice": "int16", "motion": "object"}
 NUMBER = Kind("number")
 BOOLEAN = Kind("boolean")
 ANY = Kind("any")
@@ -89,6 +90,8 @@ def _mismatch(left: Kind, right: Kind, place: Place, sides: tuple[Text, Text]) -
     ja = f"{sides[0]('ja')} は {first.ja} ですが、{sides[1]('ja')} は {second.ja} です。"
     if not left.tag == right.tag == "number":
         return error(f"The kinds differ: {en}", f"種類が合いません。{ja}", place)
+    if left.unit.is_plain:
+        left, right, sides = right, left, (sides[1], sides[0])
     factor = product((left.unit, Fraction(1)), (right.unit, Fraction(-1))).text
     remedy = Text(
         f"{sides[1].en} lacks a factor in [{factor}]. Give each constant its unit; if the formula holds only in"

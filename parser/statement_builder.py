@@ -36,10 +36,20 @@ class _Part(NamedTuple):
     place: Place
 
 
+def _with_earlier_arguments(call: st.AnalysisCall, earlier: list[st.Item]) -> st.AnalysisCall:
+    """`analysis b = a(x = ...)` repeats the file's analysis `a` with some arguments changed."""
+    for base in earlier:
+        if isinstance(base, st.AnalysisCall) and base.name == call.method.name:
+            changed = {name.name for name, _ in call.arguments}
+            kept = tuple(argument for argument in base.arguments if argument[0].name not in changed)
+            return replace(call, method=base.method, arguments=(*kept, *call.arguments))
+    return call
+
+
 @v_args(meta=True, inline=True)
 class StatementBuilder(FormulaBuilder):
     def file(self, meta: Meta, *parts: Any) -> st.RuleFile:
-        items, clause = [], None
+        items, clause = list[st.Item](), None
         for part in parts:
             if isinstance(part, st.Clause):
                 clause = part
@@ -54,6 +64,8 @@ class StatementBuilder(FormulaBuilder):
                             '上に `clause 1.1 "Title" ja "表題"` のような行を書いてください。',
                         ),
                     )
+                if isinstance(part, st.AnalysisCall):
+                    part = _with_earlier_arguments(part, items)
                 items.append(replace(part, clause=clause))
 
         def of(statement: type) -> tuple[Any, ...]:

@@ -60,6 +60,7 @@ class Document:
 
     def _locate(self, text: str) -> None:
         table: KeyPath = ()
+        path: KeyPath = ()
         counts: dict[KeyPath, int] = {}
         for number, line in enumerate(text.split("\n"), start=1):
             if header := _HEADER.match(line):
@@ -76,12 +77,21 @@ class Document:
                     counts[table] = counts.get(table, -1) + 1
                     table = (*table, counts[table])
                     self._keys[table] = place
+            elif line.lstrip().startswith("{"):
+                self._locate_inline_rows(path, counts, line, number)
             elif assignment := _ASSIGNMENT.match(line):
                 path = (*table, *self._parts(assignment[1], number))
                 value = _VALUE.match(line, assignment.end())
                 width = len(value[0].rstrip()) if value else 1
                 self._keys[path] = Place(self.name, number, assignment.start(1) + 1, len(assignment[1]), line)
                 self._values[path] = Place(self.name, number, assignment.end() + 1, width, line)
+                if line.startswith("[", assignment.end()):
+                    self._locate_inline_rows(path, counts, line, number)
+
+    def _locate_inline_rows(self, array: KeyPath, counts: dict[KeyPath, int], line: str, number: int) -> None:
+        for row in re.finditer(r"\{[^{}]*\}", line):
+            counts[array] = counts.get(array, -1) + 1
+            self._keys[*array, counts[array]] = Place(self.name, number, row.start() + 1, len(row[0]), line)
 
     def _parts(self, key: str, line: int) -> list[str]:
         parts = [part.strip("\"'") for part in re.findall(_PART, key)]

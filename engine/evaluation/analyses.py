@@ -74,7 +74,7 @@ def _argument(
     if port.name in analysis.arguments:
         values, faults = evaluator.evaluate(analysis.arguments[port.name], inner)
         if port.options and not is_everywhere(faults):
-            values = np.array(evaluator.program.options)[values]
+            values = np.take(evaluator.program.options, values)
     if rows:
         empty = evaluator.book.add(
             0, np.diff(offsets) == 0, lambda: causes.missing(evaluator.program.child_tables[rows])

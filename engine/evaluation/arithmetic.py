@@ -24,7 +24,7 @@ def kernel(evaluator: Evaluator, node: Expr, frame: Frame) -> Column:
     faults = evaluator.book.union(*(leaf.faults for leaf in leaves))
     if is_everywhere(faults):
         return Column(NO_NUMBER, faults)
-    values, broken = compiled.run([leaf.values for leaf in leaves])
+    values, broken = compiled.run([leaf.numbers() for leaf in leaves])
     return Column(
         np.asarray(values, dtype=float), evaluator.book.add(faults, broken, lambda: causes.not_finite(node))
     )
@@ -38,7 +38,7 @@ def builtin(evaluator: Evaluator, node: Call, frame: Frame) -> Column:
     if is_everywhere(faults):
         return Column(NO_NUMBER, faults)
     with np.errstate(all="ignore"):
-        values = STEPWISE[node.function](*(argument.values for argument in arguments))
+        values = STEPWISE[node.function](*(argument.numbers() for argument in arguments))
     return (
         Column(values, faults)
         if node.function in ("min", "max")

@@ -122,7 +122,7 @@ def pair(evaluator: Evaluator, left: Column, operator: str, right: Column) -> tu
     truth = logic.compared(evaluator.book, left, operator, right)
     if operator in ("==", "!=") or is_everywhere(truth.faults):
         return truth, NO_RATIO
-    demand, limit = (left.values, right.values) if "<" in operator else (right.values, left.values)
+    demand, limit = (side.numbers() for side in ((left, right) if "<" in operator else (right, left)))
     with np.errstate(all="ignore"):
         ratios = demand / limit
     meaningful = limit > 0 if is_clean(truth.faults) else (limit > 0) & clean_mask(truth.faults)

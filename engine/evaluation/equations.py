@@ -43,7 +43,7 @@ def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
             low, high = np.where(on_low_side, middle, low), np.where(on_low_side, high, middle)
         root, beyond = np.where(low_is_known, low, high), np.where(low_is_known, high, low)
         _, at_root = _trial(evaluator, variable, frame, root)
-        unsolved = ~(np.abs(at_root.values - root) <= RESIDUAL * np.maximum(np.abs(root), 1e-6 * scale))
+        unsolved = ~(np.abs(at_root.numbers() - root) <= RESIDUAL * np.maximum(np.abs(root), 1e-6 * scale))
     faults = where(unsolved, _trial(evaluator, variable, frame, beyond)[1].faults)
     faults = book.add(where(clean_mask(at_ends), faults, at_ends), unsolved, lambda: _no_solution(variable))
     return Column(root, faults)

@@ -19,6 +19,10 @@ class Column(NamedTuple):
     """An array, or a NumPy scalar that holds for every position. Meaningless wherever there is a fault."""
     faults: Faults = 0
 
+    def numbers(self) -> Any:
+        """The values as floats: the stand-in under a fault may be of any type."""
+        return np.asarray(self.values, dtype=float)
+
     def take(self, positions: Indices | None) -> "Column":
         if positions is None:
             return self

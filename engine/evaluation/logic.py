@@ -56,7 +56,7 @@ def compared(book: FaultBook, left: Column, operator: str, right: Column) -> Col
     if is_everywhere(faults):
         return Column(np.False_, faults)
     with np.errstate(all="ignore"):
-        return Column(compare(left.values, operator, right.values), faults)
+        return Column(compare(left.numbers(), operator, right.numbers()), faults)
 
 
 def comparison(evaluator: Evaluator, node: Comparison, frame: Frame) -> Column:

@@ -57,16 +57,16 @@ def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
     column: Any = np.intp(0)
     if node.chooser:
         position_of = {name: position for position, name in enumerate(node.columns)}
-        column = np.array([position_of.get(option, -1) for option in evaluator.program.options])[
-            chooser.values
-        ]
+        column = np.take(
+            [position_of.get(option, -1) for option in evaluator.program.options], chooser.values
+        )
     matches = _Matches(evaluator, table, keys)
     row: Any = np.intp(-1)
     for index in range(len(table.lines)):
         row = np.where(matches.of(index, range(len(keys))), index, row)
     upper, weight = row, np.float64(0)
     if table.interpolated is not None:
-        row, upper, weight = _between(table, matches, keys[table.interpolated].values, row)
+        row, upper, weight = _between(table, matches, keys[table.interpolated].numbers(), row)
     faults = book.add(faults, column < 0, lambda: _no_value(table, Blank.ILLEGIBLE))
     if (row < 0).any():
         faults = _blame(evaluator, node, table, matches, row < 0, faults)

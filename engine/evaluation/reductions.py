@@ -21,6 +21,7 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import chosen, fails, holds
+from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.nodes import Reduction, RowFunction
 from kuicheck.engine.verdicts import Verdict
@@ -160,7 +161,7 @@ def reduce(evaluator: Evaluator, node: Reduction, frame: Frame) -> Column:
         faults = book.add(faults, total(1.0, counted) == 0, nothing_counts)
         if node.function == "mean":
             return finite(evaluator, node, Column(total(values * weights) / total(weights), faults))
-        result = np.zeros(frame.size, dtype=values.dtype)
+        result = np.zeros(frame.size, dtype=DTYPES.get(node.kind.tag, "bool"))
         result[owners[counted]] = values[counted]
         if node.function in ("minimum", "maximum"):
             (np.minimum if node.function == "minimum" else np.maximum).at(

@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation.equations import solve
 from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import merged
+from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.nodes import FunctionCall, IsGiven
 from kuicheck.engine.program import Variable
 from kuicheck.engine.verdicts import Verdict
@@ -32,6 +33,7 @@ def compute(evaluator: Evaluator, variable: Variable) -> Column:
             column = Column(
                 merged(given.absent, fallback, column), where(given.absent, fallback.faults, column.faults)
             )
+    column = Column(np.asarray(column.values, dtype=DTYPES[variable.kind.tag]), column.faults)
     if not (variable.require or (variable.is_input and variable.valid)):
         return column
     own = frame.with_local(variable.name, column)
