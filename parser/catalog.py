@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.editions import PackFolder
-from kuicheck.parser.errors import Place, error, shortened, suggest
-from kuicheck.parser.text import Text
+from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
+from kuicheck.parser.stray_files import ignored, refuse_stray_files, visible_in
+from kuicheck.parser.text import Text, joined
 
 if TYPE_CHECKING:
     from kuicheck.parser.packs import Pack
@@ -52,33 +53,53 @@ class Catalog:
         self.folders[folder.edition.id] = folder
 
     def editions_of(self, name: str) -> list[PackFolder]:
-        """Oldest first. An edition with no date counts as older than any with one."""
+        """Oldest first. Of two with one date, that which extends the other is the newer."""
         editions = [folder for folder in self.folders.values() if folder.edition.name == name]
-        return sorted(editions, key=lambda folder: (_effective(folder), folder.edition.edition))
+        return sorted(editions, key=lambda f: (self._effective(f), len(self.lineage(f)), f.edition.edition))
+
+    def _effective(self, folder: PackFolder) -> datetime.date:
+        """An edition with no date has that of the one it extends, or else is older than any."""
+        same_pack = (f.edition for f in self.lineage(folder) if f.edition.name == folder.edition.name)
+        return next((edition.effective for edition in same_pack if edition.effective), datetime.date.min)
 
     def select(
         self, reference: str, date: datetime.date | None = None, place: Place | None = None
     ) -> tuple[PackFolder, Text]:
         """The edition that `pack` or `pack@edition` means, and why."""
-        name, pinned, _ = reference.partition("@")
+        if "@" in reference:
+            chosen, reason = self._pinned(reference, place), Text("the edition named", "指定された版")
+            if date is not None and date < self._effective(chosen):
+                reason += Text(f", though not yet in force on {date}", f"、ただし設計日 {date} には未施行")
+        else:
+            chosen, reason = self._in_force(reference, date, place)
+        return chosen, joined([reason, *map(_not_used, self._passed_over(chosen))])
+
+    def _pinned(self, reference: str, place: Place | None) -> PackFolder:
+        if reference not in self.folders:
+            raise self._unknown(reference, place)
+        return self.folders[reference]
+
+    def _unknown(self, reference: str, place: Place | None) -> KuicheckError:
+        editions = [folder.edition for folder in self.folders.values()]
+        known = [edition.id for edition in editions if edition.name == reference.partition("@")[0]]
+        shown = shortened(reference)
+        return error(
+            f"There is no pack `{shown}`.",
+            f"パック `{shown}` はありません。",
+            place,
+            suggest(reference, known or [e.id if "@" in reference else e.name for e in editions]),
+        )
+
+    def _in_force(
+        self, name: str, date: datetime.date | None, place: Place | None
+    ) -> tuple[PackFolder, Text]:
         editions = self.editions_of(name)
-        if not editions or (pinned and reference not in self.folders):
-            known = [folder.edition.id for folder in editions] or [
-                f.edition.name for f in self.folders.values()
-            ]
-            shown = shortened(reference)
-            raise error(
-                f"There is no pack `{shown}`.",
-                f"パック `{shown}` はありません。",
-                place,
-                suggest(reference, known),
-            )
-        if pinned:
-            return self.folders[reference], Text("the edition named", "指定された版")
-        in_force = [folder for folder in editions if date is None or _effective(folder) <= date]
+        if not editions:
+            raise self._unknown(name, place)
+        in_force = [folder for folder in editions if date is None or self._effective(folder) <= date]
         pin = Text(
-            f"Name an edition, as in `{editions[0].edition.id}`.",
-            f"`{editions[0].edition.id}` のように版を指定してください。",
+            f"Name an edition, as in `{editions[0].edition.id}`, or correct `effective` in pack.toml.",
+            f"`{editions[0].edition.id}` のように版を指定するか、pack.toml の `effective` を直してください。",
         )
         if not in_force:
             raise error(
@@ -87,28 +108,41 @@ class Catalog:
                 place,
                 pin,
             )
-        if len(in_force) > 1 and _effective(in_force[-1]) == _effective(in_force[-2]):
-            both = f"{in_force[-2].edition.id}, {in_force[-1].edition.id}"
-            raise error(
-                f"Neither edition is the newer: {both}.",
-                f"どちらの版が新しいか決まりません: {both}",
-                place,
-                pin,
-            )
-        if date is not None and in_force[-1].edition.effective is not None:
-            return in_force[-1], Text(f"in force on the design date, {date}", f"設計日 {date} に有効な版")
+        newest = in_force[-1]
+        for rival in in_force:
+            if self._effective(rival) == self._effective(newest) and rival not in self.lineage(newest):
+                both = f"{rival.edition.id}, {newest.edition.id}"
+                raise error(
+                    f"Neither edition is the newer: {both}.",
+                    f"どちらの版が新しいか決まりません: {both}",
+                    place,
+                    pin,
+                )
+        if date is not None and self._effective(newest) != datetime.date.min:
+            return newest, Text(f"in force on the design date, {date}", f"設計日 {date} に有効な版")
         if len(editions) == 1:
-            return editions[0], Text("the only edition", "唯一の版")
-        if date is not None:
-            return in_force[-1], Text(
+            return newest, Text("the only edition", "唯一の版")
+        if len(in_force) < len(editions):
+            return newest, Text(
                 f"the later editions were not in force on {date}", f"{date} には後の版が未施行"
             )
-        return in_force[-1], Text("the newest edition", "最新の版")
+        return newest, Text("the newest edition", "最新の版")
+
+    def _passed_over(self, chosen: PackFolder) -> list[PackFolder]:
+        """The user's own editions of this pack, or amendments to it, that the choice leaves unused."""
+        used = self.sources_of(chosen)
+        names = {source.edition.name for source in used}
+        return [
+            folder
+            for folder in self.folders.values()
+            if not folder.edition.shipped
+            and folder not in used
+            and names & {edition.edition.name for edition in self.lineage(folder)}
+        ]
 
     def base_of(self, folder: PackFolder) -> PackFolder | None:
-        if not folder.edition.extends:
-            return None
-        return self.select(folder.edition.extends, place=folder.document.place("extends"))[0]
+        extends = folder.edition.extends
+        return self._pinned(extends, folder.document.place("extends")) if extends else None
 
     def lineage(self, folder: PackFolder) -> list[PackFolder]:
         """The edition, the one it extends, and so on."""
@@ -120,8 +154,8 @@ class Catalog:
                     f"`{base.edition.id}` が自分自身を継承しています。",
                     line[-1].document.place("extends"),
                     Text(
-                        "Name the earlier edition as `pack@edition`.",
-                        "元になる版を `pack@edition` の形で指定してください。",
+                        "Give the new edition an `edition` of its own.",
+                        "新しい版には、元の版と異なる `edition` を付けてください。",
                     ),
                 )
             line.append(base)
@@ -129,18 +163,29 @@ class Catalog:
 
     def required_by(self, folder: PackFolder) -> dict[str, PackFolder]:
         """The other packs whose rule files its checklists may use, by name."""
-        return {
-            reference.partition("@")[0]: self.select(reference, place=edition.document.place("requires"))[0]
-            for edition in reversed(self.lineage(folder))
-            for reference in edition.edition.requires
-        }
+        required = {}
+        for edition in reversed(self.lineage(folder)):
+            place = edition.document.place("requires")
+            for reference in edition.edition.requires:
+                name, pinned, _ = reference.partition("@")
+                required[name] = (
+                    self._pinned(reference, place) if pinned else self._in_force(name, None, place)[0]
+                )
+        return required
 
     def sources_of(self, folder: PackFolder) -> list[PackFolder]:
         """Every edition that an audit under this one can rest on."""
         editions = (
             edition for pack in (folder, *self.required_by(folder).values()) for edition in self.lineage(pack)
         )
-        return list(dict.fromkeys(editions))
+        sources = list(dict.fromkeys(editions))
+        # Checked here, since a stray file changes no hash and so no cached program.
+        for source in sources:
+            if not source.edition.shipped:
+                files = (name for edition in self.lineage(source) for name in edition.files)
+                tables = [Path(name).stem for name in files if not name.endswith(".rules")]
+                refuse_stray_files(source.folders, tables)
+        return sources
 
     def load(self, folder: PackFolder) -> "Pack":
         from kuicheck.parser.packs import read_pack
@@ -153,15 +198,21 @@ class Catalog:
         return self._packs[folder.edition.id]
 
 
-def _effective(folder: PackFolder) -> datetime.date:
-    return folder.edition.effective or datetime.date.min
+def _not_used(folder: PackFolder) -> Text:
+    return Text(f"your {folder.edition.id} is not used", f"利用者の {folder.edition.id} は使われていません")
 
 
 def pack_folders_in(folder: Path) -> list[Path]:
-    """The folder itself if it is a pack, else the packs in it or in its `rules` folder."""
-    for pattern in ("pack.toml", "*/pack.toml", "rules/*/pack.toml"):
-        if manifests := sorted(folder.glob(pattern)):
-            return [manifest.parent for manifest in manifests]
+    """The packs among the folder itself, its subfolders and those of its `rules` folder."""
+    candidates = [folder, *visible_in(folder), *visible_in(folder / "rules")]
+    packs = [path for path in candidates if os.path.isfile(path / "pack.toml")]
+    for path in candidates:
+        if path not in packs and os.path.isfile(path / "pack.toml.txt"):
+            raise ignored(
+                path / "pack.toml.txt", Text("Name it pack.toml.", "ファイル名を pack.toml にしてください。")
+            )
+    if packs:
+        return packs
     raise error(
         "There is no pack in this folder.",
         "このフォルダにはパックがありません。",

@@ -11,6 +11,7 @@ from typing import Any
 from kuicheck.parser import limits
 from kuicheck.parser.decoding import read_bytes
 from kuicheck.parser.errors import KuicheckError, Place, error
+from kuicheck.parser.stray_files import visible_in
 from kuicheck.parser.table_files import PackFile
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.toml_files import Document, check_format, read_toml
@@ -58,18 +59,21 @@ class PackFolder:
         self.document = read_toml(self._manifest, self._label(path / "pack.toml"))
         self.edition = _edition(self.document, shipped)
 
+    @property
+    def folders(self) -> list[Path]:
+        folders, path = [self.path, self.path / "tables"], self.path.absolute()
+        return (
+            [*folders, path.parent.parent / "tables" / path.name] if path.parent.name == "rules" else folders
+        )
+
     @functools.cached_property
     def files(self) -> dict[str, PackFile]:
         """Its rule files, register and tables by file name. Nothing else is ever read."""
-        folders = [self.path, self.path / "tables"]
-        if self.path.absolute().parent.name == "rules":
-            folders.append(self.path.absolute().parent.parent / "tables" / self.path.absolute().name)
         found = [
             (path, folder if folder != self.path / "tables" else self.path)
-            for folder in folders
-            if folder.is_dir()
-            for path in sorted(folder.iterdir())
-            if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~$"))
+            for folder in self.folders
+            for path in visible_in(folder)
+            if path.suffix.lower() in _SUFFIXES
         ]
         if len(found) > limits.PACK_FILES:
             raise error(
@@ -79,7 +83,8 @@ class PackFolder:
             )
         files: dict[str, PackFile] = {}
         for path, root in found:
-            twins = [path.name] if path.suffix == ".rules" else [f"{path.stem}.csv", f"{path.stem}.parquet"]
+            forms = (".rules",) if path.suffix.lower() == ".rules" else (".csv", ".parquet")
+            twins = [path.stem + suffix for suffix in forms]
             if twin := next((files[name] for name in twins if name in files), None):
                 raise error(
                     f"`{path.stem}` is also in {twin.name}, and two copies can drift apart.",
@@ -100,6 +105,10 @@ class PackFolder:
         for name, file in sorted(self.files.items()):
             digest.update(f"\0{name}\0{file.hash}".encode())
         return digest.hexdigest()
+
+    @property
+    def manifest(self) -> bytes:
+        return self._manifest
 
     def _label(self, path: Path) -> str:
         return f"{self.path.name}/{path.name}" if self._shipped else str(path)
@@ -179,7 +188,9 @@ def _edition(document: Document, shipped: bool) -> Edition:
         text("provenance"),
         text("caveat"),
         effective,
-        word("extends", data["extends"], '"pack@edition"', reference) if "extends" in data else "",
+        word("extends", data["extends"], '"pack@edition"', reference.removesuffix("?"))
+        if "extends" in data
+        else "",
         tuple(word("requires", other, '["pack@edition"]', reference) for other in requires),
         shipped,
     )

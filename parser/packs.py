@@ -6,12 +6,15 @@ from typing import TypeVar
 from kuicheck.parser.decoding import decode
 from kuicheck.parser.editions import Edition, PackFolder
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
+from kuicheck.parser.ignored_parts import refuse_ignored_parts
 from kuicheck.parser.rules import parse_rules
 from kuicheck.parser.statements import Checklist, Clause, Erratum, Item, RuleFile, Withdrawal, namespace_of
 from kuicheck.parser.table_files import PackFile
 from kuicheck.parser.text import Text
 
 Named = TypeVar("Named", Checklist, Erratum)
+
+_WITHDRAWABLE = "checklist clause input value check judge table rows function analysis plot example".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
                 _replace(pack, stamped, base)
             else:
                 pack.files.setdefault(name, []).append(stamped)
-    _check_nothing_is_left_out(pack, base, list(data.values()))
+    refuse_ignored_parts(pack, [c for rules in parsed.values() for c in rules.clauses])
     return pack
 
 
@@ -135,14 +138,22 @@ def _replace(pack: Pack, item: Item, base: Pack) -> None:
         )
     clause = item.clause
     # Losing the old clause's scope unnoticed could pass a design that the formula does not cover.
-    if clause and old.clause and not (clause.modifiers.when or clause.modifiers.valid):
-        scope = old.clause.modifiers
-        clause = replace(clause, modifiers=replace(clause.modifiers, when=scope.when, valid=scope.valid))
+    if clause and old.clause:
+        own, scope = clause.modifiers, old.clause.modifiers
+        own = replace(own, when=own.when or scope.when, valid=own.valid or scope.valid)
+        clause = replace(clause, modifiers=own)
     items[position] = replace(item, file=old.file, clause=clause)
 
 
 def _withdraw(pack: Pack, withdrawal: Withdrawal, file: str) -> None:
     name = withdrawal.name
+    if withdrawal.keyword not in _WITHDRAWABLE:
+        raise error(
+            f"`{withdrawal.keyword}` is not something to withdraw.",
+            f"`{withdrawal.keyword}` は廃止の対象にできません。",
+            withdrawal.place,
+            suggest(withdrawal.keyword, _WITHDRAWABLE),
+        )
     if withdrawal.keyword == "checklist":
         if pack.checklists.pop(name, None) is None:
             remedy = suggest(name, pack.checklists)
@@ -164,33 +175,3 @@ def _withdraw(pack: Pack, withdrawal: Withdrawal, file: str) -> None:
         gone = [_target(pack, namespace_of(withdrawal.keyword), name, file, withdrawal.place)]
     for item in gone:
         pack.files[item.file] = [other for other in pack.files[item.file] if other is not item]
-
-
-def _check_nothing_is_left_out(pack: Pack, base: Pack, own_tables: list[PackFile]) -> None:
-    """A check or a revised table that no checklist reaches would pass by silence."""
-    included = {name.name for checklist in pack.checklists.values() for name in checklist.includes}
-    for item in pack.items:
-        if item.namespace == "check" and item.file not in included and item.file not in base.files:
-            raise error(
-                f"No checklist includes `{item.file}`, so `{item.name}` would never be checked.",
-                f"`{item.file}` を含むチェックリストがないため、`{item.name}` は照査されません。",
-                item.place,
-                Text(
-                    "Add the file to a checklist's `includes`, or name it like the file that it adds to.",
-                    "チェックリストの `includes` に加えるか、追加先のファイルと同じ名前にしてください。",
-                ),
-            )
-    declared = [item.name for item in pack.items if item.keyword == "table"]
-    for name, file in pack.tables.items():
-        if base.files and file in own_tables and name not in declared:
-            remedy = suggest(
-                name,
-                declared,
-                Text("Declare it with `table`, or remove it.", "`table` で宣言するか削除してください。"),
-            )
-            raise error(
-                f"No rule declares a table `{name}`.",
-                f"表 `{name}` を宣言する規則がありません。",
-                Place(file.name),
-                remedy,
-            )
