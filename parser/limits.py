@@ -1,6 +1,7 @@
 """Bounds on files that come from other people. docs/language.md states them."""
 
 RULE_FILE_BYTES = 256 * 1024
+RULE_FILE_WORDS = 10_000
 TABLE_FILE_BYTES = 1024 * 1024
 DESIGN_FILE_BYTES = 1024 * 1024
 MOTION_FILE_BYTES = 32 * 1024 * 1024

@@ -1,14 +1,17 @@
 """Parses rule files and formula cells, and words their syntax errors."""
 
 import functools
+import io
 import re
 from pathlib import Path
 from typing import Any
 
+import lark
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from lark.exceptions import VisitError
 
 from kuicheck.parser import limits
+from kuicheck.parser.cache import cached
 from kuicheck.parser.decoding import check_line_lengths
 from kuicheck.parser.errors import KuicheckError, Place, error, nearest, shortened, suggest
 from kuicheck.parser.source import Source
@@ -25,6 +28,7 @@ _TERMINALS = {
     "BRACKETED": Text("a unit such as [mm] or [1]", "[mm] や [1] の形の単位"),
     "AXIS": Text("`horizontal`, `vertical`"),
 }
+_WORD = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[\w.]+|\S')
 _SPLIT = Text("Give its parts names with `value`.", "式の一部を `value` で別の値に分けてください。")
 
 
@@ -40,14 +44,19 @@ def parse_formula(text: str, origin: Place) -> Expr:
 
 @functools.cache
 def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", start=["file", "formula"], propagate_positions=True)
+    def tables() -> bytes:
+        grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+        saved = io.BytesIO()
+        Lark(grammar, parser="lalr", start=["file", "formula"], propagate_positions=True).save(saved)
+        return saved.getvalue()
+
+    return Lark.load(io.BytesIO(cached(("grammar", lark.__version__), tables)))
 
 
 def _parse(text: str, origin: Place, start: str) -> Any:
     check_line_lengths(text, origin.file)
     source = Source(text, origin)
-    _check_nesting(source)
+    _check_size(source)
     try:
         tree = _parser().parse(source.text, start=start)
         _check_depth(tree, source)
@@ -58,9 +67,17 @@ def _parse(text: str, origin: Place, start: str) -> Any:
         raise failure.orig_exc from None
 
 
-def _check_nesting(source: Source) -> None:
+def _check_size(source: Source) -> None:
+    """Before parsing, which is what takes the time."""
     depth = 0
-    for match in re.finditer(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[()\[\]]', source.text):
+    for count, match in enumerate(_WORD.finditer(source.text), start=1):
+        if count > limits.RULE_FILE_WORDS:
+            raise error(
+                f"The file has more than the limit of {limits.RULE_FILE_WORDS} words and signs.",
+                f"語と記号の数が上限の {limits.RULE_FILE_WORDS} 個を超えています。",
+                source.place(*match.span()),
+                Text("Split it into several files.", "複数のファイルに分けてください。"),
+            )
         depth = max(0, depth + (match[0] in "([") - (match[0] in ")]"))
         if depth > limits.BRACKET_DEPTH:
             raise error(

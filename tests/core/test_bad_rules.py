@@ -39,6 +39,7 @@ def chain(line, count):
         ("check c: " + "-\n" * 5000 + "1 > 0", "limit of 60"),
         ("check c: 1" + " + 1" * 1500, "limit of 4000"),
         ("# comment\n" * 30_000, "256 KiB"),
+        ("check c: 1\n" + "+ 1\n" * 6000 + "> 0", "10000 words"),
         (
             "value v0 [1] = 1\n" + chain("value v{n} [1] = v{m}", 70) + "\ncheck c: v70 > 0",
             "limit of 60 values",
@@ -53,7 +54,19 @@ def chain(line, count):
         ('input x [m] "x"\ncheck c: x^1e9 > 0', "small constant"),
         ("check c: 1e999 > 0", "too large"),
     ],
-    ids=["brackets", "sum", "signs", "line", "file", "chain", "functions", "samples", "exponent", "number"],
+    ids=[
+        "brackets",
+        "sum",
+        "signs",
+        "line",
+        "file",
+        "words",
+        "chain",
+        "functions",
+        "samples",
+        "exponent",
+        "number",
+    ],
 )
 def test_limits(tmp_path, rules, words):
     assert words in refusal(tmp_path, rules)
