@@ -77,6 +77,7 @@ class Root:
 
 Box = Digits | Symbol | Word | Operator | Row | Fenced | Fraction | Power | Root
 
+_LONGEST_BASE = 3
 _PLAIN_OPERATORS = {"·": " × ", ",": ", ", "≤": " <= ", "≥": " >= ", "≠": " != "}
 
 
@@ -93,6 +94,26 @@ def binding_of(box: Box) -> Binding:
 
 def at_least(box: Box, binding: Binding) -> Box:
     return box if binding_of(box) >= binding else Fenced(box)
+
+
+def is_tall(box: Box) -> bool:
+    """Whether brackets around it must grow."""
+    match box:
+        case Row():
+            return any(map(is_tall, box.parts))
+        case Fenced() | Root():
+            return is_tall(box.inner)
+        case Power():
+            return is_tall(box.base)
+    return isinstance(box, Fraction)
+
+
+def symbol_parts(name: str) -> tuple[str, str, str]:
+    """The base, the subscript and the primes. A name that stands in for a symbol is all base."""
+    base, _, subscript = name.replace("'", "").partition("_")
+    if len(base) > _LONGEST_BASE or not base:
+        return name, "", ""
+    return base, subscript.replace("_", ","), "′" * name.count("'")
 
 
 def plain_text(box: Box, language: Language) -> str:

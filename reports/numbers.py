@@ -1,5 +1,6 @@
 """Numbers as a calculation book prints them."""
 
+import re
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 
 from kuicheck.engine.results import Sides
@@ -9,6 +10,7 @@ from kuicheck.parser.text import Language
 DIGITS = 4
 MOST_DIGITS = 13
 _EXACT_DIGITS = 6
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
@@ -70,3 +72,15 @@ def ratio_text(ratio: float | None) -> str:
     exact = Decimal(f"{ratio:.10g}")
     rounding = ROUND_CEILING if 1 < exact < Decimal("1.001") else ROUND_HALF_UP
     return f"{exact.quantize(Decimal('0.001'), context=Context(rounding=rounding)) + 0:f}"
+
+
+def typeset_number(text: str) -> str:
+    """`1.5e6` as `1.5×10⁶`."""
+    mantissa, _, exponent = text.partition("e")
+    return f"{mantissa}×10{exponent.translate(_RAISED)}" if exponent else text
+
+
+def typeset_unit(text: str) -> str:
+    """`kN*m/mm2` as `kN·m/mm²`."""
+    raised = re.sub(r"(?<=[^\W\d]|\))\^?(-?\d)(?![\d/]*\))", lambda m: m[1].translate(_RAISED), text)
+    return {"deg": "°", "degC": "°C"}.get(text) or raised.replace("*", "·")

@@ -1,0 +1,200 @@
+"""What a document is made of. A string in it is always text and never markup."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from kuicheck.engine.plots import Mark, Picture
+from kuicheck.engine.steps import Key
+from kuicheck.parser.statements import Axis
+from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.reports.boxes import Box
+
+
+@dataclass(frozen=True)
+class Styled:
+    content: "Inline"
+    style: str
+    """`strong`, `quiet`, `code`, `added` or `removed`."""
+
+
+@dataclass(frozen=True)
+class Math:
+    box: Box
+
+
+@dataclass(frozen=True)
+class Link:
+    """To a place in the same document. Without that place it is plain content."""
+
+    content: "Inline"
+    anchor: str
+
+
+@dataclass(frozen=True)
+class Badge:
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A spreadsheet takes `value`; a page prints `digits`."""
+
+    value: float
+    digits: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Demand over limit, with a bar."""
+
+    value: float
+
+
+Inline = str | Text | Styled | Math | Link | Badge | Quantity | Ratio | tuple["Inline", ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    content: Inline
+    tone: str = ""
+    """`note` for small print, `warning` for what must not be overlooked, `headline` for the verdict."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Terms, each with what is said of it."""
+
+    pairs: Sequence[tuple[Inline, Inline]]
+
+
+@dataclass(frozen=True)
+class Column:
+    header: Inline
+    align: str = "left"
+    """`left`, `center` or `right`."""
+    turned: bool = False
+    """Its header runs along the column, as in a matrix."""
+
+
+@dataclass(frozen=True)
+class TableRow:
+    cells: Sequence[Inline]
+    marked: bool = False
+    marked_cells: frozenset[int] = frozenset()
+    settled: bool = False
+    """The filter for failures hides it."""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[TableRow]
+    caption: Inline = ""
+    style: str = ""
+    """`legend` has neither header nor rules; `form` has room to write in."""
+    sheet: Text = NO_TEXT
+    """With a name, a workbook gives it a sheet of its own, with filters and a frozen header."""
+    anchor: str = ""
+
+    def trimmed(self) -> "Table":
+        """Without the columns that are empty in every row."""
+        kept = [i for i in range(len(self.columns)) if any(row.cells[i] for row in self.rows)]
+        rows = [
+            TableRow(
+                [row.cells[i] for i in kept],
+                row.marked,
+                frozenset(kept.index(i) for i in row.marked_cells if i in kept),
+                row.settled,
+                row.anchor,
+            )
+            for row in self.rows
+        ]
+        return Table([self.columns[i] for i in kept], rows, self.caption, self.style, self.sheet, self.anchor)
+
+
+@dataclass(frozen=True)
+class Line:
+    box: Box
+    lead: Box | None = None
+    """Stands to the left, so that the equals signs of all lines are aligned."""
+    tag: Inline = ""
+    """Stands at the right margin: an equation number, a load case, a verdict."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: Text
+    horizontal: Axis
+    vertical: Axis
+    marks: tuple[Mark, ...]
+
+    @staticmethod
+    def of(picture: Picture) -> "Chart":
+        item = picture.plot.item
+        return Chart(picture.plot.label, item.horizontal, item.vertical, picture.marks)
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Inline
+    blocks: Sequence["Block"]
+    anchor: str = ""
+    """The contents list has the sections of the first two levels that have one."""
+    settled: bool = False
+    """The filter for failures hides it."""
+    minor: bool = False
+    """One entry, such as a value's working: its title is small, and it is never in the contents."""
+    new_page: bool = False
+
+
+Block = Paragraph | Facts | Table | Formula | Chart | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    title: Text
+    sections: Sequence[Section]
+    subtitle: Text = NO_TEXT
+    cover: Sequence[Block] = ()
+    date: datetime.date | None = None
+    data: Sequence[Table] = ()
+    """Tables too long for a page, which only a workbook has. Each needs a `sheet`."""
+
+    def blocks(self) -> Iterator[Block]:
+        return walk([*self.cover, *self.sections])
+
+    def contents(self) -> Iterator[tuple[int, Section]]:
+        for section in self.sections:
+            inner = (block for block in section.blocks if isinstance(block, Section))
+            listed = [(1, section), *((2, block) for block in inner)]
+            yield from ((level, part) for level, part in listed if part.anchor and not part.minor)
+
+
+def walk(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        if isinstance(block, Section):
+            yield from walk(block.blocks)
+
+
+def anchors_in(blocks: Sequence[Block]) -> set[str]:
+    found = set()
+    for block in walk(blocks):
+        if isinstance(block, Section | Table):
+            found.add(block.anchor)
+        if isinstance(block, Table):
+            found.update(row.anchor for row in block.rows)
+    return found - {""}
+
+
+def anchor_of(key: Key | None) -> str:
+    """Where a symbol that stands for this step links to."""
+    return f"{key.kind}-{key.name}" if key else ""

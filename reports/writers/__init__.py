@@ -1,0 +1,1 @@
+"""One module per format, each turning a document into bytes. None knows a pack or an audit."""

@@ -1,0 +1,150 @@
+"""Draws a chart as SVG or PNG. Lines differ by dashes and markers as well as by colour."""
+
+import functools
+import importlib.util
+import io
+import itertools
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager, style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kuicheck.engine.plots import Mark
+from kuicheck.parser.errors import display_width
+from kuicheck.parser.statements import Axis
+from kuicheck.parser.text import Language
+from kuicheck.reports.document.model import Chart
+from kuicheck.reports.numbers import typeset_unit
+from kuicheck.reports.writers.plain import plain
+
+_COLOURS = ("#14508c", "#c05a00", "#17622f", "#6f3b96", "#444444", "#00808a")
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "osD^v"
+_HATCHES = ("..", "--", "oo", "//", "xx", "\\\\", "++")
+_EARTHS = ("#f3e7c3", "#d9e3ea", "#e3d3bd", "#dbe6d0", "#e6d9e6")
+_MOST_NAMED_POINTS = 12
+_SETTINGS: dict[str, Any] = {
+    "font.family": ["IPAexGothic", "DejaVu Sans", "sans-serif"],
+    "font.size": 9,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "kuicheck",
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 7),
+    "axes.axisbelow": True,
+    "hatch.linewidth": 0.4,
+}
+
+
+@functools.cache
+def japanese_font() -> Path:
+    """Found without importing its package, which would change matplotlib's settings for the whole program."""
+    spec = importlib.util.find_spec("matplotlib_fontja")
+    assert spec is not None
+    assert spec.origin is not None
+    path = Path(spec.origin).parent / "fonts" / "ipaexg.ttf"
+    font_manager.fontManager.addfont(path)
+    return path
+
+
+def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = False) -> bytes:
+    """`form` is `svg` or `png`. A chart that stands alone is `titled`; a document gives it a caption."""
+    japanese_font()
+    with style.context("default"), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(3.3, 3.9) if chart.vertical.downward else (6.2, 3.6))
+        axes = figure.add_subplot()
+        _draw(axes, chart, language)
+        if titled:
+            axes.set_title(plain(chart.title, language))
+        output = io.BytesIO()
+        unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
+        figure.savefig(output, format=form, dpi=130, metadata=unsigned, bbox_inches="tight", pad_inches=0.05)
+    return output.getvalue()
+
+
+def _draw(axes: Axes, chart: Chart, language: Language) -> None:
+    curves, limits, events = itertools.count(), itertools.count(), itertools.count(1)
+    legend: dict[str, Any] = {}
+    alone = all(mark.style == "strata" for mark in chart.marks)
+    for mark in chart.marks:
+        if mark.style == "strata":
+            _strata(axes, mark, language, alone)
+        elif mark.style.endswith("_limit"):
+            number = next(limits)
+            draw, places = (axes.axvline, mark.x) if mark.style == "x_limit" else (axes.axhline, mark.y)
+            for place in places[np.isfinite(places)]:
+                dashes = (0, (6, 2, *(1, 2) * (number % 4)))
+                line = draw(place, color=("#b3190f", "#555555")[number % 2], linewidth=1, linestyle=dashes)
+                legend[plain(mark.label, language)] = line
+        else:
+            legend[plain(mark.label, language)] = _curve(axes, mark, next(curves), language)
+            for event in mark.events:
+                axes.plot(event.x, event.y, "o", color="black", markerfacecolor="white", markersize=4)
+                number = next(events)
+                offset = (-7, 4) if number % 2 else (3, -10)
+                axes.annotate(str(number), (event.x, event.y), offset, textcoords="offset points", fontsize=8)
+    axes.set_ylabel(_axis_label(chart.vertical, language))
+    if alone:
+        axes.set_xticks([])
+    else:
+        axes.set_xlabel(_axis_label(chart.horizontal, language))
+        axes.grid(color="#dde2e7", linewidth=0.5)
+        axes.locator_params(axis="x", nbins=5 if chart.vertical.downward else 8)
+    if chart.vertical.downward:
+        axes.margins(y=0)
+        axes.invert_yaxis()
+    if chart.horizontal.downward:
+        axes.invert_xaxis()
+    legend.pop("", None)
+    if legend:
+        room = 46 if chart.vertical.downward else 90
+        columns = max(1, room // (8 + max(map(display_width, legend))))
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "frameon": False}
+        axes.legend(legend.values(), legend, ncols=columns, fontsize=8, **place)
+
+
+def _axis_label(axis: Axis, language: Language) -> str:
+    return plain(axis.label, language) + ("" if axis.unit.is_plain else f" [{typeset_unit(axis.unit.text)}]")
+
+
+def _curve(axes: Axes, mark: Mark, number: int, language: Language) -> Any:
+    dotted = mark.style == "points" or len(mark.x) == 1
+    (line,) = axes.plot(
+        mark.x,
+        mark.y,
+        color=_COLOURS[number % len(_COLOURS)],
+        linestyle="none" if dotted else _DASHES[number % len(_DASHES)],
+        marker=_MARKERS[number % len(_MARKERS)] if dotted else "",
+        markersize=5,
+        linewidth=1.4,
+    )
+    if 1 < len(mark.names) <= _MOST_NAMED_POINTS:
+        for name, x, y in zip(mark.names, mark.x, mark.y, strict=True):
+            if np.isfinite(x + y):
+                axes.annotate(plain(name, language), (x, y), (5, 3), textcoords="offset points", fontsize=8)
+    return line
+
+
+def _strata(axes: Axes, mark: Mark, language: Language, alone: bool) -> None:
+    """A column of its own to the right of the curves, on the same depth scale."""
+    start, width = (0.0, 0.3) if alone else (1.02, 0.08)
+    kinds = list(dict.fromkeys(mark.names))
+    for name, (top, bottom) in zip(mark.names, mark.y.reshape(-1, 2), strict=True):
+        if np.isfinite(top + bottom):
+            kind = kinds.index(name)
+            look = {"facecolor": _EARTHS[kind % len(_EARTHS)], "hatch": _HATCHES[kind % len(_HATCHES)]}
+            axes.axhspan(top, bottom, start, start + width, ec="#555555", lw=0.6, clip_on=False, **look)
+            axes.text(
+                start + width + 0.02,
+                (top + bottom) / 2,
+                plain(name, language),
+                transform=axes.get_yaxis_transform(),
+                verticalalignment="center",
+                fontsize=8,
+            )

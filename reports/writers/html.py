@@ -1,0 +1,177 @@
+"""A document as one HTML file that needs neither a network nor scripts."""
+
+import functools
+import re
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Chart,
+    Document,
+    Facts,
+    Formula,
+    Inline,
+    Link,
+    Math,
+    Paragraph,
+    Quantity,
+    Ratio,
+    Section,
+    Styled,
+    Table,
+    TableRow,
+    anchors_in,
+)
+from kuicheck.reports.writers.line_breaks import broken, width_of
+from kuicheck.reports.writers.mathml import mathml
+from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
+
+_FORMULA_WIDTH = 72
+_FILTER = Text("Show only failures and open items", "NG と未完了の項目だけを表示")
+_TAGS = {"strong": "strong", "quiet": "small", "code": "code", "added": "ins", "removed": "del"}
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+@functools.cache
+def stylesheet() -> str:
+    """Every rule is scoped to the class `report`, so a page can hold a fragment."""
+    return Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+
+
+def html_fragment(blocks: Sequence[Block], language: Language, level: int = 3) -> str:
+    body = _Writer(language, anchors_in(blocks)).blocks(blocks, level)
+    return f'<div class="report" lang="{language}">{body}</div>'
+
+
+def html_bytes(document: Document, language: Language) -> bytes:
+    writer = _Writer(language, anchors_in([*document.cover, *document.sections]))
+    title, subtitle = writer.inline(document.title), writer.inline(document.subtitle)
+    contents = "".join(
+        f'<a class="level{level}" href="#{escape(section.anchor)}">{writer.unlinked(section.title)}</a>\n'
+        for level, section in document.contents()
+    )
+    rows = (row for block in document.blocks() if isinstance(block, Table) for row in block.rows)
+    sections = (block for block in document.blocks() if isinstance(block, Section))
+    settles = any(part.settled for part in (*rows, *sections))
+    switch = f'<label><input type="checkbox" id="failures"> {_FILTER(language)}</label>' if settles else ""
+    return (
+        f'<!DOCTYPE html>\n<html lang="{language}"><head><meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{' — '.join(filter(None, (subtitle, title)))}</title>\n<style>\n{stylesheet()}</style></head>\n"
+        f'<body class="report whole">\n<nav>{switch}<b>{CONTENTS(language)}</b>\n{contents}</nav>\n<main>\n'
+        f'<header><h1>{title}</h1><p class="subtitle">{subtitle}</p>\n{writer.blocks(document.cover, 2)}</header>\n'
+        f"{writer.blocks(document.sections, 2)}</main></body></html>\n"
+    ).encode()
+
+
+def _attributes(anchor: str = "", *classes: str | bool) -> str:
+    names = " ".join(name for name in classes if name and isinstance(name, str))
+    return (f' id="{escape(anchor)}"' if anchor else "") + (f' class="{names}"' if names else "")
+
+
+class _Writer:
+    def __init__(self, language: Language, anchors: set[str]) -> None:
+        self._language, self._anchors, self._charts = language, anchors, 0
+
+    def unlinked(self, content: Inline) -> str:
+        return _Writer(self._language, set()).inline(content)
+
+    def inline(self, content: Inline) -> str:
+        match content:
+            case tuple():
+                return "".join(map(self.inline, content))
+            case Styled():
+                return f"<{_TAGS[content.style]}>{self.inline(content.content)}</{_TAGS[content.style]}>"
+            case Math():
+                return mathml(content.box, self._language, self._anchors)
+            case Link() if content.anchor in self._anchors:
+                return f'<a href="#{escape(content.anchor)}">{self.unlinked(content.content)}</a>'
+            case Link():
+                return self.inline(content.content)
+        text = escape(plain(content, self._language), quote=False).replace("\n", "<br>")
+        match content:
+            case Badge():
+                return f'<b class="badge {severity_class(content.verdict)}">{text}</b>'
+            case Quantity():
+                return f'<span class="number">{text}</span>'
+            case Ratio():
+                tick = f"{50 / FULL_BAR:g}"
+                return (
+                    f'<span class="number">{text} <svg{_attributes("", "bar", content.value > 1 and "over")} '
+                    f'viewBox="0 0 50 10" aria-hidden="true"><rect y="2" height="6" '
+                    f'width="{50 * bar_share(content):.1f}"/><path d="M0 0v10M{tick} 0v10"/></svg></span>'
+                )
+        return text
+
+    def blocks(self, blocks: Sequence[Block], level: int) -> str:
+        return "".join(self._block(block, level) + "\n" for block in blocks)
+
+    def _block(self, block: Block, level: int) -> str:
+        match block:
+            case Paragraph():
+                return f"<p{_attributes('', block.tone)}>{self.inline(block.content)}</p>"
+            case Facts():
+                pairs = (f"<dt>{self.inline(a)}</dt><dd>{self.inline(b)}</dd>" for a, b in block.pairs)
+                return f"<dl>{''.join(pairs)}</dl>"
+            case Table():
+                return self._table(block)
+            case Formula():
+                return self._formula(block)
+            case Chart():
+                return self._chart(block)
+        classes = block.settled and "settled", block.minor and "minor", block.new_page and "new-page"
+        tag = f"h{min(level, 6)}"
+        return (
+            f"<section{_attributes(block.anchor, *classes)}><{tag}>{self.inline(block.title)}</{tag}>\n"
+            f"{self.blocks(block.blocks, level + 1)}</section>"
+        )
+
+    def _table(self, table: Table) -> str:
+        caption = f"<caption>{self.inline(table.caption)}</caption>" if table.caption else ""
+        headers = "".join(
+            f'<th class="turned"><span>{self.inline(column.header)}</span></th>'
+            if column.turned
+            else f"<th>{self.inline(column.header)}</th>"
+            for column in table.columns
+        )
+        head = "" if table.style == "legend" else f"<thead><tr>{headers}</tr></thead>"
+        body = "".join(self._row(table, row) for row in table.rows)
+        matrix = any(column.turned for column in table.columns) and "matrix"
+        return f'<div class="scroll"><table{_attributes(table.anchor, table.style, matrix)}>{caption}{head}\n{body}</table></div>'
+
+    def _row(self, table: Table, row: TableRow) -> str:
+        cells = "".join(
+            f"<td{_attributes('', column.align != 'left' and column.align, index in row.marked_cells and 'used')}>"
+            f"{self.inline(cell)}</td>"
+            for index, (column, cell) in enumerate(zip(table.columns, row.cells, strict=True))
+        )
+        return (
+            f"<tr{_attributes(row.anchor, row.marked and 'marked', row.settled and 'settled')}>{cells}</tr>\n"
+        )
+
+    def _formula(self, formula: Formula) -> str:
+        language, rows = self._language, []
+        indent = max((width_of(line.lead, language) for line in formula.lines if line.lead), default=0)
+        for line in formula.lines:
+            lead = mathml(line.lead, language, display=True) if line.lead else ""
+            parts = broken(line.box, max(_FORMULA_WIDTH - indent, _FORMULA_WIDTH / 2), language)
+            body = "".join(f"<div>{mathml(part, language, self._anchors, True)}</div>" for part in parts)
+            rows.append(f"<div>{lead}</div><div>{body}</div><div>{self.inline(line.tag)}</div>")
+        return f'<div class="formula">{"".join(rows)}</div>'
+
+    def _chart(self, chart: Chart) -> str:
+        from kuicheck.reports.writers.charts import chart_bytes
+
+        self._charts += 1
+        svg = chart_bytes(chart, "svg", self._language).decode()
+        title = self.inline(chart.title)
+
+        def own_ids(tag: re.Match[str]) -> str:
+            return re.sub(r'(\bid="|href="#|url\(#)', rf"\g<1>chart{self._charts}-", tag[0])
+
+        return f"<figure>{re.sub('<[^>]*>', own_ids, svg[svg.index('<svg') :])}<figcaption>{title}</figcaption></figure>"

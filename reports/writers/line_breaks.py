@@ -1,0 +1,92 @@
+"""Breaks a formula that is wider than the page, since neither MathML nor a stacked fraction does."""
+
+from kuicheck.parser.errors import display_width
+from kuicheck.parser.text import Language
+from kuicheck.reports.boxes import (
+    Binding,
+    Box,
+    Digits,
+    Fenced,
+    Fraction,
+    Operator,
+    Power,
+    Root,
+    Row,
+    Symbol,
+    Word,
+    at_least,
+)
+
+_SCRIPT = 0.8
+
+
+def width_of(box: Box, language: Language) -> float:
+    """An estimate, in widths of a digit."""
+    match box:
+        case Digits():
+            return len(box.text) - 0.4 * box.text.count(".")
+        case Symbol():
+            base, _, subscript = box.name.partition("_")
+            return 1.3 * display_width(base) + _SCRIPT * display_width(subscript)
+        case Word():
+            return 1.05 * display_width(box.text(language))
+        case Operator():
+            return 1.2 if box.text in ",·" else 2.6
+        case Row():
+            return sum(width_of(part, language) for part in box.parts)
+        case Fenced() | Root():
+            return 2 + width_of(box.inner, language)
+        case Fraction():
+            return 0.5 + max(width_of(box.numerator, language), width_of(box.denominator, language))
+    return width_of(box.base, language) + _SCRIPT * width_of(box.exponent, language)
+
+
+def broken(box: Box, width: float, language: Language) -> list[Box]:
+    """Each line but the first starts with an operator, or follows a comma."""
+    lines: list[list[Box]] = [[]]
+    used = 0.0
+    for piece in _pieces(box, width - 3, language):
+        needed = sum(width_of(part, language) for part in piece)
+        if used + needed > width and used > 3:
+            lines.append([])
+            used = 0.0
+        lines[-1] += piece
+        used += needed
+    return [Row(tuple(line), Binding.CHOICE) for line in lines]
+
+
+def _pieces(box: Box, width: float, language: Language) -> list[list[Box]]:
+    if width_of(box, language) <= width:
+        return [[box]]
+    match box:
+        case Row():
+            pieces: list[list[Box]] = []
+            attached = False
+            for part in box.parts:
+                first, *rest = _pieces(part, width, language)
+                if pieces and (attached or part == Operator(",")):
+                    pieces[-1] += first
+                else:
+                    pieces.append(first)
+                pieces += rest
+                attached = isinstance(part, Operator | Word | Symbol) and part != Operator(",")
+            return pieces
+        case Fenced():
+            pieces = _pieces(box.inner, width - 2, language)
+            pieces[0].insert(0, Operator(box.marks[0]))
+            pieces[-1].append(Operator(box.marks[1]))
+            return pieces
+        case Fraction():
+            parts = (
+                at_least(box.numerator, Binding.ATOM),
+                Operator("/"),
+                at_least(box.denominator, Binding.ATOM),
+            )
+            return _pieces(Row(parts, Binding.PRODUCT), width, language)
+        case Root():
+            return _pieces(Power(Fenced(box.inner), Digits("0.5")), width, language)
+        case Power():
+            pieces = _pieces(box.base, width - 2, language)
+            pieces[-1][-1] = Power(pieces[-1][-1], box.exponent)
+            return pieces
+    return [[box]]

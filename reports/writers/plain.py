@@ -1,0 +1,51 @@
+"""Inline content as bare text, and the spellings that all writers share."""
+
+import re
+import unicodedata
+
+from kuicheck.engine.verdicts import VERDICT_LABELS
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports.boxes import plain_text
+from kuicheck.reports.document.model import Badge, Inline, Link, Math, Quantity, Ratio, Styled
+from kuicheck.reports.numbers import ratio_text, typeset_number, typeset_unit
+
+CONTENTS = Text("Contents", "目次")
+MARK = "▶"
+FULL_BAR = 1.25
+"""The ratio at which a bar is full, so that a failure is seen to pass the limit's tick."""
+
+_UNSAFE = re.compile(r"[^\n -~\u3040-\u30ff\u4e00-\u9fff]")
+
+
+def clean(text: str) -> str:
+    """Without the characters that XML forbids or that reorder what is shown."""
+    return _UNSAFE.sub(
+        lambda m: " " if unicodedata.category(m[0]) in ("Cc", "Cf", "Cs", "Cn") else m[0], text
+    )
+
+
+def plain(content: Inline, language: Language) -> str:
+    match content:
+        case str():
+            return clean(content)
+        case Text():
+            return clean(content(language))
+        case Styled() | Link():
+            return plain(content.content, language)
+        case Math():
+            return clean(plain_text(content.box, language))
+        case Badge():
+            return VERDICT_LABELS[content.verdict](language)
+        case Quantity():
+            return f"{typeset_number(content.digits)}\u00a0{typeset_unit(content.unit)}".strip()
+        case Ratio():
+            return ratio_text(content.value)
+    return "".join(plain(part, language) for part in content)
+
+
+def severity_class(verdict: str) -> str:
+    return {"ok": "ok", "ng": "ng", "not_applicable": "idle"}.get(verdict, "open")
+
+
+def bar_share(ratio: Ratio) -> float:
+    return min(max(ratio.value, 0.0), FULL_BAR) / FULL_BAR
