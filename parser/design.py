@@ -4,8 +4,13 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.text import NO_TEXT, Text
+
+if TYPE_CHECKING:
+    from kuicheck.parser.boring_use import BoringUse
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,8 @@ class Entry:
     key_place: Place | None = None
     settings: Mapping[str, str] = field(default_factory=dict)
     """For an entry that names a file: how to read it."""
+    note: Text = NO_TEXT
+    """For an entry that was not simply typed: how it follows from what stands at `place`."""
 
 
 Entries = dict[str, Entry]
@@ -63,3 +70,13 @@ class Design:
     hash: str = ""
     folder: Path | None = None
     """Where the files that it names are. None forbids reading any."""
+    boring: "BoringUse | None" = None
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The hash of each further file that it rests on, by name."""
+        if self.boring is None:
+            return {}
+        return {self.boring.log.file: self.boring.log.hash} | {
+            file.name: file.hash for file in self.boring.names.files
+        }

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,18 @@ from kuicheck.parser.toml_files import Document, KeyPath, check_format, read_tom
 
 DESIGN_FORMAT = 1
 LOOSEST_TOLERANCE = 0.01
-TOP_KEYS = ("format", "title", "checklist", "date", "tolerance", "inputs", "cases", "reported", "sign_offs")
+TOP_KEYS = (
+    "format",
+    "title",
+    "checklist",
+    "date",
+    "tolerance",
+    "inputs",
+    "cases",
+    "reported",
+    "sign_offs",
+    "boring",
+)
 _SIGN_OFF_KEYS = ("check", "reported", "case", "by", "date", "reason")
 
 
@@ -24,19 +36,30 @@ def read_design(path: Path, checklist: str | None = None) -> Design:
     return parse_design(read_bytes(path, limits.DESIGN_FILE_BYTES), str(path), path.parent, checklist)
 
 
-def parse_design(data: bytes, name: str, folder: Path | None = None, checklist: str | None = None) -> Design:
+def parse_design(
+    data: bytes,
+    name: str,
+    folder: Path | None = None,
+    checklist: str | None = None,
+    attached: Mapping[str, bytes] | None = None,
+) -> Design:
+    """`attached` holds files that came with the design, such as its boring log, by the name it gives them."""
     check_size(len(data), limits.DESIGN_FILE_BYTES, name)
     document = read_toml(data, name)
     check_format(document, DESIGN_FORMAT)
-    return _Reader(document).design(content_hash(data), folder, checklist)
+    return _Reader(document).design(content_hash(data), folder, checklist, attached or {})
 
 
 def design_from_mapping(
-    data: Mapping[str, Any], folder: Path | None = None, checklist: str | None = None
+    data: Mapping[str, Any],
+    folder: Path | None = None,
+    checklist: str | None = None,
+    attached: Mapping[str, bytes] | None = None,
 ) -> Design:
     document = Document({"format": DESIGN_FORMAT, **data}, "design")
     check_format(document, DESIGN_FORMAT)
-    return _Reader(document).design(content_hash(repr(data).encode(errors="replace")), folder, checklist)
+    digest = content_hash(repr(data).encode(errors="replace"))
+    return _Reader(document).design(digest, folder, checklist, attached or {})
 
 
 def _is_rows(value: object) -> bool:
@@ -48,7 +71,9 @@ class _Reader:
         self._document = document
         self._problems: list[Problem] = []
 
-    def design(self, digest: str, folder: Path | None, checklist: str | None) -> Design:
+    def design(
+        self, digest: str, folder: Path | None, checklist: str | None, attached: Mapping[str, bytes]
+    ) -> Design:
         data = self._document.data
         tables = {key: value for key, value in data.items() if key not in TOP_KEYS and _is_rows(value)}
         for key in data:
@@ -85,6 +110,15 @@ class _Reader:
             digest,
             folder,
         )
+        if "boring" in data:
+            from kuicheck.parser.boring_settings import read_boring_use
+
+            try:
+                design = replace(
+                    design, boring=read_boring_use(self._document, self._entries, folder, attached)
+                )
+            except KuicheckError as failure:
+                self._problems += failure.problems
         if self._problems:
             raise KuicheckError(*self._problems)
         return design
