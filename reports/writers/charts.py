@@ -1,11 +1,9 @@
 """Draws a chart as SVG or PNG. Lines differ by dashes and markers as well as by colour."""
 
 import functools
-import importlib.util
 import io
 import itertools
 import warnings
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -13,6 +11,7 @@ import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from kuicheck.engine.plots import Mark
 from kuicheck.parser.errors import display_width
@@ -20,8 +19,10 @@ from kuicheck.parser.statements import Axis
 from kuicheck.parser.text import Language
 from kuicheck.reports.document.model import Chart
 from kuicheck.reports.numbers import typeset_unit
+from kuicheck.reports.writers.fonts import japanese_font
 from kuicheck.reports.writers.plain import plain
 
+PNG_DPI = 130
 _COLOURS = ("#14508c", "#c05a00", "#17622f", "#6f3b96", "#444444", "#00808a")
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v"
@@ -42,19 +43,13 @@ _SETTINGS: dict[str, Any] = {
 
 
 @functools.cache
-def japanese_font() -> Path:
-    """Found without importing its package, which would change matplotlib's settings for the whole program."""
-    spec = importlib.util.find_spec("matplotlib_fontja")
-    assert spec is not None
-    assert spec.origin is not None
-    path = Path(spec.origin).parent / "fonts" / "ipaexg.ttf"
-    font_manager.fontManager.addfont(path)
-    return path
+def _add_font() -> None:
+    font_manager.fontManager.addfont(japanese_font())
 
 
 def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = False) -> bytes:
     """`form` is `svg` or `png`. A chart that stands alone is `titled`; a document gives it a caption."""
-    japanese_font()
+    _add_font()
     with style.context("default"), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(3.3, 3.9) if chart.vertical.downward else (6.2, 3.6))
@@ -64,7 +59,17 @@ def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = Fals
             axes.set_title(plain(chart.title, language))
         output = io.BytesIO()
         unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
-        figure.savefig(output, format=form, dpi=130, metadata=unsigned, bbox_inches="tight", pad_inches=0.05)
+        figure.savefig(
+            output, format=form, dpi=PNG_DPI, metadata=unsigned, bbox_inches="tight", pad_inches=0.05
+        )
+    return output.getvalue()
+
+
+def small_png(chart: Chart, language: Language) -> bytes:
+    """With a palette, at a third of the size, to embed in a document."""
+    output = io.BytesIO()
+    picture = Image.open(io.BytesIO(chart_bytes(chart, "png", language))).convert("RGB")
+    picture.quantize(64).save(output, "png", dpi=(PNG_DPI, PNG_DPI))
     return output.getvalue()
 
 

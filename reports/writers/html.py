@@ -26,7 +26,7 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchors_in,
 )
-from kuicheck.reports.writers.line_breaks import broken, width_of
+from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.mathml import mathml
 from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
 
@@ -156,10 +156,8 @@ class _Writer:
 
     def _formula(self, formula: Formula) -> str:
         language, rows = self._language, []
-        indent = max((width_of(line.lead, language) for line in formula.lines if line.lead), default=0)
-        for line in formula.lines:
+        for line, parts in formula_lines(formula, _FORMULA_WIDTH, language):
             lead = mathml(line.lead, language, display=True) if line.lead else ""
-            parts = broken(line.box, max(_FORMULA_WIDTH - indent, _FORMULA_WIDTH / 2), language)
             body = "".join(f"<div>{mathml(part, language, self._anchors, True)}</div>" for part in parts)
             rows.append(f"<div>{lead}</div><div>{body}</div><div>{self.inline(line.tag)}</div>")
         return f'<div class="formula">{"".join(rows)}</div>'

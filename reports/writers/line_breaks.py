@@ -1,5 +1,7 @@
 """Breaks a formula that is wider than the page, since neither MathML nor a stacked fraction does."""
 
+from collections.abc import Iterator
+
 from kuicheck.parser.errors import display_width
 from kuicheck.parser.text import Language
 from kuicheck.reports.boxes import (
@@ -16,6 +18,7 @@ from kuicheck.reports.boxes import (
     Word,
     at_least,
 )
+from kuicheck.reports.document.model import Formula, Line
 
 _SCRIPT = 0.8
 
@@ -39,6 +42,12 @@ def width_of(box: Box, language: Language) -> float:
         case Fraction():
             return 0.5 + max(width_of(box.numerator, language), width_of(box.denominator, language))
     return width_of(box.base, language) + _SCRIPT * width_of(box.exponent, language)
+
+
+def formula_lines(formula: Formula, width: float, language: Language) -> Iterator[tuple[Line, list[Box]]]:
+    indent = max((width_of(line.lead, language) for line in formula.lines if line.lead), default=0)
+    for line in formula.lines:
+        yield line, broken(line.box, max(width - indent, width / 2), language)
 
 
 def broken(box: Box, width: float, language: Language) -> list[Box]:

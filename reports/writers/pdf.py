@@ -1,0 +1,148 @@
+"""A document as an A4 PDF, typeset by Typst with only the fonts that pip installs."""
+
+import datetime
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import typst
+
+from kuicheck.parser.text import Language
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Chart,
+    Document,
+    Facts,
+    Formula,
+    Inline,
+    Link,
+    Math,
+    Paragraph,
+    Ratio,
+    Section,
+    Styled,
+    Table,
+    anchors_in,
+)
+from kuicheck.reports.writers.column_widths import fitted_widths
+from kuicheck.reports.writers.fonts import japanese_font
+from kuicheck.reports.writers.line_breaks import formula_lines
+from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
+from kuicheck.reports.writers.typst_math import quoted, typst_math
+
+_FORMULA_WIDTH = 70
+_TABLE_WIDTH = 114
+"""The page's width in half-width characters of a table."""
+
+
+def pdf_bytes(document: Document, language: Language) -> bytes:
+    writer = _Writer(document, language)
+    day = document.date
+    date = f"datetime(year: {day.year}, month: {day.month}, day: {day.day})" if day else "none"
+    titles = (quoted(text(language)) for text in (document.title, document.subtitle, CONTENTS))
+    source = Path(__file__).with_name("report.typ").read_text(encoding="utf-8") + (
+        f"\n#report({', '.join(titles)}, {quoted(language)}, {date},\n"
+        f"{writer.blocks(document.cover, 1)},\n{writer.blocks(document.sections, 1)})"
+    )
+    pdf: bytes = typst.compile(
+        source.encode(),
+        font_paths=[str(japanese_font().parent)],
+        ignore_system_fonts=True,
+        timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
+    )
+    return pdf
+
+
+def _array(items: Iterable[str]) -> str:
+    return "(" + "".join(f"{item}, " for item in items) + ")"
+
+
+def _flag(value: object) -> str:
+    return "true" if value else "false"
+
+
+class _Writer:
+    def __init__(self, document: Document, language: Language) -> None:
+        self._language = language
+        self._anchors = anchors_in([*document.cover, *document.sections])
+        self._placed: set[str] = set()
+        self._listed = {id(section) for _, section in document.contents()}
+
+    def _place(self, anchor: str) -> str:
+        """Typst refuses a link to a label that stands twice."""
+        if not anchor or anchor in self._placed:
+            return '""'
+        self._placed.add(anchor)
+        return quoted(anchor)
+
+    def inline(self, content: Inline) -> str:
+        match content:
+            case tuple():
+                return f"seq({', '.join(map(self.inline, content))})"
+            case Styled():
+                return f"styled({quoted(content.style)}, {self.inline(content.content)})"
+            case Math():
+                return f"math.equation({typst_math(content.box, self._language, self._anchors)})"
+            case Link() if content.anchor in self._anchors:
+                return f"to({quoted(content.anchor)}, {self.inline(content.content)})"
+            case Link():
+                return self.inline(content.content)
+        text = quoted(plain(content, self._language))
+        if isinstance(content, Badge):
+            return f"badge({quoted(severity_class(content.verdict))}, {text})"
+        if isinstance(content, Ratio):
+            return f"ratio({text}, {bar_share(content):.3f}, {1 / FULL_BAR}, {_flag(content.value > 1)})"
+        return text
+
+    def blocks(self, blocks: Sequence[Block], level: int) -> str:
+        parts = []
+        for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Chart)):
+            codes = [self._block(block, level) for block in group]
+            parts += [f"charts({', '.join(codes)})"] if are_charts else codes
+        return "seq(" + ",\n".join(parts) + ")"
+
+    def _block(self, block: Block, level: int) -> str:
+        match block:
+            case Paragraph():
+                return f"paragraph({quoted(block.tone)}, {self.inline(block.content)})"
+            case Facts():
+                return f"facts({', '.join(self.inline(part) for pair in block.pairs for part in pair)})"
+            case Table():
+                return self._table(block)
+            case Formula():
+                return self._formula(block)
+            case Chart():
+                from kuicheck.reports.writers.charts import chart_bytes
+
+                svg = chart_bytes(block, "svg", self._language).decode()
+                return f"chart({quoted(svg[svg.index('<svg') :])}, {self.inline(block.title)})"
+            case Section(minor=True):
+                head = f"entry({level}, {self._place(block.anchor)}"
+            case _:
+                flags = f"{_flag(id(block) in self._listed)}, {_flag(block.new_page)}"
+                head = f"section({level}, {self._place(block.anchor)}, {flags}"
+        return f"{head}, {self.inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
+
+    def _table(self, table: Table) -> str:
+        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH)
+        columns = (
+            f"({width:.1f}, {column.align}, {_flag(column.turned)}, {self.inline(column.header)})"
+            for width, column in zip(widths, table.columns, strict=True)
+        )
+        rows = (
+            f"({self._place(row.anchor)}, {_flag(row.marked)}, {_array(map(str, sorted(row.marked_cells)))}, "
+            f"{_array(map(self.inline, row.cells))})\n"
+            for row in table.rows
+        )
+        caption = self.inline(table.caption) if table.caption else "none"
+        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale:.3f}"
+        return f"ruled({head}, {_array(columns)}, {_array(rows)})"
+
+    def _formula(self, formula: Formula) -> str:
+        language, rows = self._language, []
+        for line, parts in formula_lines(formula, _FORMULA_WIDTH, language):
+            lead = typst_math(line.lead, language, ()) if line.lead else "none"
+            body = _array(typst_math(part, language, self._anchors) for part in parts)
+            rows.append(f"({lead}, {body}, {self.inline(line.tag)})")
+        return f"formula({', '.join(rows)})"

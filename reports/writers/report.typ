@@ -1,0 +1,157 @@
+// The look of a PDF. pdf.py appends one call of `report`, in which all text is string literals.
+
+#let quiet = rgb("#4d5761")
+#let rule = 0.4pt + rgb("#9aa4ae")
+#let red = rgb("#b3190f")
+#let gothic = ("IPAexGothic", "DejaVu Sans Mono")
+
+#let seq(..parts) = parts.pos().map(part => [#part]).join(default: [])
+#let here-is(anchor) = if anchor != "" [#metadata(none)#label(anchor)]
+#let to(anchor, body) = link(label(anchor), body)
+// The Japanese font has one weight, so bold is drawn with an outline.
+#let bold(body, fill: black) = text(stroke: 0.028em + fill, fill: fill, body)
+
+#let styled(style, body) = {
+  if style == "strong" { bold(body) }
+  else if style == "quiet" { text(0.88em, fill: quiet, stroke: 0pt, body) }
+  else if style == "added" { underline(highlight(fill: rgb("#dcf3e0"), body)) }
+  else if style == "removed" { strike(highlight(fill: rgb("#fde2e0"), body)) }
+  else { text(0.92em, body) }
+}
+
+#let badge(class, word) = {
+  let frame = box.with(inset: (x: 0.3em), outset: (y: 0.22em), radius: 1.5pt)
+  if class == "ng" { frame(fill: red, bold(word, fill: white)) }
+  else if class == "ok" { frame(stroke: 0.5pt + rgb("#17622f"), bold(word, fill: rgb("#17622f"))) }
+  else if class == "open" { frame(fill: rgb("#fff0c9"), stroke: (thickness: 0.5pt, dash: "dashed"), bold(word)) }
+  else { text(fill: quiet, word) }
+}
+
+#let ratio(digits, share, limit, over) = box[#digits#h(0.4em)#box(width: 3.6em, height: 0.75em, {
+  place(horizon, rect(width: share * 100%, height: 0.5em, fill: if over { red } else { rgb("#7d97b1") }))
+  for at in (0, limit) { place(dx: at * 100%, line(angle: 90deg, length: 0.75em, stroke: 0.5pt)) }
+})]
+
+#let m-digits(digits) = math.upright(digits)
+#let m-word(word) = math.class("normal", math.upright(word))
+#let m-sign(sign) = if sign in ("(", ")", "[", "]", "{", "}", "|", "/") { math.class("normal", sign) } else { symbol(sign) }
+#let m-symbol(base, sub, primes) = {
+  let body = if base.clusters().len() == 1 { math.italic(symbol(base)) }
+    else if base.clusters().len() <= 3 { math.class("normal", math.italic(base)) } else { m-word(base) }
+  if sub == "" and primes == "" { return body }
+  math.attach(body, br: if sub != "" { m-word(sub) }, tr: if primes != "" { math.primes(primes.clusters().len()) })
+}
+#let m-power(base, exponent) = math.attach(math.class("normal", base), tr: exponent)
+#let m-fenced(open, close, tall, body) = math.lr(size: if tall { 100% } else { 1em }, seq(symbol(open), body, symbol(close)))
+
+#let formula(..lines) = block(spacing: 0.75em, context {
+  let shown(body) = math.equation(math.display(body))
+  let indent = calc.max(..lines.pos().map(((lead, ..)) => if lead == none { 0pt } else { measure(shown(lead)).width }))
+  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+  for (lead, parts, tag) in lines.pos() {
+    for (index, part) in parts.enumerate() {
+      block(spacing: 0.62em, width: 100%, sticky: lead != none and lines.pos().len() > 1, {
+        if index == 0 and lead != none { box(shown(lead)); h(0.28em) }
+        else { h(indent + if indent > 0pt { 0.28em } else { 0em } + if index > 0 { 1.5em } else { 0em }) }
+        box(shown(part))
+        if index == parts.len() - 1 { h(1em); h(1fr); sym.wj; box(text(0.88em, tag)) }
+      })
+    }
+  }
+})
+
+#let paragraph(tone, body) = {
+  if tone == "warning" { block(width: 100%, inset: 6pt, fill: rgb("#fff6e3"), stroke: (left: 2.5pt + rgb("#a86500")), body) }
+  else if tone == "headline" { block(width: 100%, inset: 10pt, spacing: 1.4em, stroke: 1.2pt, text(13pt, body)) }
+  else if tone == "note" { block(spacing: 0.65em, text(8pt, fill: quiet, body)) }
+  else { block(spacing: 0.8em, body) }
+}
+
+#let facts(..parts) = layout(page => {
+  let terms = parts.pos().chunks(2).map(pair => measure([#pair.first()]).width)
+  grid(
+    columns: (calc.min(calc.max(0pt, ..terms) + 1pt, page.width * 0.3), 1fr), column-gutter: 1.2em, row-gutter: 0.7em,
+    ..parts.pos().enumerate().map(((index, part)) => if calc.even(index) { text(fill: quiet, part) } else { part }),
+  )
+})
+
+#let ruled(anchor, style, caption, scale, columns, rows) = {
+  set text(8pt * scale)
+  set par(leading: 0.42em)
+  // A name or a hash has no spaces to break at.
+  show regex("[!-~]{27,}"): word => word.text.clusters().map(box).join()
+  let matrix = columns.any(column => column.at(2))
+  let header((_, _, turned, body)) = table.cell(
+    fill: rgb("#eef1f4"), align: center + if turned { bottom } else { horizon },
+    if turned { rotate(-90deg, reflow: true, box(width: 17em, align(left, par(leading: 0.2em, body)))) } else { body },
+  )
+  let cells((anchor, marked, used, cells)) = cells.enumerate().map(((index, body)) => {
+    let body = if index == 0 [#here-is(anchor)#if marked [▶ ]#body] else [#body]
+    if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.1pt, bold(body)) }
+    else { table.cell(fill: if marked { rgb("#fff6cf") }, breakable: false, body) }
+  })
+  here-is(anchor)
+  if caption != none { block(sticky: true, above: 1.2em, below: 0.5em, bold(text(8.5pt, caption))) }
+  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: rows.len() > 8, layout(page => {
+    let total = columns.map(column => column.first()).sum() * 0.5em.to-absolute()
+    let unit = 0.5em * calc.min(1, page.width / total)
+    table(
+      columns: columns.map(column => if style == "form" { 28mm } else { column.first() * unit }),
+      rows: if style == "form" { (auto, 13mm) } else { auto },
+      align: columns.map(column => column.at(1) + if style == "legend" { top } else { horizon }),
+      stroke: if style != "legend" { rule },
+      inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.42em) },
+      ..if style != "legend" { (table.header(..columns.map(header)),) },
+      ..rows.map(cells).flatten(),
+    )
+  }))
+}
+
+#let chart(svg, title) = box(inset: (x: 3pt, y: 5pt), baseline: top, context {
+  let picture = image(bytes(svg), format: "svg")
+  let width = calc.min(measure(picture).width * 0.85, 165mm)
+  box(width: width, align(center, stack(spacing: 4pt, image(bytes(svg), format: "svg", width: width), text(8.5pt, title))))
+})
+#let charts(..all) = block(width: 100%, align(center, all.pos().join(" ")))
+
+#let entry(level, anchor, title, body) = {
+  let head = block(sticky: true, above: if level > 3 { 0.8em } else { 1.35em }, below: 0.7em, {
+    here-is(anchor)
+    if level > 3 { text(8.5pt, title) } else { bold(title) }
+  })
+  head
+  pad(left: 1em, body)
+}
+
+#let section(level, anchor, listed, new-page, title, body) = {
+  if new-page { pagebreak(weak: true) }
+  heading(level: level, outlined: listed, bookmarked: listed, title)
+  here-is(anchor)
+  body
+}
+
+#let report(title, subtitle, contents, language, date, cover, body) = {
+  set document(title: (subtitle, title).filter(part => part != "").join(" — "), date: date)
+  set text(9pt, font: gothic, lang: language, hyphenate: false)
+  set par(leading: 0.6em)
+  set page(
+    paper: "a4", margin: (left: 22mm, right: 16mm, top: 22mm, bottom: 20mm),
+    header: context if here().page() > 1 {
+      text(7.5pt, fill: quiet, grid(columns: (1fr, auto), gutter: 2em, box(height: 1em, clip: true, inset: (top: 0.15em), subtitle), title))
+    },
+    footer: context align(center, text(8pt, counter(page).display("1 / 1", both: true))),
+  )
+  show math.equation: set text(font: ("New Computer Modern Math", ..gothic), size: 1.08em, weight: 450)
+  show heading: it => if it.level == 1 {
+    block(sticky: true, width: 100%, above: 2em, below: 1em, inset: (bottom: 4pt), stroke: (bottom: 1pt), bold(text(13pt, it.body)))
+  } else {
+    block(sticky: true, above: 1.8em, below: 0.9em, inset: (left: 6pt, y: 1pt), stroke: (left: 2.5pt + quiet), bold(text(10.5pt, it.body)))
+  }
+  v(22mm)
+  align(center, { bold(text(24pt, title)); v(2mm); text(14pt, subtitle) })
+  v(12mm)
+  cover
+  pagebreak()
+  outline(title: contents, indent: 1.2em)
+  body
+}

@@ -1,0 +1,57 @@
+"""A formula's boxes as Typst code. Text only ever stands within a string literal."""
+
+from collections.abc import Container
+
+from kuicheck.parser.text import Language
+from kuicheck.reports.boxes import (
+    Box,
+    Digits,
+    Fenced,
+    Fraction,
+    Operator,
+    Power,
+    Row,
+    Symbol,
+    Word,
+    is_tall,
+    symbol_parts,
+)
+from kuicheck.reports.document.model import anchor_of
+from kuicheck.reports.writers.plain import clean
+
+_SIGNS = {"-": "−", "·": "⋅"}
+
+
+def quoted(text: str) -> str:
+    return '"' + clean(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def typst_math(box: Box, language: Language, anchors: Container[str]) -> str:
+    """An expression in the functions of report.typ."""
+
+    def inner(part: Box) -> str:
+        match part:
+            case Digits():
+                return f"m-digits({quoted(part.text.replace('-', '−'))})"
+            case Symbol() | Word():
+                code = (
+                    f"m-symbol({', '.join(map(quoted, symbol_parts(part.name)))})"
+                    if isinstance(part, Symbol)
+                    else f"m-word({quoted(part.text(language))})"
+                )
+                anchor = anchor_of(part.step)
+                return f"to({quoted(anchor)}, {code})" if anchor in anchors else code
+            case Operator():
+                return f"m-sign({quoted(_SIGNS.get(part.text, part.text))})"
+            case Row():
+                return f"seq({', '.join(map(inner, part.parts))})"
+            case Fenced():
+                marks = ", ".join(map(quoted, part.marks))
+                return f"m-fenced({marks}, {str(is_tall(part.inner)).lower()}, {inner(part.inner)})"
+            case Fraction():
+                return f"math.frac({inner(part.numerator)}, {inner(part.denominator)})"
+            case Power():
+                return f"m-power({inner(part.base)}, {inner(part.exponent)})"
+        return f"math.sqrt({inner(part.inner)})"
+
+    return inner(box)
