@@ -1,5 +1,8 @@
 """The class of a soil name, from tables that users can edit."""
 
+import csv
+import io
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +43,16 @@ class SoilNames:
             if (entry := self.rows.get(key[start:])) is not None:
                 return entry if entry.text in self.classes else None
         return None
+
+    def as_csv(self, names: Iterable[str]) -> str:
+        """The table, headed by those of `names` that it cannot class."""
+        unclassed = {name_key(name): "" for name in names if self.class_of(name) is None}
+        rows = unclassed | {key: entry.text for key, entry in self.rows.items()}
+        text = io.StringIO()
+        # A spreadsheet would run a name that starts like a formula.
+        safe = ((key.replace("·", "・"), soil) for key, soil in rows.items() if key[:1] not in "=+-@")
+        csv.writer(text).writerows([("name", "class"), *safe])
+        return text.getvalue()
 
     def _after_qualifiers(self, key: str) -> list[int]:
         """Where the main soil may start: in 砂・礫混じりシルト質粘土, at 砂, シルト or 粘土."""
