@@ -11,8 +11,9 @@ from .interface import Event, Floats, Series
 from .pushover_beam import beam_forces
 from .pushover_model import AXIAL, JACKET, LOWER, TOE, ULTIMATE, UPPER, YIELD, Bent, Mesh, divide
 from .pushover_path import State, trace
+from .skeleton import AnalysisError
 
-PULL = AXIAL + 1
+PULL, CHOSEN = AXIAL + 1, AXIAL + 2
 
 _PLACES = {
     UPPER: Text("above ground", "既設部（地上部）"),
@@ -25,6 +26,7 @@ _HAPPENINGS = {
     TOE: Text("the ground yields at the toe", "杭先端の地盤が塑性化"),
     AXIAL: Text("push limit", "押込み支持力の上限値"),
     PULL: Text("pull limit", "引抜き支持力の上限値"),
+    CHOSEN: Text("the ground's yield, as chosen", "地盤の塑性化による降伏（指定値）"),
 }
 
 
@@ -39,6 +41,8 @@ class Request:
     every_pile: bool = True
     push_yields: bool = True
     element_length: float = 0.0
+    ground_yield: float = 0.0
+    """The coefficient at which the ground is taken to give way. With none, that is when it does at a toe."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,9 @@ def _is_yield(seen: list[Happening], bent: Bent, request: Request) -> bool:
     """A pile whose toe ploughs through the ground has given way as surely as one that has yielded."""
     if request.push_yields and seen[-1].kind == AXIAL:
         return True
-    gone = {each.pile for each in seen if each.kind in (YIELD, TOE)}
+    gone = {
+        each.pile for each in seen if each.kind == YIELD or (each.kind == TOE and not request.ground_yield)
+    }
     return len(gone) >= (bent.piles if request.every_pile else 1)
 
 
@@ -73,6 +79,27 @@ def _between(path: list[State], along: list[float], value: float) -> State:
     return path[after - 1].towards(
         path[after], (value - along[after - 1]) / (along[after] - along[after - 1])
     )
+
+
+def _target_and_end(at_yield: State, request: Request) -> tuple[float, float]:
+    """The displacement by the equal-energy rule, and that at which the push stops."""
+    target = at_yield.displacement * max((1 + (request.energy_demand / at_yield.coefficient) ** 2) / 2, 1)
+    least = max(request.reach, 1) * at_yield.displacement
+    return target, max(least, target) if request.demand >= at_yield.coefficient else least
+
+
+def _chosen_yield(path: list[State], bent: Bent, coefficient: float) -> Happening | None:
+    state = path[-1]
+    if state.coefficient >= coefficient:
+        state = _between(path, [each.coefficient for each in path], coefficient)
+    if state.displacement > bent.zones[LOWER].bottom:
+        raise AnalysisError(
+            f"the ground carries a seismic coefficient of only {path[-1].coefficient:.3f}, short of the "
+            f"{coefficient:g} chosen for its yield",
+            f"水平震度は {path[-1].coefficient:.3f} で頭打ちとなり、地盤の降伏震度の指定値 {coefficient:g} "
+            "に達しません",
+        )
+    return None if path[-1].coefficient < coefficient else Happening(state, CHOSEN, LOWER, 0)
 
 
 def push(bent: Bent, request: Request) -> Outcome:
@@ -85,6 +112,13 @@ def push(bent: Bent, request: Request) -> Outcome:
     for state, started in trace(bent, mesh):
         if not path or state is not path[-1]:
             path.append(state)
+        if (
+            request.ground_yield
+            and not yielded
+            and (yielded := _chosen_yield(path, bent, request.ground_yield))
+        ):
+            seen[CHOSEN, LOWER, 0] = yielded
+            target, end = _target_and_end(yielded.state, request)
         if state.displacement > end:
             break
         for pile, slider, forwards in started:
@@ -94,11 +128,7 @@ def push(bent: Bent, request: Request) -> Outcome:
             seen[key] = Happening(state, *key)
             if yielded is None and _is_yield(list(seen.values()), bent, request):
                 yielded = seen[key]
-                target = state.displacement * max(
-                    (1 + (request.energy_demand / state.coefficient) ** 2) / 2, 1
-                )
-                end = max(request.reach * state.displacement, target * (request.demand >= state.coefficient))
-                end = max(end, state.displacement)
+                target, end = _target_and_end(state, request)
     assert yielded
     displacements = [state.displacement for state in path]
     if request.demand < yielded.state.coefficient:
@@ -125,7 +155,7 @@ def _events(happenings: list[Happening], piles: int) -> tuple[Event, ...]:
         numbers = ", ".join(str(pile + 1) for pile in sorted(each.pile for each in together))
         who = (
             Text(f"pile{'s' * (len(together) > 1)} {numbers}: ", f"{numbers} 列目 ")
-            if piles > 1
+            if piles > 1 and kind != CHOSEN
             else Text("")
         )
         what = Text(
@@ -147,7 +177,7 @@ def _milestones(happenings: list[Happening], yielded: Happening, last: State) ->
         "yield_displacement": at.displacement,
         "yield_head_displacement": at.piles[:, 0].mean(),
         "yield_rotation": at.beam[2::2].mean(),
-        "ground_governs": float(TOE in first_sign.values()),
+        "ground_governs": float(TOE in first_sign.values() or yielded.kind == CHOSEN),
         "push_governs": float(yielded.kind == AXIAL),
         "ultimate_coefficient": first(ULTIMATE).coefficient,
         "ultimate_displacement": first(ULTIMATE).displacement,

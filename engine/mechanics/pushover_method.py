@@ -76,6 +76,14 @@ PARAMETERS = (
         "エネルギー一定則の弾性応答震度",
         0,
     ),
+    port(
+        "ground_yield",
+        "k_g",
+        "1",
+        "Coefficient at which the ground gives way (0: when it does at the toe)",
+        "地盤の塑性化による降伏震度（0 は杭先端の地盤が塑性化する時）",
+        0,
+    ),
     port("reach", "μ_max", "1", "Least ductility to push to", "解析を続ける塑性率", 1),
     port(
         "element_length",
@@ -274,6 +282,7 @@ def _push(case: Case) -> Outcome:
         every_pile=case.get("yield_when") != "any_pile",
         push_yields=case.get("at_push_limit") != "carry_on",
         element_length=case["element_length"],
+        ground_yield=case["ground_yield"],
     )
     return push(_bent(case), request)
 

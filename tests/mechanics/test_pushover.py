@@ -85,6 +85,22 @@ def test_a_short_pile_ploughs_through_the_ground_without_yielding():
     assert found["ultimate_displacement"] == found["end_displacement"]
 
 
+def test_a_chosen_ground_yield_takes_the_place_of_the_toe():
+    short = single(1, 2, (2, 1e5, 100, 100, 1, 1, 1), 0.234, energy_demand=0)
+    by_toe, chosen = (results(pile_pushover.METHOD, short | {"ground_yield": k}) for k in (0, 0.235))
+    assert by_toe["coefficient"] == by_toe["yield_coefficient"] < 0.234
+    assert (chosen["yield_coefficient"], chosen["coefficient"]) == pytest.approx((0.235, 0.234))
+    # Limit analysis gives a collapse at 0.236.
+    beyond = solve(pile_pushover.METHOD, short | {"ground_yield": 0.25})
+    assert "only 0.236, short of the 0.25" in beyond.failures[0].en
+
+
+def test_a_pile_that_yields_first_overrules_a_chosen_ground_yield():
+    plain, late, early = (results(bent_pushover.METHOD, frame(ground_yield=k)) for k in (0, 5, 0.1))
+    assert late == plain
+    assert early["yield_coefficient"] == pytest.approx(0.1)
+
+
 def frame(**more):
     base = pile(3, 12, 0.5, 9.0) | row(3, 3.0, 300) | PLASTIC | ground((12, 2e5, 300, 300, 1, 1, 0.5))
     return base | {"pile_weight": 0} | more
