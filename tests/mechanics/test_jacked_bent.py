@@ -1,7 +1,6 @@
-from itertools import pairwise
-
 import numpy as np
 import pytest
+from mechanics.elastic_reference import by_opensees
 
 from kuicheck.engine.mechanics.methods.jacked_bent import METHOD, solve
 
@@ -32,70 +31,9 @@ BENT = {
 STEP = 0.125
 
 
-def steps(length):
-    return round(length / STEP)
-
-
-def by_opensees(bent, jacked):
-    """End forces of the piles' and the beam's elements, with the jack on one pile or on none."""
-    model = pytest.importorskip("opensees.openseespy").Model(ndm=2, ndf=3)
-    tags = iter(range(1, 10**6))
-    model.geomTransf("Linear", 1)
-    model.timeSeries("Constant", 1)
-    model.pattern("Plain", 1, 1)
-
-    def node(x, y):
-        model.node(tag := next(tags), float(x), float(y))
-        return tag
-
-    def member(ends, axial, flexural):
-        model.element("elasticBeamColumn", tag := next(tags), *ends, axial, 1.0, flexural, 1)
-        return tag
-
-    def spring(at, stiffness, direction):
-        model.fix(anchor := node(*model.nodeCoord(at)), 1, 1, 1)
-        model.uniaxialMaterial("Elastic", tag := next(tags), stiffness)
-        model.element("zeroLength", tag, anchor, at, "-mat", tag, "-dir", direction)
-
-    soffit, bearings = bent["free_length"], bent["bearing_count"]
-    length = (bent["pile_count"] - 1) * bent["pile_spacing"] + 2 * bent["overhang"]
-    joints = [node(i * STEP, soffit + bent["beam_offset"]) for i in range(steps(length) + 1)]
-    beam = [member(ends, bent["beam_axial_rigidity"], bent["beam_rigidity"]) for ends in pairwise(joints)]
-    for tag in beam:
-        model.eleLoad("-ele", tag, "-type", "-beamUniform", -bent["beam_weight"] / length, 0.0)
-    for x in length / 2 + (np.arange(bearings) - (bearings - 1) / 2) * bent["bearing_spacing"]:
-        model.load(joints[steps(x)], 0.0, -bent["vertical_force"] / bearings, 0.0)
-
-    piles, ground = [], steps(soffit)
-    for number in range(bent["pile_count"]):
-        x = bent["overhang"] + number * bent["pile_spacing"]
-        nodes = [node(x, soffit - i * STEP) for i in range(ground + steps(bent["embedded_length"]) + 1)]
-        member((joints[steps(x)], head := node(x, soffit)), 1e14, 1e13)
-        model.equalDOF(head, nodes[0], *((1, 2, 3) if bent["head"] == "fixed" else (1, 2)))
-        piles.append([member(e, bent["axial_rigidity"], bent["flexural_rigidity"]) for e in pairwise(nodes)])
-        for at in nodes[ground:-1]:
-            spring(at, bent["subgrade_modulus"] * bent["width"] * STEP / (1 + (at == nodes[ground])), 1)
-        spring(nodes[ground], bent["axial_spring"], 2)
-        model.fix(nodes[-1], 1, 0, 0)
-        if number == jacked:
-            model.load(nodes[ground - steps(bent["jack_height"])], 0.0, bent["jack_force"], 0.0)
-
-    model.constraints("Transformation")
-    model.numberer("RCM")
-    model.system("BandGeneral")
-    model.algorithm("Linear")
-    model.integrator("LoadControl", 1.0)
-    model.analysis("Static")
-    assert model.analyze(1) == 0
-    return (
-        np.array([[model.eleResponse(tag, "localForce") for tag in pile] for pile in piles]),
-        np.array([model.eleResponse(tag, "localForce") for tag in beam]),
-    )
-
-
 def envelope_by_opensees(bent):
-    states = [by_opensees(bent, jacked) for jacked in (None, *range(bent["pile_count"]))]
-    piles, beam = map(np.array, zip(*states, strict=True))
+    states = [by_opensees(bent, STEP, jacked) for jacked in (None, *range(bent["pile_count"]))]
+    piles, beam = np.array([state.piles for state in states]), np.array([state.beam for state in states])
     moments = np.array([-beam[..., 2], beam[..., 5]])
     return {
         "resting_force": piles[0, :, 0, 0].min(),

@@ -1,7 +1,6 @@
-from itertools import pairwise
-
 import numpy as np
 import pytest
+from mechanics.elastic_reference import by_opensees
 
 from kuicheck.engine.mechanics.interface import Ragged
 from kuicheck.engine.mechanics.methods import beam_on_springs
@@ -49,86 +48,15 @@ def along(solution, curve, x):
     return solution.curves[curve](np.zeros(len(x), dtype=int), x)
 
 
-def by_opensees(count, head, bearings):
-    """BENT as beam elements and lumped springs, with x to the right and y up."""
-    model = pytest.importorskip("opensees.openseespy").Model(ndm=2, ndf=3)
-    tags = iter(range(1, 10**6))
-    model.geomTransf("Linear", 1)
-    model.timeSeries("Constant", 1)
-    model.pattern("Plain", 1, 1)
-
-    def node(x, y):
-        model.node(tag := next(tags), float(x), float(y))
-        return tag
-
-    def member(ends, axial, flexural, across=0.0, lengthwise=0.0):
-        model.element("elasticBeamColumn", tag := next(tags), *ends, axial, 1.0, flexural, 1)
-        model.eleLoad("-ele", tag, "-type", "-beamUniform", across, lengthwise)
-        return tag
-
-    def spring(at, x, y, stiffness, direction):
-        model.fix(anchor := node(x, y), 1, 1, 1)
-        model.uniaxialMaterial("Elastic", tag := next(tags), float(stiffness))
-        model.element("zeroLength", tag, anchor, at, "-mat", tag, "-dir", direction)
-
-    length = (count - 1) * 2.5 + 2
-    places = np.round(np.arange(round(length / STEP) + 1) * STEP, 6)
-    joints = {x: node(x, 4.9) for x in places}
-    beam = [member(ends, 9e9, 4e8, -2e5 / length, 5e4 / length) for ends in pairwise(joints.values())]
-    for x in bearings:
-        down = 7.6e5 / len(bearings) + 2e5 * 1.1 * x / sum(b**2 for b in bearings)
-        model.load(joints[round(length / 2 + x, 6)], 2e5 / len(bearings), -down, 0.0)
-
-    middles = DEPTHS[:-1] + STEP / 2
-    jacketed = (middles > -4) & (middles < 2)
-    soil = np.where(middles < 3, 3e7, 1.5e8) * np.where(jacketed, 0.7, 0.5) * (middles > 0) * STEP / 2
-    piles = []
-    for x in 1 + 2.5 * np.arange(count):
-        nodes = [node(x, -z) for z in DEPTHS]
-        soffit = node(x, 4.5)
-        member((joints[x], soffit), 1e14, 1e13)
-        model.equalDOF(soffit, nodes[0], *((1, 2, 3) if head == "fixed" else (1, 2)))
-        members = [
-            member(ends, *((1.2e10, 5e8) if thick else (3e9, 9e7)), 2e3 if z < 0 else 0.0)
-            for ends, thick, z in zip(pairwise(nodes), jacketed, middles, strict=True)
-        ]
-        for at, z, stiffness in zip(nodes[90:-1], DEPTHS[90:], (soil[1:] + soil[:-1])[89:], strict=False):
-            spring(at, x, -z, stiffness, 1)
-        spring(nodes[90], x, 0, 4.5e8, 2)
-        model.fix(nodes[-1], 1, 0, 0)
-        piles.append((nodes, members))
-
-    model.constraints("Transformation")
-    model.numberer("RCM")
-    model.system("BandGeneral")
-    model.algorithm("Linear")
-    model.integrator("LoadControl", 1.0)
-    model.analysis("Static")
-    assert model.analyze(1) == 0
-    return (
-        np.array([[model.nodeDisp(at, 1) for at in nodes] for nodes, _ in piles]),
-        np.array([[model.eleResponse(tag, "localForce") for tag in members] for _, members in piles]),
-        np.array([model.eleResponse(tag, "localForce") for tag in beam]),
-        max(abs(model.nodeDisp(joints[x], 1)) for x in 1 + 2.5 * np.arange(count)),
-    )
-
-
 @pytest.mark.parametrize("head", ["fixed", "hinged"])
 @pytest.mark.parametrize(
     ("count", "bearing_count", "bearing_spacing"), [(2, 3, 2.0), (3, 0, 0.0), (5, 4, 3.7)]
 )
 def test_the_frame_matches_opensees(head, count, bearing_count, bearing_spacing):
-    number, spacing = bearing_count or count, bearing_spacing or 2.5
-    sway, piles, beam, beam_sway = by_opensees(count, head, (np.arange(number) - (number - 1) / 2) * spacing)
-    solution = solve(
-        **BENT
-        | {
-            "pile_count": count,
-            "head": head,
-            "bearing_count": bearing_count,
-            "bearing_spacing": bearing_spacing,
-        }
-    )
+    bearings = {"bearing_count": bearing_count, "bearing_spacing": bearing_spacing}
+    bent = BENT | bearings | {"pile_count": count, "head": head}
+    sway, piles, beam, beam_sway = by_opensees(bent, STEP)
+    solution = solve(**bent)
     axial, head_shear, moment = piles[:, 0, 0], piles[:, 0, 1], -piles[:, :, 2]
     envelope, beam_moment = np.abs(moment).max(axis=0), -beam[:, 2]
     expected = {
