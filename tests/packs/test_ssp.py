@@ -8,8 +8,12 @@ import kuicheck
 from support import EXAMPLES
 
 
+def example(name):
+    return tomllib.loads((EXAMPLES / "ssp" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
 def quake(name, top_layer=None, **inputs):
-    design = tomllib.loads((EXAMPLES / "ssp" / f"{name}.toml").read_text(encoding="utf-8"))
+    design = example(name)
     design["cases"] = [case | inputs for case in design["cases"] if case["id"] == "quake"]
     design["layers"][0] |= top_layer or {}
     (case,) = kuicheck.check(design).to_dict()["cases"]
@@ -42,3 +46,11 @@ def test_a_pile_wholly_in_ground_without_strength_is_out_of_scope():
     liquefied = {"thickness": "8 m", "soil": "sand", "liquefaction_factor": 0}
     checks = quake("level1-steel", liquefied)["checks"]
     assert checks["push_capacity"]["verdict"] == checks["transverse_plate"]["verdict"] == "out_of_scope"
+
+
+@pytest.mark.parametrize("name", ["applicability", "pile-resistance", "level1-steel", "press-in"])
+def test_no_design_checklist_passes_sizes_that_the_manual_excludes(name):
+    design = example(name)
+    design["inputs"] |= {"pile_diameter": "1300 mm", "jacket_diameter": "1400 mm", "jacket_thickness": "6 mm"}
+    checks = kuicheck.check(design).cases[0].checks
+    assert [checks[check].verdict for check in ("pile_diameter", "plate_not_thin", "clearance")] == ["ng"] * 3
