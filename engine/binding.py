@@ -29,6 +29,10 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
     `lenient` lets a bad shared value spoil the cases instead. `overrides` lets entries stand in for
     any computed value, as the examples beside the rules do.
     """
+    if design.boring:
+        from kuicheck.engine.logged_ground import with_log
+
+        design = with_log(program, design)
     return _Binder(program, design, overrides).bind(lenient)
 
 

@@ -21,11 +21,19 @@ from kuicheck.parser.units import LENGTH
 def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Place | None = None) -> Program:
     pack = catalog.load(folder)
     if name not in pack.checklists:
+        remedy = suggest(name, pack.checklists)
+        for other in catalog.editions_of(pack.edition.name):
+            if name in catalog.load(other).checklists:
+                pinned = f"{other.edition.id}/{name}"
+                remedy = Text(
+                    f"Another edition has it. To audit under that one, write `{pinned}`.",
+                    f"別の版にはあります。その版で照査するには `{pinned}` と書いてください。",
+                )
         raise error(
-            f"`{pack.edition.name}` has no checklist `{shortened(name)}`.",
-            f"`{pack.edition.name}` にチェックリスト `{shortened(name)}` はありません。",
+            f"`{pack.edition.id}` has no checklist `{shortened(name)}`.",
+            f"`{pack.edition.id}` にチェックリスト `{shortened(name)}` はありません。",
             place,
-            suggest(name, pack.checklists),
+            remedy,
         )
     others = {other: catalog.load(required) for other, required in catalog.required_by(folder).items()}
     sources = tuple(Source(source.edition, source.hash) for source in catalog.sources_of(folder))

@@ -31,6 +31,7 @@ def audit_json(audit: Audit) -> Json:
         "provenance": {
             "version": VERSION,
             "design": {"name": audit.design.name, "hash": audit.design.hash},
+            "files": audit.design.files,
             "packs": [source_json(source) for source in audit.program.sources],
             "tables": {name: table.hash for name, table in sorted(audit.program.tables.items())},
         },
@@ -89,11 +90,13 @@ def reading_json(reading: Reading | None) -> Json:
 
 def _step(step: Step) -> Json:
     typed = {"typed": step.entry.text, "place": str(step.entry.place)} if step.entry else {}
+    note = {"note": step.entry.note.as_json()} if step.entry and step.entry.note else {}
     return (
         reading_json(step.reading)
         | citation_json(step.item)
         | {"symbol": step.symbol, "origin": step.origin}
         | typed
+        | note
     )
 
 

@@ -4,17 +4,17 @@ from typing import Any
 
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.results import CaseResult, CheckResult
-from kuicheck.engine.steps import Argument, Key, Leaf, Step, Tested
+from kuicheck.engine.steps import Argument, Key, Leaf, Reading, Step, Tested
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import error, shortened, suggest
 from kuicheck.parser.syntax import Expr, Number
 from kuicheck.parser.text import Language, Text
-from kuicheck.parser.units import PLAIN
 from kuicheck.reports import wording
 from kuicheck.reports.boxes import plain_text
-from kuicheck.reports.formulas import substituted, symbolic
+from kuicheck.reports.formulas import symbolic
 from kuicheck.reports.numbers import ratio_text, reading_text
+from kuicheck.reports.substitution import substituted
 
 _ROLES = {
     "when": Text("applies when", "適用条件"),
@@ -137,9 +137,16 @@ class _Describer:
         language, lines = self._language, list[str]()
         if step.role == "analysis":
             lines.append(method_of(self._case.trace.program.analyses[step.key.name]).model(language))
+        if step.entry and step.entry.note:
+            lines.append(step.entry.note(language))
         lines += map(self._condition, step.conditions)
         lines += map(self._argument, step.arguments)
         lines += ["→ " + self._argument(result) for result in step.results]
+        lines += [
+            f"→ {number}. {event.label(language)}"
+            for history in step.histories
+            for number, event in enumerate(history.events, start=1)
+        ]
         if step.table and step.table.rows:
             lines.append(f"{Text('row', '該当行')(language)}: {wording.row_used(step.table)(language)}")
         if step.formula:
@@ -160,17 +167,19 @@ class _Describer:
     def _symbols(self, formula: Expr) -> str:
         return plain_text(symbolic(formula), self._language)
 
+    def _numbers(self, formula: Expr, result: Reading | None = None) -> str:
+        return plain_text(substituted(formula, result, program=self._case.trace.program), self._language)
+
     def _working(self, step: Step, formula: Expr) -> list[str]:
         if step.key.kind == "check":
-            return [self._symbols(formula), plain_text(substituted(formula), self._language)]
+            return [self._symbols(formula), self._numbers(formula)]
         lines = [f"= {self._symbols(formula)}"]
         if not isinstance(formula, Leaf | Number) and any(isinstance(node, Leaf) for node in formula.walk()):
-            unit = step.reading.unit if step.reading else PLAIN
-            lines.append(f"= {plain_text(substituted(formula, unit), self._language)}")
+            lines.append(f"= {self._numbers(formula, step.reading)}")
         return lines
 
     def _condition(self, tested: Tested) -> str:
-        numbers = plain_text(substituted(tested.formula), self._language)
+        numbers = self._numbers(tested.formula)
         role, holds = _ROLES[tested.role](self._language), _HOLDS[tested.holds](self._language)
         return f"{role}: {self._symbols(tested.formula)}  ({numbers}: {holds})"
 
