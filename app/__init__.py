@@ -6,9 +6,9 @@ from kuicheck.engine.version import VERSION as __version__
 from kuicheck.parser.errors import KuicheckError
 
 if TYPE_CHECKING:
-    from kuicheck.api import Audit, check
+    from kuicheck.api import Audit, check, check_table
 
-__all__ = ["Audit", "KuicheckError", "__version__", "check"]
+__all__ = ["Audit", "KuicheckError", "__version__", "check", "check_table"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,22 +1,28 @@
 """The functions that programs call."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kuicheck.engine import audit
 from kuicheck.engine.binding import bind
 from kuicheck.engine.loading import load_checklist
 from kuicheck.parser.catalog import Catalog, PathLike
+from kuicheck.parser.design import Design
 from kuicheck.parser.design_files import design_from_mapping, read_design
+from kuicheck.parser.text import Language
 from kuicheck.reports.audit_json import audit_json
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Folders = PathLike | Iterable[PathLike]
 
 
 class Audit(audit.Audit):
-    """The result of `check`. docs/python.md lists the members that are public."""
+    """The result of `check`. docs/results.md lists the members that are public."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `kuicheck check --format json` prints."""
@@ -30,12 +36,52 @@ def check(
 
     `checklist` takes the place of the design's own; `rules` names folders with the user's packs.
     """
-    if isinstance(design, Mapping):
-        read = design_from_mapping(design, Path(), checklist)
-    else:
-        read = read_design(Path(design), checklist)
+    read = _read(design, checklist)
     program, reason = load_checklist(catalog_of(rules), read.checklist.text, read.date, read.checklist.place)
     return Audit(program, read, bind(program, read), reason)
+
+
+def check_table(
+    frame: "pd.DataFrame",
+    checklist: str,
+    *,
+    rules: Folders = (),
+    shared: PathLike | Mapping[str, Any] | None = None,
+    values: bool = False,
+    language: Language = "en",
+    jobs: int = 1,
+    **child_tables: "pd.DataFrame",
+) -> "pd.DataFrame":
+    """Audits one case a row, and returns the frame with `verdict` and a column for each check added.
+
+    Headers are like `pile_diameter [mm]`. Pass a child table by its name, as `layers=frame`; it is joined by id.
+    `shared` is a design with what all rows have in common. `values` adds the computed values.
+    A column that is not read raises a `UserWarning`.
+    """
+    from kuicheck.engine.tabular.opening import open_table
+    from kuicheck.engine.tabular.running import run_table
+    from kuicheck.parser.sheets import BLOCK_ROWS, FrameSheet
+    from kuicheck.reports.result_columns import layout_of
+    from kuicheck.reports.result_frames import result_frame
+
+    sheet = FrameSheet(frame, "frame")
+    children = [(name, FrameSheet(rows, name)) for name, rows in child_tables.items()]
+    common = None if shared is None else _read(shared, checklist)
+    table = open_table(sheet, catalog_of(rules), checklist, children=children, shared=common)
+    for warning in table.warnings:
+        warnings.warn(warning.one_line()(language), stacklevel=2)
+    layout, header = layout_of(table, values, language), table.records.header
+    own = frame.iloc[header.height - sheet.name_rows :, [field.index for field in header.fields]]
+    first = BLOCK_ROWS if jobs == 1 else 1
+    return result_frame(
+        own, layout, run_table(table, layout.values, jobs, first, keep_empty=True) if len(own) else ()
+    )
+
+
+def _read(design: PathLike | Mapping[str, Any], checklist: str | None) -> Design:
+    if isinstance(design, Mapping):
+        return design_from_mapping(design, Path(), checklist)
+    return read_design(Path(design), checklist)
 
 
 def catalog_of(rules: Folders) -> Catalog:

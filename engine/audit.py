@@ -1,6 +1,10 @@
 """A design audited against a checklist."""
 
 import functools
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from kuicheck.engine.batch import Batch
 from kuicheck.engine.binding import bind
@@ -11,7 +15,7 @@ from kuicheck.engine.program import Program
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.verdicts import overall
 from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.design import Design
+from kuicheck.parser.design import Design, SignOff
 from kuicheck.parser.errors import Place, Problem, error, suggest
 from kuicheck.parser.text import NO_TEXT, Text
 
@@ -20,8 +24,14 @@ class Audit:
     """`verdict` is `ok`, `ng` or `incomplete`; `cases` has each load case's checks, values and figures."""
 
     def __init__(
-        self, program: Program, design: Design, batch: Batch, edition_reason: Text = NO_TEXT
+        self,
+        program: Program,
+        design: Design,
+        batch: Batch,
+        edition_reason: Text = NO_TEXT,
+        warnings: Sequence[Problem] = (),
     ) -> None:
+        self._reading_warnings = list(warnings)
         self.program = program
         self.design = design
         self.edition_reason = edition_reason
@@ -50,14 +60,45 @@ class Audit:
             suggest(name, known),
         )
 
+    def narrowed(self, names: Sequence[str]) -> "Audit":
+        """Of these load cases only. It says so, since its verdict is not the design's."""
+        chosen = np.unique([self.cases.index(self.case(name)) for name in names])
+        batch = self.evaluator.batch.take(chosen)
+        sign_offs = tuple(s for s in self.design.sign_offs if s in self._closing(chosen.tolist()))
+        cases = tuple(case for case in self.design.cases if case.id in batch.ids)
+        design = replace(self.design, cases=cases, sign_offs=sign_offs)
+        left_out = len(self.cases) - batch.size
+        notice = Text(
+            f"{left_out} of the design's load cases are left out.",
+            f"設計の荷重ケースのうち {left_out} 件を除いています。",
+        )
+        return Audit(
+            self.program,
+            design,
+            batch,
+            self.edition_reason,
+            [Problem(notice, Place(design.name))] * bool(left_out),
+        )
+
+    def _closing(self, indices: Iterable[int]) -> list[SignOff | None]:
+        cases = [self.cases[index] for index in indices]
+        closing = [result.sign_off for case in cases for result in case.checks.values()]
+        return closing + [result.sign_off for case in cases for result in case.reported.values()]
+
     @functools.cached_property
     def warnings(self) -> list[Problem]:
-        """Sign-offs that close nothing. They change no verdict, but their author should know."""
+        if self.design.boring is None:
+            return self._own_warnings()
+        from kuicheck.engine.logged_ground import log_warnings
+
+        return log_warnings(self.program, self.design) + self._own_warnings()
+
+    def _own_warnings(self) -> list[Problem]:
+        """What was not read, and sign-offs that close nothing. They change no verdict, but their author should know."""
         if not self.design.sign_offs:
-            return []
-        closing = [result.sign_off for case in self.cases for result in case.checks.values()]
-        closing += [result.sign_off for case in self.cases for result in case.reported.values()]
-        return [
+            return self._reading_warnings
+        closing = self._closing(range(len(self.cases)))
+        return self._reading_warnings + [
             Problem(
                 Text(
                     f"The sign-off of `{sign_off.name}` closes nothing.",

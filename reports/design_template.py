@@ -26,6 +26,10 @@ _REPORTED = Text(
 _SIGN_OFFS = Text(
     "A sign-off closes a check that needs judgement.", "要判断の照査は、確認記録を書くと完了します。"
 )
+_FROM_LOG = Text(
+    "To take the layers from a boring log, replace [[layers]] with what `kuicheck boring FILE` prints last.",
+    "柱状図から地層を取り込むには、[[layers]] を `kuicheck boring ファイル` の末尾に表示される行に置き換えます。",
+)
 _REPEAT = Text("repeat this block for each row", "1 行ごとにこのブロックを繰り返します")
 
 
@@ -41,7 +45,7 @@ def design_template(program: Program, language: Language, pinned: bool = False) 
             if clause and not rows:
                 lines += ["", *comment(Text(f"---- {clause.id} ") + clause.title + " ----")]
             for variable in group:
-                lines += ["", *(line for text in _description(variable) for line in comment(text))]
+                lines += ["", *(line for text in description(variable) for line in comment(text))]
                 lines.append(f'{_key(variable.name.rpartition(".")[2])} = ""')
         return lines
 
@@ -55,6 +59,7 @@ def design_template(program: Program, language: Language, pinned: bool = False) 
         *fields(""),
     ]
     for name, item in program.child_tables.items():
+        lines += ["", *comment(_FROM_LOG)] if name == "layers" and item.modifiers.stacked else []
         lines += ["", *comment(item.modifiers.label + ": " + _REPEAT), f"[[{_key(name)}]]", *fields(name)]
     lines += ["", *comment(_CASES), "# [[cases]]", '# id = ""', "", *comment(_REPORTED), "[reported]"]
     for variable in program.variables.values():
@@ -80,7 +85,7 @@ def _unit(variable: Variable) -> str:
     return "" if variable.unit.is_plain else f" [{variable.unit.text}]"
 
 
-def _description(variable: Variable) -> list[Text]:
+def description(variable: Variable, options: bool = True) -> list[Text]:
     modifiers = variable.item.modifiers
     title = variable.label + (f" {variable.item.symbol}" if variable.item.symbol else "") + _unit(variable)
     lines = [
@@ -89,7 +94,7 @@ def _description(variable: Variable) -> list[Text]:
             ", ",
         )
     ]
-    lines += [Text(f"  {option}: ") + label for option, label in variable.options.items()]
+    lines += [Text(f"  {option}: ") + label for option, label in variable.options.items() if options]
     if not variable.is_input:
         lines.append(Text("Computed if left empty.", "空欄なら計算します。"))
     elif variable.formula:

@@ -3,6 +3,7 @@ import argparse
 from kuicheck.commands import add_design
 from kuicheck.parser.errors import printable
 from kuicheck.parser.text import Language, Text
+from kuicheck.table_arguments import add_table, audit_of
 
 ORDER = 20
 SUMMARY = Text("trace a check or a value down to its inputs", "照査や値の根拠を入力までたどる")
@@ -10,6 +11,7 @@ SUMMARY = Text("trace a check or a value down to its inputs", "照査や値の�
 
 def configure(parser: argparse.ArgumentParser, language: Language) -> None:
     add_design(parser, language)
+    add_table(parser, language)
     parser.add_argument(
         "name",
         metavar="NAME",
@@ -18,16 +20,15 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument(
         "--case",
         metavar="ID",
-        help=Text("one load case; by default all", "荷重ケース (既定はすべて)")(language),
+        help=Text("one load case or row; by default all", "荷重ケースまたは行 (既定はすべて)")(language),
     )
 
 
 def run(options: argparse.Namespace) -> int:
-    from kuicheck.api import check
     from kuicheck.reports.explanation import explanation, find_keys, tree_lines
 
-    audit = check(options.file, checklist=options.checklist, rules=options.rules)
-    for case in audit.cases if options.case is None else [audit.case(options.case)]:
+    audit = audit_of(options, [] if options.case is None else [options.case])
+    for case in audit.cases:
         lines = tree_lines(explanation(case, find_keys(case, options.name), options.lang))
         if len(audit.cases) > 1:
             lines = [Text(f"Case {case.id}", f"ケース {case.id}")(options.lang), *lines, ""]

@@ -1,11 +1,16 @@
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text
+from kuicheck.table_arguments import is_table
+
+if TYPE_CHECKING:
+    from kuicheck.engine.program import Program
 
 ORDER = 30
-SUMMARY = Text("start a commented design file to fill in", "記入用の設計ファイルを作る")
+SUMMARY = Text("start a design file or a workbook to fill in", "記入用の設計ファイルやブックを作る")
 
 
 def configure(parser: argparse.ArgumentParser, language: Language) -> None:
@@ -17,7 +22,10 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
         "--output",
         metavar="FILE",
         type=Path,
-        help=Text("write it here instead of printing it", "表示せずにこのファイルへ書く")(language),
+        help=Text(
+            "write it here; .xlsx or .csv gives a table, one case a row",
+            "このファイルへ書く (.xlsx と .csv は 1 行 1 ケースの表)",
+        )(language),
     )
 
 
@@ -40,5 +48,29 @@ def run(options: argparse.Namespace) -> int:
             remedy,
         )
     else:
-        write_atomically(options.output, text.encode())
+        write_atomically(
+            options.output, _table(program, options) if is_table(options.output.name) else text.encode()
+        )
     return 0
+
+
+def _table(program: "Program", options: argparse.Namespace) -> bytes:
+    from kuicheck.reports.workbook_template import text_template, workbook_template
+
+    suffix, name = (
+        options.output.suffix.lower(),
+        program.pinned_name if "@" in options.checklist else program.name,
+    )
+    if suffix == ".xlsx":
+        return workbook_template(program, name, options.lang)
+    if suffix in (".csv", ".tsv"):
+        return text_template(program, name, "," if suffix == ".csv" else "\t")
+    raise error(
+        "A file of this kind cannot be started.",
+        "この形式のひな形は作れません。",
+        Place(str(options.output)),
+        Text(
+            "End its name with .toml, .xlsx, .csv or .tsv.",
+            "拡張子を .toml、.xlsx、.csv、.tsv のいずれかにしてください。",
+        ),
+    )

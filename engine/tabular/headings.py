@@ -1,0 +1,133 @@
+"""What one header cell means to a checklist."""
+
+import re
+from dataclasses import dataclass, replace
+
+from kuicheck.engine.program import Program
+from kuicheck.parser.decoding import normalise
+from kuicheck.parser.errors import Place, Problem, nearest, shortened
+from kuicheck.parser.text import Text
+
+OWN_MARK = " (input)"
+"""Sets a user's column apart from a result column of the same name."""
+_ID_WORDS = (
+    ("id", "caseid", "ケースid"),
+    ("case", "ケース", "ケース名", "ケース番号", "杭番号", "杭no", "杭名", "符号", "杭符号"),
+    ("name", "名称", "名前"),
+    ("no", "番号"),
+)
+_REPORTED = r"(?:reported|設計書の値|設計書|報告値)"
+_MARKED = re.compile(rf"{_REPORTED}[\s.:_]*(.+)|(.+?)[\s._]*[(\[]?{_REPORTED}[)\]]?", re.I | re.S)
+_OPENING = {")": "(", "]": "[", "】": "【", "〕": "〔"}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    role: str
+    """`id`, `input`, `reported`, or `key` for a column that names each case's rows in a child table."""
+    name: str
+    unit: str = ""
+
+
+def squeezed(text: str) -> str:
+    """Equal for names that differ only in width, case, spacing or joining marks."""
+    return re.sub(r"[\s_.\-]+", "", normalise(text)).casefold()
+
+
+def id_rank(meaning: Meaning) -> int:
+    """Of several columns that could hold the id, the lowest does."""
+    return next(rank for rank, words in enumerate(_ID_WORDS) if meaning.name in words)
+
+
+def marks_reported(text: str) -> bool:
+    return re.fullmatch(_REPORTED, squeezed(text)) is not None
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The text before the brackets at its end, and what is in them."""
+    text, depth = normalise(text).strip(), 0
+    if text[-1:] in _OPENING:
+        for position in reversed(range(len(text))):
+            depth += (text[position] == text[-1]) - (text[position] == _OPENING[text[-1]])
+            if not depth:
+                return text[:position].strip(), text[position + 1 : -1].strip()
+    return text, ""
+
+
+class Vocabulary:
+    """The headings of the cases, or of one child table."""
+
+    def __init__(self, program: Program, rows: str = "") -> None:
+        self.program, self.rows = program, rows
+        self._variables = {name: v for name, v in program.variables.items() if v.rows == rows}
+        self._names: dict[str, set[str]] = {}
+        self._labels: dict[str, set[str]] = {}
+        for name, variable in self._variables.items():
+            short = name.rpartition(".")[2]
+            for spelling in (name, short):
+                self._names.setdefault(squeezed(spelling), set()).add(name)
+            for label in (variable.label.en, variable.label.ja):
+                for spelling in (label, label + variable.item.symbol, label + short, short + label):
+                    self._labels.setdefault(squeezed(spelling), set()).add(name)
+        self._keys = {
+            squeezed(spelling): name
+            for name, item in program.child_tables.items()
+            for spelling in (name, item.modifiers.label.en, item.modifiers.label.ja)
+        }
+
+    def meaning(self, text: str) -> Meaning | None:
+        text = text.removesuffix(OWN_MARK)
+        if not text or len(text) > 400:
+            return None
+        if whole := self._bare(text):
+            return whole
+        name, unit = split_unit(text)
+        found = self._bare(name) if name and unit else None
+        if found and found.role in ("input", "reported"):
+            same = self._bare(unit)
+            return found if same and same.name == found.name else replace(found, unit=unit)
+        return None
+
+    def candidates(self, text: str) -> list[str]:
+        """The variables that a heading could name. A label that an input shares with a value is the input's."""
+        if (exact := f"{self.rows}.{text}".lstrip(".")) in self._variables:
+            return [exact]
+        key = squeezed(text)
+        found = sorted(self._names.get(key) or self._labels.get(key) or ()) if key else []
+        return [name for name in found if self._variables[name].is_input] or found
+
+    def _bare(self, text: str) -> Meaning | None:
+        found, key = self.candidates(text), squeezed(text)
+        if len(found) == 1:
+            return Meaning("input" if self._variables[found[0]].accepts_input else "reported", found[0])
+        if (marked := _MARKED.fullmatch(normalise(text))) and len(
+            found := self.candidates(marked[1] or marked[2])
+        ) == 1:
+            return Meaning("reported", found[0])
+        if key and key in self._keys:
+            return Meaning("id", "id") if self._keys[key] == self.rows else Meaning("key", self._keys[key])
+        return Meaning("id", key) if any(key in words for words in _ID_WORDS) else None
+
+    def unknown(self, text: str, place: Place) -> Problem:
+        """The warning for a column that is kept but not read."""
+        name, shown = split_unit(text)[0], shortened(" ".join(text.split()))
+        inputs = [variable for variable in self._variables.values() if variable.accepts_input]
+        known = {
+            spelling: variable
+            for variable in inputs
+            for spelling in (variable.name.rpartition(".")[2], variable.label.ja)
+        }
+        near = next((variable for variable in inputs if variable.item.symbol == name), None)
+        near = near or known.get(nearest(name, known) or "")
+        near = near or next((known[key] for key in known if len(name) > 1 and name in key), None)
+        remedy = Text("It is kept in the results.", "結果にはそのまま残します。")
+        if near:
+            short = near.name.rpartition(".")[2]
+            remedy = Text(
+                f"Did you mean `{short}`?", f"`{short}` ({near.label('ja')}) の誤りではありませんか。"
+            )
+        message = Text(
+            f"The column `{shown}` is not an input of {self.program.name} and is not read.",
+            f"列 `{shown}` は {self.program.name} の入力ではないため、照査には使いません。",
+        )
+        return Problem(message, place, remedy)

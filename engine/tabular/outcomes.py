@@ -1,0 +1,188 @@
+"""The results of many cases as arrays, with no trace. They are what `CaseResult` gives one at a time."""
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.batch import Batch
+from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome, outcome_of
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.program import Program
+from kuicheck.engine.tabular.records import Reported
+from kuicheck.engine.verdicts import Verdict, severity
+from kuicheck.parser.bands import GUARD
+from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.parser.errors import Problem
+from kuicheck.parser.text import Text
+
+CASE_VERDICTS = ("ok", "incomplete", "ng")
+NONE = -1
+"""The code of an empty cell."""
+
+
+@dataclass
+class Results:
+    """Each array has one member a case, or is a scalar that holds for all."""
+
+    size: int
+    checks: dict[str, Any]
+    """Codes of `Verdict`."""
+    ratios: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, Any] = field(default_factory=dict)
+    """The verdict on each column of reported figures."""
+    values: dict[str, Any] = field(default_factory=dict)
+    """A number in its own unit, a choice's code, or a truth value as 0 or 1."""
+    faults: Faults = 0
+    causes: Mapping[int, tuple[Cause, ...]] = field(default_factory=dict)
+    """What each of `faults` stands for."""
+    problems: Mapping[int, Sequence[Problem]] = field(default_factory=dict)
+    defaults: Sequence[str] = ()
+    """The inputs whose default stood in for any case."""
+
+    @functools.cached_property
+    def verdicts(self) -> Any:
+        """Positions in `CASE_VERDICTS`."""
+        parts = sorted([*self.checks.values(), *self.figures.values()], key=np.ndim)
+        worst = np.broadcast_to(functools.reduce(np.maximum, parts), self.size)
+        return (worst > np.int8(Verdict.OK)).view(np.int8) + (worst == np.int8(Verdict.NG)).view(np.int8)
+
+    @functools.cached_property
+    def governing(self) -> tuple[Any, Any]:
+        """The position of the check with the largest ratio, and that ratio. A failed case names a failure."""
+        rated = [(index, self.ratios[name]) for index, name in enumerate(self.checks) if name in self.ratios]
+        largest = np.full(self.size, np.nan)
+        for _, ratios in rated:
+            np.fmax(largest, ratios, out=largest)
+        governing = np.zeros(self.size, dtype=np.int16)
+        for index, ratios in rated:
+            np.maximum(governing, (ratios == largest) * np.int16(index + 1), out=governing)
+        governing -= 1
+        failing = {
+            index: fails
+            for index, verdicts in enumerate(self.checks.values())
+            if (fails := verdicts == np.int8(Verdict.NG)).any()
+        }
+        unexplained = self.verdicts == CASE_VERDICTS.index("ng")
+        for index, fails in failing.items():
+            unexplained &= ~(fails & (governing == index))
+        for index, name in enumerate(self.checks) if unexplained.any() else ():
+            if index in failing:
+                here = unexplained & failing[index]
+                governing[here] = index
+                largest[here] = np.broadcast_to(self.ratios.get(name, NO_RATIO), self.size)[here]
+                unexplained &= ~here
+        return governing, largest
+
+
+def evaluate(
+    program: Program, batch: Batch, reported: Mapping[str, Reported], values: Iterable[str] = ()
+) -> Results:
+    evaluator = Evaluator(program, batch)
+    outcomes = {name: outcome_of(evaluator, check) for name, check in program.checks.items()}
+    return results_of(evaluator, outcomes, reported, values)
+
+
+def results_of(
+    evaluator: Evaluator,
+    outcomes: Mapping[str, Outcome],
+    reported: Mapping[str, Reported],
+    values: Iterable[str],
+) -> Results:
+    batch, book = evaluator.batch, evaluator.book
+    checks = {name: outcome.verdicts for name, outcome in outcomes.items()}
+    for name in {
+        sign_off.name for sign_off in batch.sign_offs if sign_off.kind == "check" and not sign_off.case
+    }:
+        checks[name] = np.where(checks[name] == Verdict.REVIEW, np.int8(Verdict.OK), checks[name])
+    sound = np.ones(batch.size if batch.problems else (), dtype=bool)
+    if batch.problems:
+        sound[list(batch.problems)] = False
+    compared = {name: _compare(evaluator, name, column) for name, column in reported.items()}
+    all_faults = [outcome.faults for outcome in outcomes.values()] + [
+        faults for _, faults in compared.values()
+    ]
+    faults = where(sound, book.union(*sorted(all_faults, key=np.ndim)))
+    distinct = np.flatnonzero(np.bincount(faults)).tolist() if np.ndim(faults) else [int(faults)]
+    return Results(
+        batch.size,
+        checks,
+        {name: o.ratios for name, o in outcomes.items() if np.ndim(o.ratios) or not np.isnan(o.ratios)},
+        {name: np.where(sound, verdicts, np.int8(NONE)) for name, (verdicts, _) in compared.items()},
+        {name: _value(evaluator, name, sound) for name in values},
+        faults,
+        {fault: book.causes(fault) for fault in distinct},
+        batch.problems,
+        _defaults(evaluator),
+    )
+
+
+def results_of_audit(audit: Audit, values: Iterable[str] = ()) -> Results:
+    """For a design file, whose sign-offs and figures may differ from case to case."""
+    results = results_of(audit.evaluator, audit.outcomes, {}, values)
+    for name in results.checks:
+        results.checks[name] = np.array(
+            [severity(case.checks[name].verdict) for case in audit.cases], np.int8
+        )
+    for index, case in enumerate(audit.cases):
+        for result in case.reported.values():
+            verdicts = results.figures.setdefault(
+                result.figure.variable, np.full(results.size, NONE, np.int8)
+            )
+            verdicts[index] = max(verdicts[index], severity(result.verdict))
+    return results
+
+
+def failed(cause: Text | Exception) -> Problem:
+    why = cause if isinstance(cause, Text) else Text(f"{type(cause).__name__}: {cause}")
+    return Problem(Text(f"The computation failed ({why.en}).", f"計算に失敗しました ({why('ja')})。"))
+
+
+def all_invalid(program: Program, size: int, problem: Problem) -> Results:
+    checks = dict.fromkeys(program.checks, np.int8(Verdict.INVALID))
+    return Results(size, checks, causes={0: ()}, problems=dict.fromkeys(range(size), (problem,)))
+
+
+def _compare(evaluator: Evaluator, name: str, reported: Reported) -> tuple[Any, Faults]:
+    variable, batch, book = evaluator.program.variables[name], evaluator.batch, evaluator.book
+    computed, figures, frame = evaluator.variable(name), reported.column, evaluator.frame(variable.rows)
+    if variable.kind.tag == "number":
+        size = np.abs(computed.numbers())
+        with np.errstate(all="ignore"):
+            tolerance = LOOSEST_TOLERANCE if batch.tolerance is None else batch.tolerance
+            allowed = np.maximum(tolerance * size, reported.last_digits / 2) + GUARD * size
+            agrees = np.abs(figures.values - computed.numbers()) <= allowed
+    else:
+        agrees = figures.values == computed.values
+    given = frame.full(np.True_ if figures.absent is None else ~figures.absent)
+    verdicts = np.where(agrees, Verdict.OK, Verdict.REVIEW)
+    verdicts = np.where(clean_mask(computed.faults), verdicts, book.verdicts(computed.faults))
+    verdicts, faults = np.where(given, verdicts, NONE).astype(np.int8), where(given, computed.faults)
+    if not variable.rows:
+        return verdicts, faults
+    worst = np.full(batch.size, NONE, dtype=np.int8)
+    np.maximum.at(worst, frame.indices(), verdicts)
+    return worst, book.gather(faults, frame.indices(), batch.size)
+
+
+def _value(evaluator: Evaluator, name: str, sound: Any) -> Any:
+    variable, column = evaluator.program.variables[name], evaluator.variable(name)
+    known = clean_mask(column.faults) & sound
+    if variable.kind.tag == "number":
+        return np.where(known, column.numbers() / variable.unit.factor, np.nan)
+    return np.where(known, np.asarray(column.values).astype(np.int16), np.int16(NONE))
+
+
+def _defaults(evaluator: Evaluator) -> list[str]:
+    used = []
+    for name, column in evaluator.computed.items():
+        variable, given = evaluator.program.variables.get(name), evaluator.batch.columns.get(name)
+        if variable and variable.is_input and variable.formula and not is_everywhere(column.faults):
+            absent = np.True_ if given is None else given.absent
+            if absent is not None and np.any(absent & clean_mask(column.faults)):
+                used.append(name)
+    return used

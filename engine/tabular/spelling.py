@@ -1,0 +1,66 @@
+"""How cells are typed: dashes for nothing, and which mark is the decimal one."""
+
+import re
+from collections.abc import Iterable
+
+from kuicheck.parser.decoding import normalise
+from kuicheck.parser.errors import Place, error
+from kuicheck.parser.text import Text
+
+BLANK = "^[\\s\u00a0\u3000\u200b\ufeff\\-‐‑‒–—―−─ーｰ－]*$"
+"""Written so that Python and Arrow read it alike."""
+_BLANK = re.compile(BLANK)
+_NUMBER = re.compile(r"([φΦ⌀Øø]?\s*[-+]?)([.,]?\d[\d.,]*)(.*)", re.S)
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_WITH_COMMA = re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+|[1-9]\d{0,2}(\.\d{3}){2,}")
+
+
+def is_blank(text: str) -> bool:
+    return _BLANK.match(text) is not None
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.match(normalise(text).strip()) is not None
+
+
+def is_bare_number(text: str) -> bool:
+    match = _NUMBER.match(normalise(text).strip())
+    return match is not None and re.fullmatch(r"([eE][-+]?\d+)?", match[3]) is not None
+
+
+def decimal_mark(separator: str, cells: Iterable[str]) -> str:
+    """`point`, `comma`, `unknown` if the cells leave `1,200` open, or `likely comma` if they leave `1.200` so."""
+    if separator not in (";", "\t", "|"):
+        return "point"
+    numbers = (match[2] for cell in cells if (match := _NUMBER.match(normalise(cell))))
+    marks = {
+        "comma" if _WITH_COMMA.fullmatch(digits) else "point"
+        for digits in numbers
+        if not digits.isdigit() and not _EITHER.fullmatch(digits)
+    }
+    if separator != ";":
+        return "unknown" if "comma" in marks else "point"
+    return "point" if marks == {"point"} else "likely comma" if marks == {"comma"} else "unknown"
+
+
+def with_point(text: str, mark: str, place: Place | None = None) -> str:
+    """The cell as it would be typed with a decimal point."""
+    match = None if mark == "point" else _NUMBER.match(normalise(text))
+    if match is None:
+        return text
+    before, digits, after = match.groups()
+    either = _EITHER.fullmatch(digits)
+    if either and (mark == "unknown" or (mark == "likely comma" and "." in digits)):
+        small, large = digits.replace(",", "."), re.sub("[.,]", "", digits)
+        raise error(
+            f"`{text}` could be {small} or {large}.",
+            f"`{text}` は {small} とも {large} とも読めます。",
+            place,
+            Text(
+                "Say which mark is the decimal one, with `--decimal point` or `--decimal comma`.",
+                "小数点の記号を `--decimal point` か `--decimal comma` で指定してください。",
+            ),
+        )
+    if either or _WITH_COMMA.fullmatch(digits):
+        return before + digits.replace(".", "").replace(",", ".") + after
+    return text

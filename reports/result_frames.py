@@ -1,0 +1,36 @@
+"""A table of results as a DataFrame."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kuicheck.engine.tabular.running import Part
+from kuicheck.reports.result_columns import Heading, Layout, set_apart
+
+
+def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd.DataFrame:
+    """`own` has one row for each case of the parts. Verdicts and other words are categorical."""
+    columns = [np.empty(len(own), dtype=_dtype(heading)) for heading in layout.headings]
+    reasons: dict[str, int] = {}
+    start = 0
+    for part in parts:
+        for column, cells in zip(columns, layout.cells(part.results, reasons), strict=True):
+            column[start : start + part.rows.size] = cells
+        start += part.rows.size
+    assert start == len(own)
+    data: dict[str, Any] = {}
+    for heading, column in zip(layout.headings, columns, strict=True):
+        words = pd.Index(heading.words or list(reasons), dtype=str)
+        is_number = heading.words is None
+        data[heading.name] = column if is_number else pd.Categorical.from_codes(column, words, validate=False)
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
+    own = own.set_axis(set_apart(names, layout.headings), axis="columns")
+    return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")
+
+
+def _dtype(heading: Heading) -> Any:
+    if heading.words is None:
+        return np.float64
+    return np.int8 if 0 < len(heading.words) < 127 else np.int32

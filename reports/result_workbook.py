@@ -1,0 +1,138 @@
+"""A table of results as a workbook: the cases, and a summary by clause."""
+
+import contextlib
+import datetime
+import functools
+import math
+import re
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from kuicheck.engine.tabular.opening import SUMMARY_SHEET
+from kuicheck.engine.verdicts import VERDICT_LABELS
+from kuicheck.parser.errors import Place, display_width, error
+from kuicheck.parser.sheets import SHEET_COLUMNS, SHEET_ROWS
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports.result_columns import Heading
+from kuicheck.reports.result_summary import Summary
+
+HEADER_STYLE = {
+    "bold": True,
+    "bg_color": "#E7ECF2",
+    "border": 1,
+    "border_color": "#B8C0CA",
+    "text_wrap": True,
+    "valign": "top",
+}
+_VERDICT_STYLES: dict[str, dict[str, Any]] = {
+    "ok": {"font_color": "#1B6B2F"},
+    "ng": {"font_color": "#9C0006", "bg_color": "#FFC7CE", "bold": True},
+    "not_applicable": {"font_color": "#808080"},
+}
+_OPEN_STYLE = {"font_color": "#7A5200", "bg_color": "#FFF2CC"}
+_NUMBER = re.compile(r"-?(0|[1-9]\d*)(?:\.(\d+))?", re.ASCII)
+_WIDTHS = {
+    "reasons": 50,
+    "governing": 26,
+    "label": 60,
+    "check": 28,
+    "checklist": 28,
+    "clause": 16,
+    "file": 36,
+    "title": 36,
+}
+
+
+@contextlib.contextmanager
+def new_workbook(target: Any, **options: Any) -> Iterator[Any]:
+    """The same cells give the same bytes, and a failure leaves no scratch files."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(target, {"tmpdir": scratch, **options})
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        try:
+            yield book
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as failure:
+            raise failure.args[0] from None
+        finally:
+            for sheet in book.worksheets():
+                if sheet.row_data_fh:
+                    sheet.row_data_fh.close()
+
+
+@contextlib.contextmanager
+def result_workbook(
+    draft: Path, name: str, headings: Sequence[Heading], language: Language, summary: Summary | None
+) -> Iterator[Callable[[Sequence[Any]], None]]:
+    with draft.open("wb") as file, new_workbook(file, constant_memory=True, use_zip64=True) as book:
+        title = Text("results", "照査結果") if summary else SUMMARY_SHEET
+        yield _Sheet(book, title, name, headings, language).write
+        if summary:
+            columns, arrays = summary.by_clause(language)
+            _Sheet(book, SUMMARY_SHEET, name, columns, language).write(arrays)
+
+
+class _Sheet:
+    """In Japanese, a row of labels stands above the names and the verdicts are in Japanese too."""
+
+    def __init__(
+        self, book: Any, title: Text, name: str, headings: Sequence[Heading], language: Language
+    ) -> None:
+        self._sheet, self._name, self._headings = book.add_worksheet(title(language)), name, headings
+        self._digits = functools.cache(lambda count: book.add_format({"num_format": "0." + "0" * count}))
+        self._verdicts = {
+            word: (
+                label.ja if language == "ja" else word,
+                book.add_format(_VERDICT_STYLES.get(word, _OPEN_STYLE)),
+            )
+            for word, label in VERDICT_LABELS.items()
+        }
+        header, rows = book.add_format(HEADER_STYLE), [[heading.name for heading in headings]]
+        if language == "ja":
+            rows.insert(0, [heading.label.ja for heading in headings])
+        for column, heading in enumerate(headings):
+            width = _WIDTHS.get(heading.name) or min(18, max(12, display_width(heading.name) + 3))
+            self._sheet.set_column(column, column, width)
+        for line, texts in enumerate(rows):
+            self._sheet.set_row(line, 46 if line < len(rows) - 1 else 32)
+            for column, text in enumerate(texts):
+                self._sheet.write_string(line, column, text, header)
+        self._top = self._line = len(rows)
+        self._sheet.freeze_panes(self._top, 1)
+        self._sheet.set_landscape()
+        self._sheet.repeat_rows(0, self._top - 1)
+
+    def write(self, arrays: Sequence[Any]) -> None:
+        if self._line + len(arrays[0]) > SHEET_ROWS or len(arrays) > SHEET_COLUMNS:
+            raise error(
+                "The results do not fit in a worksheet.",
+                "結果がワークシートの大きさの上限を超えます。",
+                Place(self._name),
+                Text("Write them as .csv or .parquet.", ".csv か .parquet で書き出してください。"),
+            )
+        for start in range(0, len(arrays[0]), 1024):
+            for row in zip(*(array[start : start + 1024].to_pylist() for array in arrays), strict=True):
+                for column, cell in enumerate(row):
+                    if cell is not None:
+                        self._cell(column, cell)
+                self._line += 1
+        self._sheet.autofilter(self._top - 1, 0, self._line - 1, len(arrays) - 1)
+
+    def _cell(self, column: int, cell: Any) -> None:
+        sheet, line, kind = self._sheet, self._line, self._headings[column].kind
+        if kind == "verdict":
+            sheet.write_string(line, column, *self._verdicts[cell])
+        elif type(cell) is float and math.isfinite(cell):
+            # More digits just above 1, so that a failure never shows as 1.000.
+            digits = 3 if not 1 + 1e-9 < cell < 1.001 else 1 - math.floor(math.log10(cell - 1))
+            sheet.write_number(line, column, cell, self._digits(digits) if kind == "ratio" else None)
+        elif type(cell) is int and abs(cell) < 1e15:
+            sheet.write_number(line, column, cell)
+        elif kind == "quantity" and len(str(cell)) <= 15 and (number := _NUMBER.fullmatch(str(cell))):
+            sheet.write_number(line, column, float(cell), self._digits(len(number[2])) if number[2] else None)
+        elif cell == cell:
+            sheet.write_string(line, column, str(cell))
