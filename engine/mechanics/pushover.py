@@ -13,7 +13,7 @@ from .pushover_model import AXIAL, JACKET, LOWER, TOE, ULTIMATE, UPPER, YIELD, B
 from .pushover_path import State, trace
 from .skeleton import AnalysisError
 
-PULL, CHOSEN = AXIAL + 1, AXIAL + 2
+PULL, CHOSEN, COLLAPSE = range(AXIAL + 1, AXIAL + 4)
 
 _PLACES = {
     UPPER: Text("above ground", "既設部（地上部）"),
@@ -27,6 +27,7 @@ _HAPPENINGS = {
     AXIAL: Text("push limit", "押込み支持力の上限値"),
     PULL: Text("pull limit", "引抜き支持力の上限値"),
     CHOSEN: Text("the ground's yield, as chosen", "地盤の塑性化による降伏（指定値）"),
+    COLLAPSE: Text("the ground gives way as a whole", "地盤全体が塑性化"),
 }
 
 
@@ -88,18 +89,24 @@ def _target_and_end(at_yield: State, request: Request) -> tuple[float, float]:
     return target, max(least, target) if request.demand >= at_yield.coefficient else least
 
 
-def _chosen_yield(path: list[State], bent: Bent, coefficient: float) -> Happening | None:
+def _ground_yield(path: list[State], bent: Bent, chosen: float) -> Happening | None:
+    """The chosen point once the path has passed it, or the start of a plateau that nothing else marks.
+
+    A pile can turn about a toe that is keyed into hard ground, so that neither of them ever yields.
+    """
     state = path[-1]
-    if state.coefficient >= coefficient:
-        state = _between(path, [each.coefficient for each in path], coefficient)
-    if state.displacement > bent.zones[LOWER].bottom:
-        raise AnalysisError(
-            f"the ground carries a seismic coefficient of only {path[-1].coefficient:.3f}, short of the "
-            f"{coefficient:g} chosen for its yield",
-            f"水平震度は {path[-1].coefficient:.3f} で頭打ちとなり、地盤の降伏震度の指定値 {coefficient:g} "
-            "に達しません",
-        )
-    return None if path[-1].coefficient < coefficient else Happening(state, CHOSEN, LOWER, 0)
+    if reached := 0 < chosen <= state.coefficient:
+        state = _between(path, [each.coefficient for each in path], chosen)
+    if state.displacement <= bent.zones[LOWER].bottom:
+        return Happening(state, CHOSEN, LOWER, 0) if reached else None
+    if not chosen:
+        return Happening(path[-2], COLLAPSE, LOWER, 0)
+    raise AnalysisError(
+        f"the ground carries a seismic coefficient of only {path[-2].coefficient:.3f}, short of the "
+        f"{chosen:g} chosen for its yield",
+        f"水平震度は {path[-2].coefficient:.3f} で頭打ちとなり、"
+        f"地盤の降伏震度の指定値 {chosen:g} に達しません",
+    )
 
 
 def push(bent: Bent, request: Request) -> Outcome:
@@ -112,12 +119,8 @@ def push(bent: Bent, request: Request) -> Outcome:
     for state, started in trace(bent, mesh):
         if not path or state is not path[-1]:
             path.append(state)
-        if (
-            request.ground_yield
-            and not yielded
-            and (yielded := _chosen_yield(path, bent, request.ground_yield))
-        ):
-            seen[CHOSEN, LOWER, 0] = yielded
+        if not yielded and (yielded := _ground_yield(path, bent, request.ground_yield)):
+            seen[yielded.kind, LOWER, 0] = yielded
             target, end = _target_and_end(yielded.state, request)
         if state.displacement > end:
             break
@@ -155,7 +158,7 @@ def _events(happenings: list[Happening], piles: int) -> tuple[Event, ...]:
         numbers = ", ".join(str(pile + 1) for pile in sorted(each.pile for each in together))
         who = (
             Text(f"pile{'s' * (len(together) > 1)} {numbers}: ", f"{numbers} 列目 ")
-            if piles > 1 and kind != CHOSEN
+            if piles > 1 and kind not in (CHOSEN, COLLAPSE)
             else Text("")
         )
         what = Text(
@@ -177,7 +180,7 @@ def _milestones(happenings: list[Happening], yielded: Happening, last: State) ->
         "yield_displacement": at.displacement,
         "yield_head_displacement": at.piles[:, 0].mean(),
         "yield_rotation": at.beam[2::2].mean(),
-        "ground_governs": float(TOE in first_sign.values() or yielded.kind == CHOSEN),
+        "ground_governs": float(TOE in first_sign.values() or yielded.kind in (CHOSEN, COLLAPSE)),
         "push_governs": float(yielded.kind == AXIAL),
         "ultimate_coefficient": first(ULTIMATE).coefficient,
         "ultimate_displacement": first(ULTIMATE).displacement,

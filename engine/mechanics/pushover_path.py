@@ -144,7 +144,9 @@ def trace(bent: Bent, mesh: Mesh) -> Iterator[tuple[State, list[tuple[int, int, 
         unloading = sliding & moving & (ahead < 0)
         room = np.full(limits.shape, np.inf)
         np.divide(limits - ahead, speed, out=room, where=moving & ~sliding)
-        step = 0.0 if unloading.any() else min(max(float(room.min()), 0.0), length / rate.displacement)
+        # Steps along a plateau double, so that even an absurd demand is reached and can be judged.
+        longest = max(length, state.displacement) / rate.displacement
+        step = 0.0 if unloading.any() else min(max(float(room.min()), 0.0), longest)
         loading = room <= step + TOGETHER * state.displacement / rate.displacement
         switching = np.flatnonzero(loading | unloading)
         trials = 0 if step * rate.displacement > TOGETHER * state.displacement else trials + 1

@@ -85,6 +85,22 @@ def test_a_short_pile_ploughs_through_the_ground_without_yielding():
     assert found["ultimate_displacement"] == found["end_displacement"]
 
 
+def test_a_demand_far_along_the_plateau_is_reached():
+    found = results(pile_pushover.METHOD, single(1, 2, (2, 1e5, 100, 100, 1, 1, 1), 2000.0))
+    ductility = (1 + (2000 / found["yield_coefficient"]) ** 2) / 2
+    assert found["displacement"] == pytest.approx(ductility * found["yield_displacement"])
+
+
+def test_a_pile_that_turns_about_a_keyed_toe_yields_with_the_ground():
+    soil = ground((2.99, 1e4, 20, 20, 1, 1, 1), (1, 1e6, 1e4, 1e4, 1, 1, 1))
+    del soil["trailing_factor"]
+    keyed = single(1, 3, (3, 1e4, 20, 20, 1, 1, 1), 9.0, energy_demand=0) | soil
+    found = results(pile_pushover.METHOD, keyed)
+    assert found["ground_governs"]
+    # Moments about the toe: 10 kN/m over 3 m against the force 4 m above it.
+    assert found["yield_coefficient"] == pytest.approx(10 * 3**2 / 2 / 4 / 100, rel=0.02)
+
+
 def test_a_chosen_ground_yield_takes_the_place_of_the_toe():
     short = single(1, 2, (2, 1e5, 100, 100, 1, 1, 1), 0.234, energy_demand=0)
     by_toe, chosen = (results(pile_pushover.METHOD, short | {"ground_yield": k}) for k in (0, 0.235))
