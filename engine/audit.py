@@ -1,14 +1,14 @@
 """A design audited against a checklist."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from kuicheck.engine.batch import Batch
 from kuicheck.engine.binding import bind
-from kuicheck.engine.evaluation.checks import outcome_of
+from kuicheck.engine.evaluation.checks import Outcome, outcome_of
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.loading import load_checklist
 from kuicheck.engine.program import Program
@@ -18,6 +18,9 @@ from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.design import Design, SignOff
 from kuicheck.parser.errors import Place, Problem, error, suggest
 from kuicheck.parser.text import NO_TEXT, Text
+
+Progress = Callable[[int, int, Text], None]
+"""Told how many steps are done, of how many, and what comes next."""
 
 
 class Audit:
@@ -30,13 +33,18 @@ class Audit:
         batch: Batch,
         edition_reason: Text = NO_TEXT,
         warnings: Sequence[Problem] = (),
+        progress: Progress | None = None,
     ) -> None:
         self._reading_warnings = list(warnings)
         self.program = program
         self.design = design
         self.edition_reason = edition_reason
         self.evaluator = Evaluator(program, batch)
-        self.outcomes = {name: outcome_of(self.evaluator, check) for name, check in program.checks.items()}
+        self.outcomes: dict[str, Outcome] = {}
+        for name, check in program.checks.items():
+            if progress:
+                progress(len(self.outcomes), len(program.checks), check.label)
+            self.outcomes[name] = outcome_of(self.evaluator, check)
 
     @functools.cached_property
     def cases(self) -> list[CaseResult]:
@@ -118,6 +126,8 @@ class Audit:
         return f"<Audit of {self.design.name} under {self.program.pinned_name}: {self.verdict}>"
 
 
-def audit_design(design: Design, catalog: Catalog, *, lenient: bool = False) -> Audit:
+def audit_design(
+    design: Design, catalog: Catalog, *, lenient: bool = False, progress: Progress | None = None
+) -> Audit:
     program, reason = load_checklist(catalog, design.checklist.text, design.date, design.checklist.place)
-    return Audit(program, design, bind(program, design, lenient=lenient), reason)
+    return Audit(program, design, bind(program, design, lenient=lenient), reason, progress=progress)

@@ -1,9 +1,9 @@
 """One typed entry as the value of one variable."""
 
+import functools
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from kuicheck.engine.batch import Figure
 from kuicheck.engine.builtins import compare
 from kuicheck.engine.program import Program, Variable
 from kuicheck.parser import limits
-from kuicheck.parser.decoding import normalise, read_bytes
+from kuicheck.parser.decoding import normalise
 from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import KuicheckError, Place, error, nearest, shortened, suggest
+from kuicheck.parser.named_files import Folder, read_named
 from kuicheck.parser.quantities import parse_quantity, unit_for
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import parse_unit
@@ -24,6 +25,7 @@ TRUTH_WORDS = dict.fromkeys(["true", "yes", "1", "はい", "あり", "有", "有
 _MOTION_SETTINGS = ("unit", "step", "component")
 
 
+@functools.lru_cache(maxsize=8192)
 def folded(text: str) -> str:
     """Equal for names that differ only in width, case or spacing."""
     return re.sub(r"[\s_]+", "_", normalise(text).strip()).casefold()
@@ -77,7 +79,7 @@ def unknown_input(program: Program, key: str, rows: str, place: Place) -> Kuiche
     )
 
 
-def read_entry(variable: Variable, entry: Entry, folder: Path | None) -> object:
+def read_entry(variable: Variable, entry: Entry, folder: Folder) -> object:
     """A number in SI, a truth value, the name of an option, or a motion."""
     try:
         if variable.kind.tag == "motion":
@@ -156,20 +158,9 @@ def read_figure(variable: Variable, row: int | None, entry: Entry) -> Figure:
     return Figure(variable.name, row, quantity.number * factor, quantity.last_digit * factor, entry)
 
 
-def _motion(entry: Entry, folder: Path | None) -> object:
+def _motion(entry: Entry, folder: Folder) -> object:
     from kuicheck.parser.motions import read_motion
 
-    if folder is None:
-        remedy = Text(
-            "Audit the design from its file on the command line.",
-            "設計ファイルをコマンドラインから照査してください。",
-        )
-        raise error(
-            "A design given this way cannot name a file.",
-            "この方法で渡した設計からはファイルを参照できません。",
-            entry.place,
-            remedy,
-        )
     for key in entry.settings:
         if key not in _MOTION_SETTINGS:
             raise error(
@@ -182,5 +173,5 @@ def _motion(entry: Entry, folder: Path | None) -> object:
     if "step" in entry.settings:
         quantity = parse_quantity(entry.settings["step"], entry.place)
         step = quantity.number * unit_for(quantity, parse_unit("s"), "step", entry.place).factor
-    data = read_bytes(folder / entry.text.replace("\\", "/"), limits.MOTION_FILE_BYTES)
+    data = read_named(folder, entry.text, limits.MOTION_FILE_BYTES, entry.place)
     return read_motion(data, entry.text, entry.settings.get("unit"), step, entry.settings.get("component"))
