@@ -1,6 +1,7 @@
 """The arguments that name packs."""
 
 import argparse
+from pathlib import Path
 
 from kuicheck.parser.text import Language, Text
 
@@ -18,3 +19,12 @@ def add_packs(parser: argparse.ArgumentParser, language: Language) -> None:
 def add_old_and_new(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument("old", metavar="OLD", help=(Text("before: ", "改定前: ") + A_PACK)(language))
     parser.add_argument("new", metavar="NEW", help=(Text("after: ", "改定後: ") + A_PACK)(language))
+
+
+def add_outputs(parser: argparse.ArgumentParser, language: Language, what: Text) -> None:
+    how = Text(
+        " as .html, .pdf, .xlsx, .md or .json; may repeat", " (.html、.pdf、.xlsx、.md、.json。複数可)"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, action="append", default=[], help=(what + how)(language)
+    )

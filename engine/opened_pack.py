@@ -83,6 +83,26 @@ def open_pack(reference: PathLike, rules: Iterable[PathLike] = ()) -> OpenedPack
     )
 
 
+def open_old_and_new(
+    old: PathLike, new: PathLike, rules: Iterable[PathLike] = ()
+) -> tuple[OpenedPack, OpenedPack]:
+    """Either may extend or require a pack that lies in the other's folder."""
+    folders = list(rules)
+
+    def opened(reference: PathLike, other: PathLike) -> OpenedPack:
+        try:
+            pack = open_pack(reference, folders)
+            pack.catalog.sources_of(pack.folder)
+        except KuicheckError as failure:
+            try:
+                return open_pack(reference, [*folders, other])
+            except KuicheckError:
+                raise failure from None
+        return pack
+
+    return opened(old, new), opened(new, old)
+
+
 def _open(reference: PathLike, rules: list[PathLike]) -> list[OpenedPack]:
     catalog, text, path = Catalog(rules), str(reference), Path(reference)
     named = isinstance(reference, str) and (text in catalog.folders or catalog.editions_of(text))

@@ -17,6 +17,8 @@ from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.toml_files import Document, check_format, read_toml
 
 PACK_FORMAT = 1
+WORD = r"\w[\w.-]*"
+"""The name of a pack or of an edition."""
 _KEYS = (
     "format",
     "name",
@@ -149,7 +151,7 @@ def _edition(document: Document, shipped: bool) -> Edition:
             remedy,
         )
 
-    def word(key: str, value: Any, example: str, pattern: str = r"\w[\w.-]*") -> str:
+    def word(key: str, value: Any, example: str, pattern: str = WORD) -> str:
         if (
             isinstance(value, bool)
             or not isinstance(value, str | int)
@@ -174,7 +176,7 @@ def _edition(document: Document, shipped: bool) -> Edition:
     effective, requires, reference = (
         data.get("effective"),
         data.get("requires", []),
-        r"\w[\w.-]*(@\w[\w.-]*)?",
+        f"{WORD}(@{WORD})?",
     )
     if effective is not None and type(effective) is not datetime.date:
         raise wrong("effective", "2024-04-01")

@@ -1,6 +1,7 @@
 """A pack's CSV or Parquet file as a grid of text, so that both forms mean the same."""
 
 import io
+import json
 import re
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,12 @@ from kuicheck.parser import limits
 from kuicheck.parser.decoding import check_line_lengths, content_hash, decode
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.text import Text
+
+LAYOUT_KEY = b"kuicheck"
+"""Parquet metadata for what a CSV file has besides its columns: title rows and a decimal comma."""
+LAYOUT_FORMAT = 1
+TITLE_ROWS = 9
+"""How many rows may stand above the header."""
 
 
 @dataclass(frozen=True)
@@ -45,17 +52,7 @@ class Grid:
 
 
 def read_grid(file: PackFile) -> Grid:
-    separator = ","
-    if file.name.lower().endswith(".parquet"):
-        rows = _parquet_rows(file)
-    else:
-        text = decode(file.data, file.name)
-        check_line_lengths(text, file.name)
-        hint = re.match(r"sep=(.)\n", text)
-        text = text[hint.end() :] if hint else text
-        unquoted = re.sub(r'"[^"]*"', "", text)
-        separator = hint[1] if hint else max(",\t;", key=unquoted.count)
-        rows = _csv_rows(text, separator, file.name)
+    rows, decimal_comma = _parquet_rows(file) if is_parquet(file.name) else _text_rows(file)
     trimmed = [tuple(cell.strip() for cell in row) for row in rows]
     kept = [(line, row) for line, row in enumerate(trimmed, start=1) if any(row)]
     if not kept:
@@ -63,10 +60,29 @@ def read_grid(file: PackFile) -> Grid:
             "Write a header row, then one row per entry.", "見出しの行と、続けて値の行を書いてください。"
         )
         raise error("The table is empty.", "表が空です。", Place(file.name), remedy)
-    return Grid(file.name, tuple(row for _, row in kept), tuple(line for line, _ in kept), separator == ";")
+    width = 1 + max(index for _, row in kept for index, cell in enumerate(row) if cell)
+    cells = tuple((*row, *[""] * width)[:width] for _, row in kept)
+    return Grid(file.name, cells, tuple(line for line, _ in kept), decimal_comma)
+
+
+def is_parquet(name: str) -> bool:
+    return name.lower().endswith(".parquet")
+
+
+def _text_rows(file: PackFile) -> tuple[list[list[str]], bool]:
+    text = decode(file.data, file.name)
+    check_line_lengths(text, file.name)
+    hint = re.match(r"sep=(.)\n", text)
+    text = text[hint.end() :] if hint else text
+    unquoted = re.sub(r'"[^"]*"', "", text)
+    separator = hint[1] if hint else max(",\t;", key=unquoted.count)
+    # Excel writes every row that was ever formatted, which must not count towards the limit.
+    return _csv_rows(text.rstrip(f"{separator} \u3000\n"), separator, file.name), separator == ";"
 
 
 def _csv_rows(text: str, separator: str, name: str) -> list[list[str]]:
+    if not text:
+        return []
     lines = text.split("\n")
     width = 1 + max(line.count(separator) for line in lines)
     _check_cell_count(width * len(lines), name)
@@ -89,7 +105,7 @@ def _csv_rows(text: str, separator: str, name: str) -> list[list[str]]:
     return [list(row) for row in frame.fillna("").itertuples(index=False)]
 
 
-def _parquet_rows(file: PackFile) -> list[list[str]]:
+def _parquet_rows(file: PackFile) -> tuple[list[list[str]], bool]:
     import pyarrow
     import pyarrow.parquet
 
@@ -101,11 +117,21 @@ def _parquet_rows(file: PackFile) -> list[list[str]]:
         if unpacked > 16 * limits.TABLE_FILE_BYTES:
             raise _too_large(file.name)
         table = parquet.read()
+        table = table.drop_columns([name for name in table.column_names if name.startswith("__index_level_")])
         texts = [column.cast(pyarrow.string()).to_pylist() for column in table.columns]
-    except (pyarrow.ArrowException, OSError, ValueError) as failure:
+        layout = json.loads((table.schema.metadata or {}).get(LAYOUT_KEY, "{}"))
+        if layout.get("format", LAYOUT_FORMAT) != LAYOUT_FORMAT:
+            raise error(
+                "A newer kuicheck wrote this table.",
+                "この表は新しい版の kuicheck で作られています。",
+                Place(file.name),
+                Text("Update kuicheck.", "kuicheck を更新してください。"),
+            )
+        title = [[str(cell) for cell in row] for row in layout.get("title", [])[:TITLE_ROWS]]
+    except (pyarrow.ArrowException, OSError, ValueError, TypeError, AttributeError) as failure:
         raise _unreadable(file.name, failure) from None
     rows = [["" if cell in (None, "nan") else cell for cell in row] for row in zip(*texts, strict=True)]
-    return [table.column_names, *rows]
+    return [*title, table.column_names, *rows], bool(layout.get("decimal_comma"))
 
 
 def _check_cell_count(count: int, name: str) -> None:

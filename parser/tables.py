@@ -11,7 +11,7 @@ from kuicheck.parser.errors import KuicheckError, Place, error, suggest
 from kuicheck.parser.quantities import parse_quantity, unit_for
 from kuicheck.parser.statements import Item
 from kuicheck.parser.syntax import Expr, Name
-from kuicheck.parser.table_files import Grid, PackFile, read_grid
+from kuicheck.parser.table_files import TITLE_ROWS, Grid, PackFile, read_grid
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import Unit, parse_unit
 
@@ -31,6 +31,12 @@ _HEADER = re.compile(r"(?P<name>[^\[\](]*?)\s*(?:\[(?P<unit>.*)\]|\((?P<round>.*
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?:\s*[^\W\d][\w/*·^]*|\s*[%°])?")
 _END = r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?"
 _BAND = re.compile(rf"(?:({_END})\s*(<=?)\s*)?[^\W\d]\w*(?:\s*(<=?|>=?)\s*({_END}))?")
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_DATE = re.compile(
+    rf"(?:\d{{4}}年)?\d\d?月(?:\d\d?日)?|\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d"
+    r"|(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4})(?: \d\d?:[\d:]+)?"
+)
+_SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|N/A|(?:VALUE|REF|DIV/0|NUM|NULL)!|#+)")
 _REMARK_COLUMNS = ("en", "ja", "erratum")
 
 
@@ -87,6 +93,8 @@ def read_table(item: Item, file: PackFile) -> Table:
     for name, (index, unit) in headers.items():
         if name not in _REMARK_COLUMNS:
             places = tuple(grid.place(row, index) for row in body)
+            for place in places:
+                _refuse_spoilt(place)
             read = _key_cell if name in key_names else _value_cell
             columns[name] = TableColumn(
                 name,
@@ -130,7 +138,7 @@ def _header(text: str) -> tuple[str, str | None]:
 
 def _from_header(grid: Grid, item: Item) -> Grid:
     """Skips any title above the row that names the keys."""
-    for row, cells in enumerate(grid.rows[:10]):
+    for row, cells in enumerate(grid.rows[: TITLE_ROWS + 1]):
         if all(key.name in [_header(cell)[0] for cell in cells] for key in item.modifiers.keys):
             return grid.starting_at(row)
     names = [_header(cell)[0] for cell in grid.rows[0] if cell]
@@ -188,6 +196,21 @@ def _errata(grid: Grid, row: int, headers: dict[str, tuple[int, Unit | None]]) -
                 suggest(column, headers),
             )
     return [(Name(place, name), column) for name, _, column in marks]
+
+
+def _refuse_spoilt(place: Place) -> None:
+    """Excel reads 2/3 as a date, and 2026/2/3 would pass for a division."""
+    text = normalise(place.excerpt)
+    if _DATE.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text):
+        raise error(
+            f"`{text}` is a date or an error, which a spreadsheet has put in place of what was typed.",
+            f"`{text}` は日付かエラー値です。入力した内容を表計算ソフトが変換したと思われます。",
+            place,
+            Text(
+                "Format the cell as text, and type it again.",
+                "セルの書式を「文字列」にしてから入力し直してください。",
+            ),
+        )
 
 
 def _number(text: str, name: str, unit: Unit, place: Place, decimal_comma: bool) -> float:

@@ -1,7 +1,11 @@
 import argparse
+import os
+import re
 import sys
 
 from kuicheck.commands import add_format
+from kuicheck.pack_arguments import A_PACK, add_outputs
+from kuicheck.parser.errors import error
 from kuicheck.parser.text import Language, Text
 from kuicheck.streams import print_json
 
@@ -17,37 +21,60 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
         "pack",
         metavar="PACK",
         nargs="?",
-        help=Text("pack or pack@edition", "パック、または パック@版")(language),
+        help=A_PACK(language),
     )
     add_format(parser, language)
+    add_outputs(parser, language, Text("typeset the whole pack", "パック全体を規則集として書き出す"))
 
 
 def run(options: argparse.Namespace) -> int:
-    from kuicheck.engine.loading import program_of
+    from kuicheck.engine.opened_pack import open_pack
+    from kuicheck.reports import pack_listing
+    from kuicheck.reports.console import Terminal
+
+    if options.pack is None:
+        return _list_packs(options)
+    is_path = os.path.exists(options.pack) or not re.fullmatch(r"\w[\w.@-]*/[^/\\]+", options.pack)
+    reference, _, checklist = (options.pack, "", "") if is_path else options.pack.partition("/")
+    opened = open_pack(reference, options.rules)
+    programs = [opened.program(checklist)] if checklist else list(opened.programs.values())
+
+    def listing() -> object:
+        details = pack_listing.pack_details(opened.folder, opened.pack, programs)
+        return {"format": pack_listing.LISTING_FORMAT, "packs": [details]}
+
+    if options.output:
+        from kuicheck.reports.revision_files import check_outputs, write_outputs
+        from kuicheck.reports.rule_book import rule_book
+
+        check_outputs(options.output)
+        write_outputs(options.output, lambda: rule_book(opened), listing, options.lang)
+    if options.format == "json":
+        print_json(listing())
+    elif options.output:
+        names = ", ".join(map(str, options.output))
+        print(Text(f"Wrote {names}.", f"{names} を書き出しました。")(options.lang))
+    else:
+        pack_listing.print_pack(Terminal(sys.stdout, options.lang), opened.pack, programs)
+    return 0
+
+
+def _list_packs(options: argparse.Namespace) -> int:
     from kuicheck.parser.catalog import Catalog
     from kuicheck.reports import pack_listing
     from kuicheck.reports.console import Terminal
 
-    catalog, terminal = Catalog(options.rules), Terminal(sys.stdout, options.lang)
-    if options.pack is None:
-        packs = {folder: catalog.load(folder) for _, folder in sorted(catalog.folders.items())}
-        if options.format == "json":
-            summaries = [pack_listing.pack_summary(folder, pack) for folder, pack in packs.items()]
-            print_json({"format": pack_listing.LISTING_FORMAT, "packs": summaries})
-        else:
-            pack_listing.print_packs(terminal, list(packs.values()))
-        return 0
-    reference, _, checklist = options.pack.partition("/")
-    folder, _ = catalog.select(reference)
-    pack = catalog.load(folder)
-    programs = [program_of(catalog, folder, name) for name in ([checklist] if checklist else pack.checklists)]
-    if options.format == "json":
-        print_json(
-            {
-                "format": pack_listing.LISTING_FORMAT,
-                "packs": [pack_listing.pack_details(folder, pack, programs)],
-            }
+    if options.output:
+        remedy = Text(
+            "Name it: `kuicheck rules PACK -o FILE`.",
+            "`kuicheck rules パック -o ファイル` の形で指定してください。",
         )
+        raise error("A rule book is of one pack.", "規則集はパックごとに書き出します。", None, remedy)
+    catalog = Catalog(options.rules)
+    packs = {folder: catalog.load(folder) for _, folder in sorted(catalog.folders.items())}
+    if options.format == "json":
+        summaries = [pack_listing.pack_summary(folder, pack) for folder, pack in packs.items()]
+        print_json({"format": pack_listing.LISTING_FORMAT, "packs": summaries})
     else:
-        pack_listing.print_pack(terminal, pack, programs)
+        pack_listing.print_packs(Terminal(sys.stdout, options.lang), list(packs.values()))
     return 0

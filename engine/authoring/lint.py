@@ -69,7 +69,8 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
         used |= {example.place for example in program.examples}
     remedy = Text("Use it in a rule, or remove it.", "規則で使うか、削除してください。")
     for item in pack.items:
-        if item.place in used:
+        # What an amendment leaves over, as by withdrawing a checklist, is the earlier edition's to answer for.
+        if item.place in used or f"{item.pack}@{item.edition}" != pack.edition.id:
             continue
         if item.keyword != "example":
             yield finding(
@@ -79,7 +80,7 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
                 item.place,
                 remedy,
             )
-        elif getattr(item, "expectations", ()) and f"{item.pack}@{item.edition}" == pack.edition.id:
+        elif getattr(item, "expectations", ()):
             include = Text(
                 "Check its `in` line, and that a checklist includes its file.",
                 "`in` の名前と、このファイルがチェックリストの `includes` にあることを確認してください。",

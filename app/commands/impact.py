@@ -1,0 +1,65 @@
+import argparse
+import glob
+import sys
+from pathlib import Path
+
+from kuicheck.commands import add_format
+from kuicheck.pack_arguments import add_old_and_new, add_outputs
+from kuicheck.parser.text import Language, Text
+from kuicheck.streams import print_json
+from kuicheck.table_arguments import is_table
+
+ORDER = 68
+SUMMARY = Text(
+    "audit designs under two editions, and list what moves and why",
+    "設計を 2 つの版で照査し、変化と原因を示す",
+)
+
+
+def configure(parser: argparse.ArgumentParser, language: Language) -> None:
+    add_old_and_new(parser, language)
+    designs = Text(
+        "design files, tables of cases, or folders of .toml designs",
+        "設計ファイル、ケースの表、または .toml のあるフォルダ",
+    )
+    parser.add_argument("designs", metavar="DESIGN", nargs="+", help=designs(language))
+    named = Text("in place of each design's own", "各設計の指定より優先するチェックリスト")
+    parser.add_argument("--checklist", metavar="NAME", help=named(language))
+    add_format(parser, language)
+    add_outputs(parser, language, Text("write a report", "報告書を書き出す"))
+    parser.epilog = Text(
+        "Exit status: 0 no verdict flips, 1 some does, 3 none does but some design could not be compared, 2 none could.",
+        "終了コード: 0 は判定の変化なし、1 は変化あり、3 は変化はないが比較できない設計あり、2 は比較不能。",
+    )(language)
+
+
+def run(options: argparse.Namespace) -> int:
+    from kuicheck.engine.opened_pack import open_old_and_new
+    from kuicheck.engine.revisions.impact import impact
+    from kuicheck.parser.sheets import TableFile
+    from kuicheck.reports.console import Terminal
+    from kuicheck.reports.impact_report import impact_document, impact_json, print_impact
+    from kuicheck.reports.revision_files import check_outputs, write_outputs
+
+    paths = list(dict.fromkeys(path for name in options.designs for path in _designs_at(name)))
+    check_outputs(options.output, paths)
+    files = [TableFile(str(path)) if is_table(path.name) else path for path in paths]
+    found = impact(*open_old_and_new(options.old, options.new, options.rules), files, options.checklist)
+    write_outputs(options.output, lambda: impact_document(found), lambda: impact_json(found), options.lang)
+    if options.format == "json":
+        print_json(impact_json(found))
+    else:
+        print_impact(Terminal(sys.stdout, options.lang), found)
+    return found.exit_status
+
+
+def _designs_at(name: str) -> list[Path]:
+    """Windows shells leave `*.toml` to the program. A name that matches nothing stays, to be reported."""
+    path = Path(name)
+    if path.is_dir():
+        found = [
+            file for file in path.rglob("*") if file.suffix.lower() == ".toml" and file.name != "pack.toml"
+        ]
+    else:
+        found = [] if path.exists() else [Path(match) for match in glob.glob(name)]
+    return sorted(found) or [path]

@@ -1,0 +1,114 @@
+"""The parts of a statement as text, to show old beside new."""
+
+from collections.abc import Iterable
+
+from kuicheck.engine.kinds import Kind
+from kuicheck.parser.statements import (
+    AnalysisCall,
+    Bound,
+    Definition,
+    Item,
+    Modifiers,
+    PlotStatement,
+    Requirement,
+)
+from kuicheck.parser.syntax import Conditional, Expr, Logic
+from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.parser.units import Unit
+
+
+def formula_text(formula: Expr | None, item: Item) -> Text:
+    if formula is None:
+        return NO_TEXT
+    units = ", ".join(f"[{unit.text}]" for unit in item.modifiers.empirical)
+    return Text(formula.written + (f"  empirical {units}" if units else ""))
+
+
+def conditions_text(conditions: Iterable[Expr]) -> Text:
+    parts = list(conditions)
+    loose = len(parts) > 1
+    return Text(
+        " and ".join(
+            f"({p.written})" if loose and isinstance(p, Logic | Conditional) else p.written for p in parts
+        )
+    )
+
+
+def bounds_text(bounds: Iterable[Bound], unit: Unit, integer: bool) -> Text:
+    parts = [Text(f"{bound.operator} {bound.value:.15g}{unit.suffix}") for bound in bounds]
+    return joined([Text("a whole number", "整数") + unit.suffix if integer else NO_TEXT, *parts], ", ")
+
+
+def kind_text(kind: Kind) -> Text:
+    return Text(f"[{kind.unit.text}]") if kind.tag == "number" else kind.describe()
+
+
+def statement_text(item: Item) -> Text:
+    """All of it that bears on a result, on one line."""
+    own, words = item.modifiers, list[str]()
+    match item:
+        case Definition():
+            declared = item.declared
+            parameters = ", ".join(f"{name.name} [{kind.unit.text}]" for name, kind in item.parameters)
+            words += [f"({parameters})" if parameters else item.symbol]
+            words += [f"[{declared.unit.text}]" if declared.kind == "number" else declared.kind]
+            words += [declared.like.name if declared.like else "", "integer" * declared.integer]
+            words += [_bounds(declared.bounds), f"= {item.expr.written}" if item.expr else ""]
+        case Requirement():
+            words += [item.expr.written if item.expr else ""]
+        case AnalysisCall():
+            arguments = ", ".join(f"{name.name} = {expr.written}" for name, expr in item.arguments)
+            words += [f"{item.method.name}({arguments})"]
+        case PlotStatement():
+            for drawing in item.drawings:
+                words += [f"draw {drawing.style.name} ({', '.join(a.written for a in drawing.arguments)})"]
+                words += [part.written for part in (drawing.domain, drawing.when) if part]
+    parts = [" ".join(filter(None, words)), *_modifiers(own)]
+    if item.clause and item.keyword in ("value", "check", "judge", "analysis", "plot"):
+        parts += _modifiers(item.clause.modifiers)
+    text = Text("; ".join(filter(None, parts)))
+    return joined([own.label, text], " ", " ") if item.keyword == "judge" else text
+
+
+def _bounds(bounds: Iterable[Bound]) -> str:
+    return " ".join(f"{bound.operator} {bound.value:.15g}" for bound in bounds)
+
+
+def _modifiers(own: Modifiers) -> list[str]:
+    parts = {
+        "option": [name for name, _ in own.options],
+        "default": [own.default.written] if own.default else [],
+        "supplied": [] if own.supplied is None else [_bounds(own.supplied)],
+        "when": [condition.written for condition in own.when],
+        "valid": [condition.expr.written for condition in own.valid],
+        "require": [condition.expr.written for condition in own.require],
+        "needs": [name.name for name in own.needs],
+        "solve between": [" and ".join(end.written for end in own.solve)] if own.solve else [],
+        "empirical": [f"[{unit.text}]" for unit in own.empirical],
+        "otherwise": ["review"] if own.otherwise_review else [],
+        "by": [key.name for key in own.keys],
+        "interpolate": [own.interpolate.name] if own.interpolate else [],
+        "stacked by": [own.stacked.name] if own.stacked else [],
+    }
+    return [f"{keyword} {', '.join(values)}".strip() for keyword, values in parts.items() if values]
+
+
+def wording(item: Item) -> list[Text]:
+    own = item.modifiers
+    reasons = (condition.reason for condition in (*own.valid, *own.require))
+    symbol = Text(item.symbol) if isinstance(item, Definition) else NO_TEXT
+    texts = (
+        symbol,
+        own.label,
+        *own.notes,
+        own.refer,
+        own.second_hand,
+    )
+    options = (Text(f"{name}: ") + label for name, label in own.options)
+    return [text for text in (*texts, *options, *reasons) if text]
+
+
+def citation(item: Item) -> list[Text]:
+    assert item.clause is not None
+    own, clause = item.modifiers, item.clause.modifiers
+    return [Text(item.clause.id), *map(Text, own.refs or clause.refs), own.source or clause.source]

@@ -1,0 +1,182 @@
+"""What `kuicheck diff` shows: in the terminal, as JSON and as a document."""
+
+import itertools
+from collections.abc import Iterator
+
+from kuicheck.engine.revisions.changes import Change
+from kuicheck.engine.revisions.diff import ChecklistChange, Diff, Listed
+from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.reports.console import Terminal
+from kuicheck.reports.document import model
+from kuicheck.reports.document.model import Block, Column, Inline, Paragraph, Section, Styled, TableRow
+from kuicheck.reports.revision_wording import (
+    NEW,
+    NONE,
+    OLD,
+    Json,
+    change_json,
+    edition_json,
+    edition_text,
+    editions_cover,
+    notices,
+    short_label,
+    subject,
+)
+from kuicheck.reports.typesetting import formula_block
+from kuicheck.reports.wording import citation
+
+DIFF_FORMAT = 1
+_CHECKLISTS = Text("Checklists", "チェックリスト")
+_DOWNSTREAM = Text("Checks downstream", "影響する照査")
+_EDITORIAL = Text("Changes that alter no result", "結果に影響しない変更")
+_CLAUSE, _WHAT, _SUBJECT = Text("Clause", "条項"), Text("Change", "変更点"), Text("Of", "対象")
+
+
+def diff_json(diff: Diff) -> Json:
+    return {
+        "format": DIFF_FORMAT,
+        "old": edition_json(diff.old),
+        "new": edition_json(diff.new),
+        "differs": diff.differs,
+        "changes": [change_json(listed.change) | {"checks": listed.checks} for listed in diff.changes],
+        "checklists": [
+            {
+                "name": each.name,
+                "aspect": "added" if each.added else "removed",
+                "checks": list(each.program.checks),
+            }
+            for each in diff.checklists
+        ],
+        "editorial": [change_json(change) for change in diff.editorial],
+    }
+
+
+def print_diff(terminal: Terminal, diff: Diff, editorial: bool) -> None:
+    terminal.line(OLD, ": ", edition_text(diff.old))
+    terminal.line(NEW, ": ", edition_text(diff.new))
+    for notice in notices(diff.old, diff.new):
+        terminal.line(notice, style="yellow")
+    for heading, changes in _by_clause(diff):
+        terminal.heading(heading)
+        for listed in changes:
+            _print_change(terminal, listed.change)
+            if downstream := _downstream(listed):
+                terminal.line("    ", _DOWNSTREAM, ": ", downstream, style="dim")
+    if diff.checklists:
+        terminal.heading(_CHECKLISTS)
+    for each in diff.checklists:
+        terminal.line("  ", _checklist_text(each))
+    if editorial and diff.editorial:
+        terminal.heading(_EDITORIAL)
+        for change in diff.editorial:
+            _print_change(terminal, change)
+    terminal.heading(_summary(diff))
+    if diff.editorial and not editorial:
+        count = len(diff.editorial)
+        terminal.line(_EDITORIAL, Text(f": {count}; `--all` lists them.", f": {count} 件 (`--all` で表示)"))
+
+
+def _print_change(terminal: Terminal, change: Change) -> None:
+    terminal.line("  ", subject(change), "  ", _label(change), ": ", terminal.styled(change.what, "bold"))
+    whole = change.aspect in ("added", "removed", "row", "column") or change.is_editorial
+    for sign, text, style in (("-", change.old, "red"), ("+", change.new, "green")):
+        if text or not whole:
+            for line in (text or NONE)(terminal.language).split("\n"):
+                terminal.line(f"    {sign} {line}", style=style)
+    if change.reason:
+        terminal.line("    ", change.reason)
+
+
+def _label(change: Change) -> Text:
+    refs = " ".join(change.item.modifiers.refs)
+    return joined([short_label(change.item), Text(refs)], " ", " ")
+
+
+def _by_clause(diff: Diff) -> Iterator[tuple[Text, list[Listed]]]:
+    for number, group in itertools.groupby(diff.changes, lambda listed: listed.change.clause):
+        changes = list(group)
+        clause = changes[0].change.item.clause
+        yield Text(f"{number}  ") + (clause.title if clause else NO_TEXT), changes
+
+
+def _downstream(listed: Listed) -> Text:
+    return joined(
+        (Text(f"{', '.join(checks)} ({name})") for name, checks in listed.checks.items() if checks), ja="; "
+    )
+
+
+def _checklist_text(each: ChecklistChange) -> Text:
+    count = len(each.program.checks)
+    what = Text("added", "追加") if each.added else Text("removed", "削除")
+    line = Text(f"{each.name}  ") + each.program.checklist.title + ": " + what
+    return joined([line + Text(f", {count} checks.", f"、照査 {count} 件。"), each.reason], " ", "")
+
+
+def _summary(diff: Diff) -> Text:
+    if not diff.differs:
+        return Text("Nothing changed in meaning.", "意味の変わる変更はありません。")
+    count, clauses = len(diff.changes), len({listed.change.clause for listed in diff.changes})
+    lists = len(diff.checklists)
+    return joined(
+        [
+            Text(f"Changes in meaning: {count}", f"意味の変わる変更 {count} 件"),
+            Text(f"clauses: {clauses}", f"条項 {clauses} 件"),
+            Text(f"checklists added or removed: {lists}", f"チェックリストの追加・削除 {lists} 件")
+            if lists
+            else NO_TEXT,
+        ]
+    )
+
+
+def diff_document(diff: Diff) -> model.Document:
+    sections = [
+        Section(
+            heading, [change_section(each.change, _downstream(each)) for each in changes], f"clause-{number}"
+        )
+        for number, (heading, changes) in enumerate(_by_clause(diff))
+    ]
+    if diff.checklists:
+        sections.append(
+            Section(_CHECKLISTS, [Paragraph(_checklist_text(c)) for c in diff.checklists], "checklists")
+        )
+    if diff.editorial:
+        sections.append(Section(_EDITORIAL, [_table(list(map(Listed, diff.editorial)))], "editorial"))
+    return model.Document(
+        Text("Changes between editions", "新旧対照"),
+        sections,
+        Text(f"{diff.old.edition.id} → {diff.new.edition.id}"),
+        [*editions_cover(diff.old, diff.new), Paragraph(_summary(diff), "headline")],
+        data=[_table(diff.changes, Text("Changes", "変更一覧"))] if diff.changes else [],
+    )
+
+
+def change_section(change: Change, downstream: Text = NO_TEXT, anchor: str = "") -> Section:
+    blocks: list[Block] = []
+    sides = zip((OLD, NEW), (change.old, change.new), ("removed", "added"), change.formulas, strict=True)
+    for name, text, style, formula in sides:
+        if text or change.aspect not in ("added", "removed"):
+            blocks.append(
+                Paragraph((Styled(name + "  ", "quiet"), Styled(Styled(text or NONE, "code"), style)))
+            )
+        if formula and len(formula.written) > 12:
+            blocks.append(formula_block(formula))
+    blocks += [Paragraph(change.reason, "note")] if change.reason else []
+    blocks += [Paragraph((_DOWNSTREAM, ": ", downstream), "note")] if downstream else []
+    title = _label(change), " ", Styled(subject(change), "quiet"), " — ", change.what
+    return Section(title, blocks, anchor, minor=True)
+
+
+def _table(changes: list[Listed], sheet: Text = NO_TEXT) -> model.Table:
+    def cells(listed: Listed) -> list[Inline]:
+        change = listed.change
+        return [
+            citation(change.item),
+            subject(change),
+            change.what,
+            change.old,
+            change.new,
+            _downstream(listed),
+        ]
+
+    columns = [Column(header) for header in (_CLAUSE, _SUBJECT, _WHAT, OLD, NEW, _DOWNSTREAM)]
+    return model.Table(columns, [TableRow(cells(listed)) for listed in changes], sheet=sheet).trimmed()

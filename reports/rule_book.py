@@ -1,0 +1,233 @@
+"""A whole pack as a document, in the order of its source, for proofreading beside the printed one."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from kuicheck.engine.opened_pack import OpenedPack
+from kuicheck.engine.program import Program, Rule, Variable
+from kuicheck.engine.revisions.changes import KEYWORDS
+from kuicheck.engine.steps import Key
+from kuicheck.parser.decoding import normalise
+from kuicheck.parser.errors import Place
+from kuicheck.parser.register import KINDS, STATUSES, read_register
+from kuicheck.parser.statements import Clause, Erratum, Example, Item
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports import rule_entries as entries
+from kuicheck.reports.document.model import (
+    Block,
+    Column,
+    Document,
+    Facts,
+    Inline,
+    Link,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    TableRow,
+    anchor_of,
+)
+from kuicheck.reports.revision_wording import edition_text, notices
+
+_TITLE = Text("Title", "表題")
+
+
+def rule_book(pack: OpenedPack) -> Document:
+    return _Book(pack).document()
+
+
+class _Book:
+    def __init__(self, opened: OpenedPack) -> None:
+        self._opened, self._pack, self._register = opened, opened.pack, read_register(opened.pack)
+        self._programs: dict[Place, Program] = {}
+        self._rules: dict[Place, Rule] = {}
+        for program in reversed(opened.programs.values()):
+            self._programs |= {item.place: program for item in (*program.items, *program.examples)}
+            self._rules |= {rule.item.place: rule for rule in program.rules()}
+        # An amendment inherits the statements of the checklists that it withdraws, but they are not its rules.
+        self._items = [
+            item for item in self._pack.items if item.place in self._programs or self._is_own(item)
+        ]
+        self._homes = Counter(_key(item) for item in self._items)
+        self._clauses = defaultdict[str, list[Item]](list)
+        for item in self._items:
+            assert item.clause is not None
+            self._clauses[item.clause.id].append(item)
+
+    def document(self) -> Document:
+        order = {number: position for position, number in enumerate(self._register)}
+        numbers = sorted(self._clauses, key=lambda number: order.get(normalise(number), len(order)))
+        parts: list[tuple[Text, Sequence[Block], str]] = [
+            (Text("Checklists", "チェックリスト"), [self._checklists()], "checklists"),
+            (Text("Clauses", "条項"), [self._clause(number) for number in numbers], "clauses"),
+            (Text("Withdrawn", "廃止"), self._withdrawals(), "withdrawn"),
+            (
+                Text("Errata", "正誤"),
+                [self._erratum(erratum) for erratum in self._pack.errata.values()],
+                "errata",
+            ),
+            (Text("Register", "収録一覧"), self._register_table(), "register"),
+        ]
+        sections = [Section(title, blocks, anchor) for title, blocks, anchor in parts if blocks]
+        return Document(Text("Rule book", "規則集"), sections, self._pack.edition.title, self._cover())
+
+    def _cover(self) -> list[Block]:
+        edition = self._pack.edition
+        facts = [
+            (Text("Edition", "版"), edition_text(self._opened)),
+            (Text("Amends", "元の版"), Text(edition.extends)),
+            (Text("Publisher", "発行"), edition.publisher),
+            (Text("How it was made", "作成方法"), edition.provenance),
+            (Text("SHA-256"), Text(self._opened.folder.hash)),
+        ]
+        warnings = (Paragraph(notice, "warning") for notice in notices(self._opened))
+        return [Facts([(name, text) for name, text in facts if text]), *warnings]
+
+    def _is_own(self, item: Item) -> bool:
+        return f"{item.pack}@{item.edition}" == self._pack.edition.id
+
+    def _checklists(self) -> Block:
+        def row(program: Program) -> TableRow:
+            numbers = dict.fromkeys(
+                check.item.clause.id for check in program.checks.values() if check.item.clause
+            )
+            links = tuple(part for number in numbers for part in (", ", Link(number, _anchor(number))))[1:]
+            title = entries.lines(
+                [program.checklist.title, *(Styled(n, "quiet") for n in program.checklist.notes)]
+            )
+            return TableRow([Styled(program.name, "code"), title, links])
+
+        headers = Text("Name", "名前"), _TITLE, Text("Clauses checked", "照査する条項")
+        return Table([Column(header) for header in headers], list(map(row, self._opened.programs.values())))
+
+    def _clause(self, number: str) -> Section:
+        groups = defaultdict[Place, list[Item]](list)
+        headings: dict[Place, Clause] = {}
+        for item in self._clauses[number]:
+            assert item.clause is not None
+            groups[item.clause.place].append(item)
+            headings[item.clause.place] = item.clause
+        entry = self._register.get(normalise(number))
+        title = entry.title if entry else next(iter(headings.values())).title
+        parts = [(headings[place], list(self._block(items))) for place, items in groups.items()]
+        blocks: list[Block] = (
+            parts[0][1] if len(parts) == 1 else [Section(_heading(clause), inner) for clause, inner in parts]
+        )
+        return Section((f"{number} ", title), blocks, _anchor(number))
+
+    def _block(self, items: list[Item]) -> Iterator[Block]:
+        """The statements under one `clause` line, with the conditions that hold for them all."""
+        clause = items[0].clause
+        assert clause is not None
+        rules = [
+            (self._rules[item.place], self._programs[item.place])
+            for item in items
+            if item.place in self._rules
+        ]
+        scopes = (list(entries.guards(rule, program, clause.modifiers)) for rule, program in rules)
+        facts = [*max(scopes, key=len, default=[]), *entries.remarks(clause.modifiers)]
+        yield Facts(
+            [*facts, (Text("File", "ファイル"), Styled(f"{clause.place.file}:{clause.place.line}", "quiet"))]
+        )
+        statements = [item for item in items if not isinstance(item, Example)]
+        for are_inputs, run in itertools.groupby(
+            statements, lambda i: i.keyword == "input" and i.place in self._rules
+        ):
+            alike = list(run)
+            yield from [self._inputs(alike)] if are_inputs else map(self._entry, alike)
+        if examples := [item for item in items if isinstance(item, Example)]:
+            yield entries.examples_table(examples)
+
+    def _inputs(self, items: list[Item]) -> Block:
+        found = (
+            (self._rules[item.place], self._programs[item.place], self._anchor_of(item)) for item in items
+        )
+        return entries.inputs_table(
+            [(rule, program, anchor) for rule, program, anchor in found if isinstance(rule, Variable)]
+        )
+
+    def _entry(self, item: Item) -> Section:
+        program, rule = self._programs.get(item.place), self._rules.get(item.place)
+        if program and item.keyword == "table":
+            blocks = entries.table_blocks(program.tables[item.name])
+        elif program and rule and item.keyword != "plot":
+            blocks = entries.rule_blocks(rule, program)
+        else:
+            blocks = entries.plain_blocks(item)
+        amended = self._pack.edition.extends and self._is_own(item)
+        title: Inline = (
+            Text("[", "【") + KEYWORDS[item.keyword] + Text("] ", "】"),
+            joined([Text(" ".join(item.modifiers.refs)), item.modifiers.label], " ", " "),
+            " ",
+            Styled(item.name, "quiet"),
+            (" ", Styled(Text("this edition", "この版で改定"), "added")) if amended else "",
+        )
+        return Section(title, blocks, self._anchor_of(item), minor=True)
+
+    def _anchor_of(self, item: Item) -> str:
+        """A name that two checklists define differently has none, since a link could lead to the wrong one."""
+        return anchor_of(_key(item)) if self._homes[_key(item)] == 1 else ""
+
+    def _withdrawals(self) -> list[Block]:
+        rows = [TableRow([each.keyword, each.name, each.reason]) for each in self._pack.withdrawals]
+        headers = Text("Kind", "種別"), Text("Name", "名前"), Text("Reason", "理由")
+        return [Table([Column(header) for header in headers], rows)] if rows else []
+
+    def _erratum(self, erratum: Erratum) -> Section:
+        numbers = dict.fromkeys(
+            number
+            for number, items in self._clauses.items()
+            if any(erratum.id in self._cited(i) for i in items)
+        )
+        status = Text("verified", "確認済み") if erratum.verified else Text("suspected", "推定")
+        facts: list[tuple[Inline, Inline]] = [
+            (Text("Printed", "原本"), erratum.printed),
+            (Text("Used", "採用"), erratum.used),
+            (Text("Evidence", "根拠"), erratum.evidence),
+            (
+                Text("Clauses", "条項"),
+                entries.lines(Link(number, _anchor(number)) for number in numbers) or "—",
+            ),
+        ]
+        return Section((erratum.id, " (", status, ")"), [Facts(facts)], f"erratum-{erratum.id}", minor=True)
+
+    def _cited(self, item: Item) -> set[str]:
+        names = [*item.modifiers.errata, *(item.clause.modifiers.errata if item.clause else ())]
+        if item.keyword == "table" and (program := self._programs.get(item.place)):
+            columns = program.tables[item.name].columns.values()
+            names += [name for column in columns for cell in column.errata for name in cell]
+        return {name.name for name in names}
+
+    def _register_table(self) -> list[Block]:
+        homes = {
+            normalise(cited): number
+            for number, items in reversed(self._clauses.items())
+            for item in items
+            for cited in (number, *item.modifiers.refs, *(item.clause.modifiers.refs if item.clause else ()))
+        }
+
+        def status(number: str, word: str) -> Text:
+            left_out = word in ("computed", "judgement") and number not in homes
+            return Text("not in this edition", "この版にはない") if left_out else STATUSES[word]
+
+        rows = [
+            TableRow(
+                [Link(e.id, _anchor(homes.get(e.id, ""))), KINDS[e.kind], status(e.id, e.status), e.title]
+            )
+            for e in self._register.values()
+        ]
+        headers = Text("Number", "番号"), Text("Kind", "種別"), Text("Status", "扱い"), _TITLE
+        return [Table([Column(header) for header in headers], rows)] if rows else []
+
+
+def _key(item: Item) -> Key:
+    return Key(item.keyword if item.keyword in ("table", "analysis") else item.namespace, item.name)
+
+
+def _anchor(clause: str) -> str:
+    return "clause-" + clause.replace(" ", "_")
+
+
+def _heading(clause: Clause) -> Text:
+    return joined([Text(" ".join(clause.modifiers.refs)), clause.title], " ", " ")

@@ -1,0 +1,245 @@
+"""One statement of a pack, typeset for the rule book."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from kuicheck.engine.evaluation.analyses import method_of
+from kuicheck.engine.program import Analysis, Check, Function, Program, Rule, Variable
+from kuicheck.engine.revisions import written
+from kuicheck.parser.statements import Example, Given, Item, Modifiers
+from kuicheck.parser.syntax import Expr, Name
+from kuicheck.parser.tables import Table as PackTable
+from kuicheck.parser.tables import TableColumn
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports.boxes import Binding, Box, Fenced, Row, Symbol, Word
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Column,
+    Facts,
+    Inline,
+    Link,
+    Math,
+    Paragraph,
+    Styled,
+    Table,
+    TableRow,
+)
+from kuicheck.reports.formulas import symbolic
+from kuicheck.reports.numbers import typeset_unit
+from kuicheck.reports.typesetting import formula_block
+
+Fact = tuple[Inline, Inline]
+
+_GUARDS = {
+    "when": Text("Applies when", "適用条件"),
+    "valid": Text("Valid for", "適用範囲"),
+    "require": Text("Inputs must satisfy", "入力の条件"),
+}
+_ERRATUM = Text("Erratum", "正誤")
+_OPTIONS = Text("Options", "選択肢")
+
+
+def lines(parts: Iterable[Inline]) -> Inline:
+    return tuple(piece for part in parts if part for piece in ("\n", part))[1:]
+
+
+def erratum_link(name: Name) -> Inline:
+    return Link(Styled(name.name, "strong"), f"erratum-{name.name}")
+
+
+def guards(rule: Rule, program: Program, of: Modifiers) -> Iterator[Fact]:
+    """Those of the rule's conditions that `of` states, which may be its own or its clause's."""
+    stated = (*of.when, *(condition.expr for condition in (*of.valid, *of.require)))
+    places = {node.place for formula in stated for node in formula.walk()}
+    for formula in rule.when:
+        if formula.place in places:
+            yield _GUARDS["when"], Math(symbolic(formula, program))
+    for role, conditions in (("valid", rule.valid), ("require", rule.require)):
+        for condition in (condition for condition in conditions if condition.expr.place in places):
+            yield (
+                _GUARDS[role],
+                (Math(symbolic(condition.expr, program)), "  ", Styled(condition.reason, "quiet")),
+            )
+
+
+def remarks(modifiers: Modifiers) -> Iterator[Fact]:
+    texts = [
+        *((Text("Note", "注"), note) for note in modifiers.notes),
+        (Text("Source", "出典"), modifiers.source),
+        (Text("Second-hand", "二次資料"), modifiers.second_hand),
+        (Text("See", "参照"), modifiers.refer),
+    ]
+    yield from ((name, text) for name, text in texts if text)
+    yield from ((_ERRATUM, erratum_link(name)) for name in modifiers.errata)
+
+
+def inputs_table(inputs: Sequence[tuple[Variable, Program, str]]) -> Table:
+    """Each input comes with a checklist that has it, and with its anchor."""
+
+    def row(variable: Variable, program: Program, anchor: str) -> TableRow:
+        item, default = variable.item, variable.formula
+        facts = [(Text("Default", "既定値"), Math(symbolic(default, program)))] if default else []
+        said = (*facts, *guards(variable, program, item.modifiers), *remarks(item.modifiers))
+        return TableRow(
+            [
+                Math(Symbol(item.symbol)) if item.symbol else "",
+                (variable.label, "\n", Styled(Styled(variable.name, "code"), "quiet")),
+                lines([_kind(variable), _bounds(variable)]),
+                lines(
+                    [
+                        " ".join(item.modifiers.refs),
+                        *((Styled((name, ": "), "quiet"), text) for name, text in said),
+                    ]
+                ),
+            ],
+            anchor=anchor,
+        )
+
+    headers = (
+        Text("Symbol", "記号"),
+        Text("Input", "入力"),
+        Text("Unit or options", "単位・選択肢"),
+        Text("Remarks", "備考"),
+    )
+    return Table([Column(header) for header in headers], [row(*each) for each in inputs]).trimmed()
+
+
+def _kind(variable: Variable) -> Inline:
+    if variable.options:
+        return lines((label, " ", Styled(name, "quiet")) for name, label in variable.options.items())
+    if variable.kind.tag != "number":
+        return variable.kind.describe()
+    return "—" if variable.unit.is_plain else typeset_unit(variable.unit.text)
+
+
+def _bounds(variable: Variable) -> Text:
+    text = written.bounds_text(variable.bounds, variable.unit, variable.item.declared.integer)
+    return Text(*(_signs(typeset_unit(words)) for words in (text("en"), text("ja"))))
+
+
+def _signs(text: str) -> str:
+    return text.replace("<=", "≤").replace(">=", "≥")
+
+
+def rule_blocks(rule: Rule, program: Program) -> list[Block]:
+    own = rule.item.modifiers
+    blocks: list[Block] = []
+    facts: list[Fact] = []
+    if isinstance(rule, Variable | Function) and rule.formula:
+        unit = "" if rule.kind.unit.is_plain else f"[{typeset_unit(rule.kind.unit.text)}]"
+        blocks.append(formula_block(rule.formula, program, _head(rule), unit))
+    if isinstance(rule, Variable):
+        facts += _of_value(rule, program)
+    elif isinstance(rule, Check):
+        blocks += [formula_block(rule.formula, program)] if rule.formula else []
+        facts += (
+            [(Text("Needs", "必要な入力"), ", ".join(need.name for need in rule.needs))] if rule.needs else []
+        )
+        facts += [(Text("If not met", "満たさない場合"), Badge("review"))] if own.otherwise_review else []
+    elif isinstance(rule, Analysis):
+        blocks += _analysis(rule, program)
+    if own.empirical:
+        units = ", ".join(typeset_unit(unit.text) for unit in own.empirical)
+        facts.append((Text("Holds in", "式の単位"), units))
+    facts += [*guards(rule, program, own), *remarks(own)]
+    return [*blocks, *([Facts(facts)] if facts else [])]
+
+
+def _head(rule: Variable | Function) -> Box:
+    if isinstance(rule, Variable):
+        return Symbol(rule.item.symbol) if rule.item.symbol else Word(Text(rule.name))
+    parameters = ", ".join(
+        parameter.name
+        + ("" if parameter.kind.unit.is_plain else f" [{typeset_unit(parameter.kind.unit.text)}]")
+        for parameter in rule.parameters
+    )
+    return Row((Word(Text(rule.name)), Fenced(Word(Text(parameters)))), Binding.POWER)
+
+
+def _of_value(value: Variable, program: Program) -> Iterator[Fact]:
+    if value.options:
+        yield _OPTIONS, _kind(value)
+    if value.solve:
+        low, high = (Math(symbolic(end, program)) for end in value.solve)
+        yield Text("Solved between", "解の範囲"), (low, Text(" and ", " ～ "), high)
+    if value.accepts_input:
+        allowed = joined(
+            [Text("the designer may give it instead", "設計者が指定してもよい"), _bounds(value)], ", "
+        )
+        yield Text("Supplied", "指定"), allowed
+
+
+def _analysis(analysis: Analysis, program: Program) -> list[Block]:
+    method = method_of(analysis)
+    rows = [
+        TableRow(
+            [port.label, Styled(port.name, "code"), Math(symbolic(analysis.arguments[port.name], program))]
+        )
+        for port in method.parameters
+        if port.name in analysis.arguments
+    ]
+    return [
+        Paragraph(method.title),
+        Paragraph(method.model, "note"),
+        Table([Column("")] * 3, rows, style="legend"),
+    ]
+
+
+def table_blocks(table: PackTable) -> list[Block]:
+    columns = [*table.keys, *table.columns.values()]
+
+    def header(column: TableColumn) -> Column:
+        unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
+        return Column(column.name + unit, "right" if column.unit and column.name in table.columns else "left")
+
+    def row(index: int) -> TableRow:
+        cells: list[Inline] = [_cell(column, index) for column in columns]
+        cited = {name.name: name for column in columns for name in column.errata[index]}
+        marked = {1 + place for place, column in enumerate(columns) if column.errata[index]}
+        return TableRow(
+            [table.labels[index], *cells, lines(map(erratum_link, cited.values()))],
+            marked_cells=frozenset(marked if len(marked) < len(columns) else ()),
+        )
+
+    headers = [Column(""), *map(header, columns), Column(_ERRATUM)]
+    facts: list[Fact] = [(Text("Looked up by", "キー"), ", ".join(key.name for key in table.keys))]
+    if table.interpolated is not None:
+        facts.append((Text("Interpolated on", "直線補間"), table.keys[table.interpolated].name))
+    facts += [(Text("File", "ファイル"), table.file), *remarks(table.item.modifiers)]
+    return [Table(headers, [row(index) for index in range(len(table.lines))]).trimmed(), Facts(facts)]
+
+
+def _cell(column: TableColumn, row: int) -> Inline:
+    text = _signs(column.texts[row]) or "-"
+    return Styled(text, "code") if isinstance(column.cells[row], Expr) else text
+
+
+def plain_blocks(item: Item) -> list[Block]:
+    """For a child table, a plot, or a statement that no checklist gives a meaning."""
+    text, facts = written.statement_text(item), list(remarks(item.modifiers))
+    return [*([Paragraph(Styled(text, "code"))] if text else []), *([Facts(facts)] if facts else [])]
+
+
+def examples_table(examples: Collection[Example]) -> Table:
+    def givens(listed: Iterable[Given]) -> str:
+        return ", ".join(f"{given.name} = {given.text}" for given in listed)
+
+    def row(example: Example) -> TableRow:
+        start = (
+            Text(f"as in {example.based_on.name}", f"{example.based_on.name} と同じ")
+            if example.based_on
+            else ""
+        )
+        given = lines(
+            [
+                start,
+                givens(example.givens),
+                *(f"{name.name}: {givens(cells)}" for name, cells in example.rows),
+            ]
+        )
+        expected = lines(f"{each.name} {each.verdict or '= ' + each.text}" for each in example.expectations)
+        title = lines([example.modifiers.label, example.name])
+        return TableRow([Styled(cell, "quiet") for cell in (title, given, expected)])
+
+    headers = Text("Example", "例"), Text("Given", "入力"), Text("Expected", "期待する結果")
+    return Table([Column(header) for header in headers], list(map(row, examples)))

@@ -1,0 +1,29 @@
+"""A rule's formula with all its branches, as a document prints one: a line for each piece."""
+
+from kuicheck.engine.nodes import WithUnit
+from kuicheck.engine.program import Program
+from kuicheck.parser.syntax import Conditional, Expr
+from kuicheck.parser.text import Text
+from kuicheck.reports.boxes import Binding, Box, Fenced, Operator, Row, Word
+from kuicheck.reports.document.model import Formula, Inline, Line
+from kuicheck.reports.formulas import symbolic
+
+_GAP = Word(Text("\u3000\u3000"))
+
+
+def formula_block(
+    formula: Expr, program: Program | None = None, name: Box | None = None, tag: Inline = ""
+) -> Formula:
+    """The first piece whose condition holds is the one that counts."""
+    node = formula.operand if isinstance(formula, WithUnit) else formula
+    pieces: list[tuple[Expr, Box | None]] = []
+    while isinstance(node, Conditional):
+        pieces.append((node.then, symbolic(node.condition, program)))
+        node = node.otherwise
+    pieces.append((node, Word(Text("otherwise", "上記以外")) if pieces else None))
+    lines = []
+    for number, (piece, condition) in enumerate(pieces):
+        parts = [Operator("=")] if name else []
+        body = (*parts, symbolic(piece, program), *((_GAP, Fenced(condition)) if condition else ()))
+        lines.append(Line(Row(body, Binding.CHOICE), None if number else name, "" if number else tag))
+    return Formula(lines)
