@@ -1,0 +1,133 @@
+"""One design: its form, its audit, and the files that come in and go out."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import PurePath
+
+import flask
+from flask import request
+
+from kuicheck.engine.audit import Progress, audit_design
+from kuicheck.engine.loading import load_checklist
+from kuicheck.engine.logged_ground import ground_from_log
+from kuicheck.engine.relevance import relevant_names
+from kuicheck.parser import limits
+from kuicheck.parser.decoding import check_size
+from kuicheck.parser.design_files import design_from_mapping, parse_design
+from kuicheck.parser.errors import KuicheckError
+from kuicheck.parser.text import NO_TEXT
+from kuicheck.parser.toml_files import read_toml
+from kuicheck.reports.report_files import check_suffix, render_report
+from kuicheck.web import drafts
+from kuicheck.web.examples import examples_of
+from kuicheck.web.forms import form_of
+from kuicheck.web.jobs import Json
+from kuicheck.web.results import by_label, problems_json, results_json
+from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
+
+routes = flask.Blueprint("designs", __name__)
+
+_LOG_SETTINGS = ("ground_depth", "down_to", "n_limit", "water")
+
+
+@routes.get("/form")
+def form() -> Json:
+    program, _ = load_checklist(workspace().catalog(), request.args["checklist"])
+    return form_of(program, language())
+
+
+@routes.post("/designs")
+def open_design() -> Json:
+    return _opened(request.get_data(), file_name(request.args["name"]), {})
+
+
+@routes.get("/examples/<path:name>")
+def open_example(name: str) -> Json:
+    example = examples_of(workspace().catalog()).get(name) or flask.abort(404)
+    return _opened(example.path.read_bytes(), example.path.name, example.files())
+
+
+def _opened(data: bytes, name: str, files: Mapping[str, bytes]) -> Json:
+    check_size(len(data), limits.DESIGN_FILE_BYTES, name)
+    document = read_toml(data, name)
+    # A log that it names may be dropped later, and until then the audit says so.
+    without_log = {key: value for key, value in document.data.items() if key != "boring"}
+    design = design_from_mapping(without_log) if "boring" in document.data else parse_design(data, name)
+    program, _ = load_checklist(
+        workspace().catalog(), design.checklist.text, design.date, design.checklist.place
+    )
+    return {
+        "name": name,
+        "design": drafts.draft_of(document, design, program),
+        "files": {named: workspace().files.put(content) for named, content in files.items()},
+    }
+
+
+@routes.post("/files")
+def attach() -> Json:
+    return {"key": workspace().files.put(request.get_data())}
+
+
+@routes.post("/boring")
+def ground() -> Json:
+    program, _ = load_checklist(workspace().catalog(), request.args["checklist"])
+    settings = {key: request.args[key] for key in _LOG_SETTINGS if request.args.get(key)}
+    found = ground_from_log(program, request.get_data(), file_name(request.args["name"]), settings)
+    # Their remedies are for a design file; on the page the cell is simply filled in.
+    warnings = [replace(warning, remedy=NO_TEXT) for warning in found.warnings]
+    return {
+        "table": found.table,
+        "rows": [{name: entry.text for name, entry in row.items()} for row in found.rows],
+        "titles": [part.title(language()) for part in found.slices],
+        "inputs": {name: entry.text for name, entry in found.inputs.items()},
+        "warnings": problems_json(warnings, language()),
+    }
+
+
+def _posted_draft() -> tuple[Json, bytes, str]:
+    body = posted("design")
+    return body, drafts.toml_of(body["design"]), file_name(body.get("name", ""))
+
+
+@routes.post("/toml")
+def toml() -> flask.Response:
+    _, data, name = _posted_draft()
+    return file_response(data, f"{PurePath(name).stem}.toml")
+
+
+@routes.post("/audits")
+def audit() -> Json:
+    body, data, name = _posted_draft()
+    shelves, chosen = workspace(), language()
+    attached = {named: shelves.files.find(str(key)) for named, key in dict(body.get("files") or {}).items()}
+    files = {named: content for named, content in attached.items() if content is not None}
+
+    def work(progress: Progress) -> Json:
+        paths = drafts.paths_by_line(read_toml(data, name))
+        try:
+            design = parse_design(data, name, files)
+            done = audit_design(design, shelves.catalog(), lenient=True, progress=progress)
+        except KuicheckError as failure:
+            return {"problems": problems_json(failure.problems, chosen, name, paths)}
+        problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]
+        return results_json(done, chosen) | {
+            "checklist": done.program.pinned_name,
+            "problems": problems_json([*problems, *done.warnings], chosen, name, paths),
+            "relevant": sorted(relevant_names(done.evaluator)),
+            "key": shelves.audits.put(done),
+        }
+
+    return shelves.start(work)
+
+
+@routes.get("/jobs/<key>")
+def job(key: str) -> Json:
+    return workspace().jobs.get(key).answer(key, language())
+
+
+@routes.get("/audits/<key>/report.<suffix>")
+def report(key: str, suffix: str) -> flask.Response:
+    done, suffix = workspace().audits.get(key), check_suffix(f".{suffix}")
+    with workspace().tracing:
+        data = render_report(done, suffix, language())
+    return file_response(data, PurePath(done.design.name).stem + suffix)

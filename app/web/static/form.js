@@ -1,0 +1,148 @@
+// The form of a checklist, drawn from its description.
+import { control, pathKey } from "./controls.js";
+import { button, el, fill, focusOn, keepingFocus, select, symbol } from "./dom.js";
+import { grid } from "./grid.js";
+import { t } from "./words.js";
+
+export function drawForm(root, draft, form, redrawn) {
+  const again = () => drawForm(root, draft, form, redrawn);
+  const opened = [...root.querySelectorAll("details[open]")].map((details) => details.dataset.id);
+  const context = { draft, form, again, redrawn };
+  keepingFocus(root, () => {
+    fill(root,
+      group(t("design"),
+        row(draft, { label: t("title"), kind: "wide" }, ["title"]),
+        row(draft, { label: t("designDate"), hint: t("dateHint") }, ["date"])),
+      form.clauses.map((clause) => clauseGroup(draft, clause)),
+      form.tables.map((table) => tableGroup(context, table, [], table.label)),
+      casesGroup(context),
+      (draft.design.cases ?? []).map((own, index) => ownParts(context, own, index)),
+      reportedGroup(context, [], t("reported")),
+      signOffsGroup(context));
+    root.append(otherGroup(context, root));
+    for (const details of root.querySelectorAll("details")) details.open ||= opened.includes(details.dataset.id);
+  });
+  redrawn();
+}
+
+const group = (legend, ...content) => el("fieldset", {}, el("legend", {}, legend), content);
+
+function row(draft, field, path, ...after) {
+  const hint = [field.bounds, field.hint].filter(Boolean).join(" · ");
+  return el("div", { class: "field", "data-name": field.name },
+    el("label", { for: pathKey(path), title: field.name }, field.label, " ", symbol(field.symbol)),
+    el("span", { class: "entry" }, control(draft, field, path), after),
+    field.hint && el("small", { class: "hint" }, hint));
+}
+
+function clauseGroup(draft, clause) {
+  const rows = (supplied) => clause.fields.filter((field) => field.supplied === supplied).map((field) => row(draft, field, ["inputs", field.key]));
+  const open = clause.fields.some((field) => field.supplied && draft.get(["inputs", field.key]));
+  const supplied = rows(true).length > 0 && el("details", { open, "data-id": clause.id, "data-optional": true }, el("summary", {}, t("supplied")), rows(true));
+  const fieldset = group([el("span", { class: "clause" }, clause.id), " ", clause.title], rows(false), supplied);
+  fieldset.dataset.optional = "";
+  return fieldset;
+}
+
+// Columns that a grid shows only once they are asked for or hold something.
+function optionalColumns({ draft }, path, fields) {
+  const id = (field) => `${path.at(-1)}:${field.key}`;
+  const isShown = (field) => draft.columns.includes(id(field)) || draft.get(path)?.some((row) => Object.hasOwn(row, field.key));
+  const tools = (changed) => {
+    const rest = fields.filter((field) => !isShown(field));
+    const picker = select(rest.map((field) => [id(field), field.label]), rest[0] && id(rest[0]), { "aria-label": t("column") });
+    const add = () => {
+      draft.columns.push(picker.value);
+      changed();
+    };
+    return rest.length > 0 && [picker, button(t("addColumn"), add, { "data-focus": pathKey([...path, "column"]) })];
+  };
+  return { shown: () => fields.filter(isShown), tools };
+}
+
+function tableGroup(context, table, base, legend) {
+  const path = [...base, table.name];
+  const { shown, tools } = optionalColumns(context, path, table.fields.filter((field) => field.supplied));
+  const columns = () => [...table.fields.filter((field) => !field.supplied), ...shown()];
+  const fieldset = group(legend, grid(context.draft, path, { label: legend, columns, all: table.fields, tools, redrawn: context.redrawn }));
+  fieldset.dataset.name = table.name;
+  return fieldset;
+}
+
+function casesGroup(context) {
+  const { draft, form, again } = context;
+  const name = { key: "id", label: t("caseName"), labels: ["ケース", "ケース名", "荷重ケース", "case", "load case"] };
+  const fields = form.clauses.flatMap((clause) => clause.fields);
+  if (!draft.design.cases?.length) {
+    const start = () => {
+      draft.set(["cases"], [{ id: "1" }]);
+      again();
+      focusOn(pathKey(["cases", 0, "id"]));
+    };
+    return group(t("cases"), el("p", { class: "tools" }, button(t("addCases"), start), el("span", { class: "hint" }, t("casesHint"))));
+  }
+  const { shown, tools } = optionalColumns(context, ["cases"], fields);
+  const newRow = (index) => ({ id: String(index + 1) });
+  const options = { label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools, redrawn: again };
+  return group(t("cases"), el("p", { class: "hint" }, t("casesHint")), grid(draft, ["cases"], options));
+}
+
+function ownParts(context, own, index) {
+  const legend = (label) => `${label} (${own.id})`;
+  return [
+    context.form.tables.filter((table) => own[table.name]).map((table) => tableGroup(context, table, ["cases", index], legend(table.label))),
+    own.reported && reportedGroup(context, ["cases", index], legend(t("reported"))),
+  ];
+}
+
+function remover({ draft, again }, path, label) {
+  const remove = () => {
+    draft.set(path, "");
+    again();
+  };
+  return button("×", remove, { class: "quiet", "aria-label": `${t("remove")}: ${label}` });
+}
+
+function reportedGroup(context, base, legend) {
+  const { draft, form, again } = context;
+  const path = [...base, "reported"];
+  const figure = (key) => {
+    const [, name, number = ""] = /^(.*?)(\[\d+\])?$/s.exec(key);
+    const field = form.values.find((value) => value.name === name) ?? { label: name };
+    const label = `${field.label} ${number}`;
+    return row(draft, { ...field, label, name: null, hint: "" }, [...path, key], remover(context, [...path, key], label));
+  };
+  const values = form.values.filter((value) => !value.rows);
+  const picker = select(values.map((value) => [value.name, value.label]), values[0]?.name, { "aria-label": t("value") });
+  const add = () => {
+    draft.put(path, { [picker.value]: "", ...draft.get(path) });
+    again();
+    focusOn(pathKey([...path, picker.value]));
+  };
+  const tools = values.length > 0 && el("p", { class: "tools" }, picker, button(t("addFigure"), add));
+  return group(legend, el("p", { class: "hint" }, t("reportedHint")), Object.keys(draft.get(path) ?? {}).map(figure), tools);
+}
+
+function signOffsGroup(context) {
+  const { draft } = context;
+  const entry = (signOff, index) => {
+    const subject = [signOff.check ?? signOff.reported, signOff.case && `(${signOff.case})`].filter(Boolean).join(" ");
+    return el("div", { class: "sign-off", "data-covers": pathKey(["sign_offs", index]) },
+      el("p", {}, el("code", { "data-check": signOff.check }, subject), remover(context, ["sign_offs", index], subject)),
+      ["by", "date", "reason"].map((key) => row(draft, { label: t(key), kind: "wide" }, ["sign_offs", index, key])));
+  };
+  return draft.design.sign_offs?.length > 0 && group(t("signOffs"), draft.design.sign_offs.map(entry));
+}
+
+// Whatever a file holds that has no field stays in sight, and in the design.
+function otherGroup(context, root) {
+  const drawn = new Set([...root.querySelectorAll("[data-path]")].map((holder) => holder.dataset.path));
+  const isOwnPart = ([top, , key]) => top === "checklist" || (top === "sign_offs" && ["check", "reported", "case"].includes(key));
+  const rest = [...context.draft.entries()].filter(
+    ([path]) => !isOwnPart(path) && !drawn.has(pathKey(path)) && !(path.at(-1) === "file" && drawn.has(pathKey(path.slice(0, -1)))));
+  const line = ([path]) => {
+    const label = path.map((key) => (typeof key === "number" ? key + 1 : key)).join(" › ");
+    return row(context.draft, { label, kind: "wide" }, path, remover(context, path, label));
+  };
+  return rest.length ? group(t("otherEntries"), rest.map(line)) : "";
+}

@@ -1,0 +1,84 @@
+// The first page: the designs in this browser, and each pack with its checklists and examples.
+import { ask, download, url } from "./api.js";
+import { button, el, fill, select, showFailure } from "./dom.js";
+import { problemList } from "./results.js";
+import { Draft } from "./store.js";
+import { language, t } from "./words.js";
+
+export function startDesign(opened) {
+  location.hash = `#/design/${Draft.create(opened).id}`;
+}
+
+export const checklistOptions = (packs, wanted = () => true) =>
+  packs.flatMap((pack) => pack.checklists.filter(wanted)).map(({ name, title }) => [name, `${name.split("/")[0]}: ${title}`]);
+
+export class HomeView {
+  constructor() {
+    this.root = el("div", { class: "home" });
+  }
+
+  async open() {
+    const { packs } = await ask("packs");
+    const designs = el("section");
+    drawDesigns(designs);
+    const sections = packs.map(packSection);
+    const jump = (pack, index) => pack.newest && button(pack.id.split("@")[0], () => reveal(sections[index]), { title: pack.title });
+    fill(this.root, el("h1", {}, t("tagline")), el("p", { class: "hint" }, t("intro")), el("nav", { class: "tools" }, packs.map(jump)), designs, sections, comparison(packs));
+  }
+}
+
+function reveal(section) {
+  section.open = true;
+  section.scrollIntoView();
+  section.querySelector("summary").focus({ preventScroll: true });
+}
+
+function drawDesigns(root) {
+  const line = (draft) => {
+    const title = draft.design.title || draft.name;
+    const remove = () => {
+      if (confirm(`${t("remove")}: ${title}?`)) draft.remove();
+      drawDesigns(root);
+    };
+    return el("tr", {},
+      el("td", {}, el("a", { href: `#/design/${draft.id}` }, title)),
+      el("td", {}, el("code", {}, draft.design.checklist)),
+      el("td", {}, new Date(draft.saved).toLocaleString(language())),
+      el("td", {}, button(t("remove"), remove, { class: "quiet", "aria-label": `${t("remove")}: ${title}` })));
+  };
+  const drafts = Draft.all();
+  root.hidden = !drafts.length;
+  fill(root, el("h2", {}, t("yourDesigns")), el("table", {}, drafts.map(line)));
+}
+
+function packSection(pack) {
+  const example = ({ id, title }) =>
+    button(title, () => ask(`examples/${id.split("/").map(encodeURIComponent).join("/")}`).then(startDesign, showFailure), { class: "link", "data-example": id });
+  const line = ({ name, title, examples }) => {
+    const short = name.split("/").at(-1);
+    const start = () => startDesign({ name: `${short}.toml`, design: { checklist: name } });
+    const workbook = () => download("workbook", `${short}.xlsx`, { checklist: name }).catch(showFailure);
+    return el("tr", {},
+      el("td", {}, button(title, start, { class: "link strong", "data-checklist": name })),
+      el("td", { class: "examples" }, examples.map(example)),
+      el("td", {}, button(t("workbook"), workbook, { class: "link", "aria-label": `${t("workbook")}: ${title}` })));
+  };
+  const headings = el("tr", {}, ["checklist", "examples", "manyCases"].map((word) => el("th", { scope: "col" }, t(word))));
+  return el("details", { class: "pack", open: pack.newest },
+    el("summary", {}, el("h2", {}, pack.title), " ", el("code", {}, pack.id)),
+    el("p", { class: "hint" }, pack.publisher, " ", el("a", { href: url("book", { pack: pack.id }), target: "_blank" }, t("ruleBook"))),
+    !pack.shipped && el("p", { class: "notice" }, t("ownPack")),
+    pack.caveat && el("p", { class: "notice" }, pack.caveat),
+    problemList(pack.problems ?? []),
+    el("table", {}, el("thead", {}, headings), el("tbody", {}, pack.checklists.map(line))));
+}
+
+function comparison(packs) {
+  const older = packs.find((pack) => !pack.newest) ?? packs[0];
+  const newer = packs.find((pack) => pack.id.split("@")[0] === older.id.split("@")[0]);
+  const picker = (name, chosen) => el("label", {}, t(name), " ", select(packs.map(({ id }) => [id, id]), chosen.id, { name }));
+  return el("section", {},
+    el("h2", {}, t("compare")),
+    el("form", { class: "tools", action: "/api/diff", target: "_blank" },
+      picker("old", older), picker("new", newer), el("input", { type: "hidden", name: "lang", value: language() }), el("button", {}, t("showChanges"))));
+}

@@ -1,0 +1,77 @@
+// What an audit says about the form: its problems, its defaults, and the inputs that apply.
+import { pathKey } from "./controls.js";
+import { el, problemText } from "./dom.js";
+import { t } from "./words.js";
+
+// Returns the problems that belong to no field.
+export function markProblems(root, problems) {
+  for (const old of root.querySelectorAll(".problem")) old.remove();
+  for (const input of root.querySelectorAll("[aria-invalid]")) input.removeAttribute("aria-invalid");
+  return problems.filter((problem, index) => {
+    const holder = holderOf(root, problem.path ?? []);
+    if (!holder) return true;
+    const id = `problem-${index}`;
+    const input = holder.matches(".control") && holder.querySelector("[data-focus]");
+    if (input) {
+      input.setAttribute("aria-invalid", "true");
+      input.setAttribute("aria-describedby", id);
+    }
+    holder.closest("details")?.setAttribute("open", "");
+    const inGrid = holder.closest(".grid .scroll");
+    const note = el("small", { class: "problem", id }, inGrid && `${input.ariaLabel}: `, problemText(problem));
+    if (inGrid) inGrid.after(note);
+    else (holder.closest(".field") ?? holder).append(note);
+    return false;
+  });
+}
+
+function holderOf(root, path) {
+  for (let length = path.length; length > 0; length--) {
+    const key = CSS.escape(pathKey(path.slice(0, length)));
+    const holder = root.querySelector(`[data-path="${key}"], [data-covers="${key}"]`);
+    if (holder) return holder;
+  }
+  return null;
+}
+
+export function markInputs(root, draft, audit, showAll) {
+  const relevant = new Set(audit.relevant);
+  const missing = new Set(audit.cases.flatMap((each) => each.checks.flatMap((check) => check.missing)));
+  const typed = new Set();
+  for (const holder of root.querySelectorAll(".control[data-name]")) {
+    const { name } = holder.dataset;
+    const path = JSON.parse(holder.dataset.path);
+    if (draft.get(path) || holder.contains(document.activeElement)) typed.add(name).add(name.split(".")[0]);
+    holder.classList.toggle("needed", missing.has(name) && !draft.get(path));
+    showFallback(holder.querySelector("input, select"), fallbackOf(draft, audit, name, path));
+  }
+  for (const part of root.querySelectorAll("[data-name]:not(.control)")) {
+    const { name } = part.dataset;
+    const applies = relevant.has(name) || missing.has(name);
+    const askedFor = part.closest('[data-grid="cases"]');
+    part.hidden = !applies && !typed.has(name) && !showAll && !askedFor;
+    part.classList.toggle("unused", !applies);
+    part.title = applies ? "" : t("unused");
+  }
+  for (const part of root.querySelectorAll("[data-optional]")) part.hidden = !part.querySelector(".field:not([hidden])");
+  for (const subject of root.querySelectorAll("[data-check]")) {
+    const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
+    if (check) subject.dataset.label = check.label;
+  }
+}
+
+// What counts where a field is left empty.
+function fallbackOf(draft, audit, name, path) {
+  const [top, index, key] = path;
+  const ownCase = top === "cases" && audit.cases[index];
+  if (ownCase && path.length === 3 && draft.get(["inputs", key])) return String(draft.get(["inputs", key]));
+  if (top === "inputs" && draft.design.cases?.length && draft.design.cases.every((each) => each[index])) return t("byCase");
+  const step = name.includes(".") ? `${name}[${path.at(-2) + 1}]` : name;
+  const found = new Set((ownCase ? [ownCase] : audit.cases).map((each) => each.defaults[step]));
+  return found.size === 1 && !found.has(undefined) ? `${t("default")} ${[...found][0]}` : "";
+}
+
+function showFallback(input, text) {
+  if (input?.tagName === "INPUT") input.placeholder = input.dataset.removed ?? text;
+  else if (input) input.options[0].textContent = text && `(${text})`;
+}

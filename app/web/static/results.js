@@ -1,0 +1,52 @@
+// The list of results beside the form.
+import { badge, button, el, fill, keepingFocus, problemText, symbol } from "./dom.js";
+import { t } from "./words.js";
+
+const unbroken = (text) => text.replace(/(?<=\d) /, "\u00a0");
+
+export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
+  const again = () => drawResults(root, audit, state, { explain, goTo, labelOf });
+  const shown = audit.cases.find((each) => each.id === state.caseId) ?? audit.cases.find((each) => each.verdict === audit.verdict);
+  const link = (kind, item, ...content) => button(content, () => explain(shown, kind, item), { class: "link", "data-focus": `${kind}:${item.name}` });
+  const pick = (each) => () => {
+    state.caseId = each.id;
+    again();
+  };
+  const tab = (each) => button([each.id, " ", badge(each.verdict)], pick(each), { "aria-pressed": String(each === shown), "data-focus": `case:${each.id}` });
+  const remark = (check) =>
+    check.verdict === "missing"
+      ? [t("needs"), check.missing.map((name) => button(labelOf(name), () => goTo(name), { class: "link need", tabindex: -1 }))]
+      : check.remark.replaceAll("`", "");
+  const checkRow = (check) =>
+    el("tr", { "data-check": check.name },
+      el("td", {}, badge(check.verdict)),
+      el("td", {}, link("check", check, check.label), el("small", {}, el("span", { class: "clause" }, check.clause), " ", remark(check))),
+      el("td", { class: "number" }, unbroken(check.demand), check.limit && el("small", {}, unbroken(check.limit))),
+      el("td", { class: "number" }, check.ratio, check.ratio && el("meter", { max: 1, value: check.ratio, class: check.verdict, "aria-hidden": "true" })));
+  const figureRow = (figure) =>
+    el("tr", {},
+      el("td", {}, badge(figure.verdict)),
+      el("td", {}, link("reported", figure, figure.label), el("small", {}, figure.remark.replaceAll("`", ""))),
+      el("td", { class: "number" }, figure.reported),
+      el("td", { class: "number" }, figure.computed));
+  const valueRow = (value) =>
+    el("tr", {}, el("td", {}, link("value", value, value.label, /\[\d+\]$/.exec(value.name)?.[0])), el("td", {}, symbol(value.symbol === value.name ? "" : value.symbol)), el("td", { class: "number" }, value.text));
+  const table = (headings, rows) =>
+    el("table", {}, headings && el("thead", {}, el("tr", {}, headings.map((word) => el("th", { scope: "col" }, t(word))))), el("tbody", {}, rows));
+  const folding = (id, rows) =>
+    rows.length > 0 &&
+    el("details", { open: state[id], ontoggle: (event) => (state[id] = event.target.open) },
+      el("summary", { "data-focus": id }, `${t(id)} (${rows.length})`), table(null, rows));
+  const applies = (check) => check.verdict !== "not_applicable";
+  keepingFocus(root, () =>
+    fill(root,
+      audit.cases.length > 1 && el("p", { class: "tabs", role: "group", "aria-label": t("cases") }, audit.cases.map(tab)),
+      el("p", { class: "hint" }, shown.tally),
+      table(["verdict", "check", "demandLimit", "ratio"], shown.checks.filter(applies).map(checkRow)),
+      shown.reported.length > 0 && table(["verdict", "reported", "yours", "computed"], shown.reported.map(figureRow)),
+      folding("values", shown.values.map(valueRow)),
+      folding("not_applicable", shown.checks.filter((check) => !applies(check)).map(checkRow))));
+}
+
+export const problemList = (problems) =>
+  problems.length > 0 && el("ul", { class: "problems" }, problems.map((problem) => el("li", {}, problemText(problem))));

@@ -1,0 +1,115 @@
+// A table of cases: one line a case, to sort and filter. Each line opens its report.
+import { ask, download, follow, stem, url } from "./api.js";
+import { folded } from "./controls.js";
+import { badge, button, el, fill, keepingFocus, progressBar, select, showFailure } from "./dom.js";
+import { checklistOptions } from "./home_view.js";
+import { problemList } from "./results.js";
+import { language, t } from "./words.js";
+
+const PAGE = 200;
+const VERDICTS = ["ng", "incomplete", "ok"];
+const COLUMNS = { number: "row", id: "caseName", verdict: "verdict", governing: "governing", ratio: "ratio", reason: "whyOpen" };
+
+export function startTable(files) {
+  const id = crypto.randomUUID();
+  sessionStorage.setItem(id, JSON.stringify({ files }));
+  location.hash = `#/table/${id}`;
+}
+
+export class TableView {
+  constructor(id) {
+    Object.assign(this, { id, version: 0, sort: "verdict", descending: false, limit: PAGE });
+    this.request = JSON.parse(sessionStorage.getItem(id)) ?? { files: {} };
+    this.body = el("div");
+    this.root = el("div", { class: "cases" });
+  }
+
+  async open() {
+    const onchange = () => {
+      this.request.checklist = this.picker.value;
+      sessionStorage.setItem(this.id, JSON.stringify(this.request));
+      this.run();
+    };
+    this.picker = select([["", ""], ...checklistOptions((await ask("packs")).packs)], this.request.checklist ?? "", { onchange });
+    fill(this.root, el("h1", {}, Object.keys(this.request.files).join(", ")), el("p", {}, el("label", {}, t("checklist"), " ", this.picker)), this.body);
+    await this.run();
+  }
+
+  close() {
+    this.version += 1;
+  }
+
+  async run() {
+    const version = ++this.version;
+    const watch = (progress) => {
+      if (version !== this.version) return false;
+      this.job = progress.job;
+      fill(this.body, progressBar(progress));
+    };
+    watch({ job: this.job });
+    const table = await follow("tables", { replaces: this.job ?? "" }, this.request, watch).catch((failure) => failure);
+    if (version !== this.version) return;
+    if (table.rows) this.show(table);
+    else fill(this.body, problemList(table.problems));
+  }
+
+  show(table) {
+    this.picker.value = table.checklist;
+    const list = el("div");
+    const again = () => this.drawRows(list, table, verdict.value, folded(words.value));
+    const count = (word) => table.rows.filter((row) => row.verdict === word).length;
+    const verdicts = [["", `${t("everyVerdict")} (${table.rows.length})`], ...VERDICTS.map((word) => [word, `${t(word)} (${count(word)})`])];
+    const verdict = select(verdicts, "", { "aria-label": t("verdict"), onchange: again });
+    const words = el("input", { type: "search", "aria-label": t("filter"), placeholder: t("filter"), oninput: again });
+    const name = stem(Object.keys(this.request.files)[0]);
+    const save = (suffix) => () => download(`tables/${table.key}/results.${suffix}`, `${name}-results.${suffix}`).catch(showFailure);
+    fill(this.body,
+      table.notices.map((notice) => el("p", { class: "notice" }, notice)),
+      problemList(table.problems),
+      el("p", { class: "tools overall" }, badge(table.verdict), verdict, words, button(`${t("results")} (Excel)`, save("xlsx")), button(`${t("results")} (CSV)`, save("csv"))),
+      list);
+    again();
+  }
+
+  drawRows(list, table, verdict, words) {
+    const again = () => this.drawRows(list, table, verdict, words);
+    const matches = (row) => (!verdict || row.verdict === verdict) && folded(`${row.id} ${row.governing} ${row.reason}`).includes(words);
+    const rows = table.rows.filter(matches).sort(ordering(this.sort, this.descending));
+    const heading = ([key, word]) => {
+      const sort = () => {
+        this.descending = this.sort === key ? !this.descending : key === "ratio";
+        this.sort = key;
+        again();
+      };
+      const order = this.sort === key && (this.descending ? "descending" : "ascending");
+      return el("th", { scope: "col", "aria-sort": order, class: key }, button(t(word), sort, { class: "link", "data-focus": key }));
+    };
+    const report = (row, suffix) => url(`tables/${table.key}/rows/${row.number}/report.${suffix}`);
+    const line = (row) =>
+      el("tr", {},
+        el("td", { class: "number" }, row.number),
+        el("td", {}, el("a", { href: report(row, "html"), target: "_blank", title: t("viewReport") }, row.id)),
+        el("td", {}, badge(row.verdict)),
+        el("td", {}, row.governing),
+        el("td", { class: "number" }, row.ratio),
+        el("td", {}, el("small", {}, row.reason.replaceAll("`", ""))),
+        el("td", {}, el("a", { href: report(row, "pdf"), "aria-label": `PDF: ${row.id}` }, "PDF")));
+    const more = () => {
+      this.limit += PAGE;
+      again();
+    };
+    keepingFocus(list, () =>
+      fill(list,
+        el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, Object.entries(COLUMNS).map(heading), el("td"))), el("tbody", {}, rows.slice(0, this.limit).map(line)))),
+        rows.length > this.limit && button(`${t("showMore")} (${rows.length - this.limit})`, more, { "data-focus": "more" })));
+  }
+}
+
+// Cases with no ratio come last either way.
+function ordering(key, descending) {
+  const sign = descending ? -1 : 1;
+  const { compare } = new Intl.Collator(language(), { numeric: true });
+  if (key === "verdict") return (a, b) => sign * (VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+  if (key === "ratio" || key === "number") return (a, b) => !a[key] - !b[key] || sign * (a[key] - b[key]);
+  return (a, b) => sign * compare(a[key], b[key]);
+}

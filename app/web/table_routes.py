@@ -1,0 +1,122 @@
+"""A table of cases: the list of its rows, each row's report, and its results as a file."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+import flask
+from flask import request
+
+from kuicheck.engine.audit import Progress
+from kuicheck.engine.loading import load_checklist
+from kuicheck.engine.tabular.opening import open_table
+from kuicheck.engine.tabular.table import CaseTable
+from kuicheck.parser.catalog import Catalog
+from kuicheck.parser.design_files import parse_design
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error
+from kuicheck.parser.sheets import TableFile
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports import wording
+from kuicheck.reports.numbers import ratio_text
+from kuicheck.reports.report_files import render_report
+from kuicheck.reports.result_summary import Listed, Summary
+from kuicheck.reports.table_results import list_cases, write_results
+from kuicheck.reports.workbook_template import workbook_template
+from kuicheck.web.jobs import Json
+from kuicheck.web.results import problems_json
+from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
+
+routes = flask.Blueprint("tables", __name__)
+
+ROWS_LISTED = 50_000
+
+
+@routes.get("/workbook")
+def blank_workbook() -> flask.Response:
+    program, _ = load_checklist(workspace().catalog(), request.args["checklist"])
+    data = workbook_template(program, program.pinned_name, language())
+    return file_response(data, f"{program.checklist.name}.xlsx")
+
+
+@routes.post("/tables")
+def audit_table() -> Json:
+    body, shelves, chosen = posted("files"), workspace(), language()
+    files = [TableFile(file_name(name), shelves.files.get(str(key))) for name, key in body["files"].items()]
+
+    def work(progress: Progress) -> Json:
+        table = _opened(files, shelves.catalog(), str(body.get("checklist") or "") or None)
+        total = sum(rows.size for rows in table.rows())
+        if total > ROWS_LISTED:
+            raise _too_long(table.name)
+        summary, rows = Summary(), list[Json]()
+        for case in list_cases(table, summary):
+            rows.append({"number": len(rows) + 1, **_row(table, case, chosen)})
+            progress(len(rows), total, Text(f"{len(rows)} / {total}"))
+        return {
+            "key": shelves.tables.put(table),
+            "checklist": table.program.pinned_name,
+            "verdict": summary.verdict,
+            "notices": [notice(chosen) for notice in wording.source_notices(table.program)],
+            "problems": problems_json(table.warnings, chosen),
+            "rows": rows,
+        }
+
+    return shelves.start(work)
+
+
+def _opened(files: list[TableFile], catalog: Catalog, checklist: str | None) -> CaseTable:
+    """Of files that came together one holds the cases, the others child tables, and a design what all share."""
+    designs = [file for file in files if file.name.lower().endswith(".toml")]
+    tables = [file for file in files if file not in designs]
+    if len(designs) > 1 or not tables:
+        raise error(
+            "Drop a table and at most one design.", "表と、設計ファイルを 1 つまでドロップしてください。"
+        )
+    shared = parse_design(designs[0].data or b"", designs[0].name, None, checklist) if designs else None
+    problems = list[Problem]()
+    for cases in tables:
+        try:
+            others = [("", file) for file in tables if file is not cases]
+            return open_table(cases, catalog, checklist, children=others, shared=shared)
+        except KuicheckError as failure:
+            problems += failure.problems
+    choose = Text("Choose it above.", "上の欄で選んでください。")
+    raise KuicheckError(*(replace(p, remedy=choose) if "--checklist" in p.remedy.en else p for p in problems))
+
+
+def _too_long(name: str) -> KuicheckError:
+    return error(
+        f"The page lists at most {ROWS_LISTED:,} cases.",
+        f"ページに表示できるのは {ROWS_LISTED:,} ケースまでです。",
+        Place(name),
+        Text(
+            "Split the table, or use `kuicheck check`.", "表を分割するか、`kuicheck check` を使ってください。"
+        ),
+    )
+
+
+def _row(table: CaseTable, case: Listed, chosen: Language) -> Json:
+    check = table.program.checks.get(case.governing)
+    return {
+        "id": case.id,
+        "verdict": case.verdict,
+        "governing": f"{wording.citation(check.item)} {check.label(chosen)}" if check else case.governing,
+        "ratio": ratio_text(case.ratio),
+        "reason": case.reason(chosen),
+    }
+
+
+@routes.get("/tables/<key>/rows/<int:number>/report.<any(html, pdf):suffix>")
+def row_report(key: str, number: int, suffix: str) -> flask.Response:
+    table = workspace().tables.get(key)
+    with workspace().tracing:
+        data = render_report(table.audit(table.select(numbers=[number])), f".{suffix}", language())
+    return file_response(data, f"{PurePath(table.name).stem}-{number}.{suffix}")
+
+
+@routes.get("/tables/<key>/results.<any(xlsx, csv):suffix>")
+def results(key: str, suffix: str) -> flask.Response:
+    with tempfile.TemporaryDirectory() as folder, workspace().tracing:
+        path = Path(folder, f"results.{suffix}")
+        write_results(workspace().tables.get(key), [path], language())
+        return file_response(path.read_bytes(), path.name)
