@@ -1,5 +1,6 @@
 """The specimens of 表1.2.3-1, the two editions, any units, and the sections by a separate strip model."""
 
+import csv
 import re
 import tomllib
 
@@ -7,9 +8,14 @@ import numpy as np
 import pytest
 
 import kuicheck
+from kuicheck.engine.plots import pictures
+from kuicheck.engine.tabular.opening import open_table
+from kuicheck.parser.catalog import Catalog
+from kuicheck.parser.sheets import TableFile
 from support import EXAMPLES
 
 FOLDER = EXAMPLES / "aij-pile"
+SPECIMENS = FOLDER / "cap-specimens.csv"
 DESIGNS = sorted(path.stem for path in FOLDER.glob("*.toml"))
 KGF = 9.80665
 OTHER_UNITS = {
@@ -38,6 +44,40 @@ def values_of(design):
 def values_with(name, **inputs):
     design = design_of(name)
     return values_of({"checklist": design["checklist"], "inputs": design["inputs"] | inputs})[0]
+
+
+@pytest.fixture(scope="module")
+def specimens():
+    table = open_table(TableFile(str(SPECIMENS)), Catalog(), "aij-pile/cap-shear")
+    assert not table.warnings
+    return table.audit(table.select())
+
+
+def printed(column):
+    with SPECIMENS.open(encoding="utf-8-sig") as file:
+        return np.array([float(row[column]) for row in csv.DictReader(file)])
+
+
+@pytest.mark.parametrize(("direction", "mean"), [("opening", 0.99), ("closing", 1.02)])
+def test_the_28_printed_strengths_follow_and_are_plotted_against_the_tests(specimens, direction, mean):
+    strengths = np.array(
+        [case["values"][f"{direction}_strength"]["value"] for case in specimens.to_dict()["cases"]]
+    )
+    tested = printed(f"{direction}_shear [kN]")
+    assert len(strengths) == 14
+    assert strengths == pytest.approx(printed(f"reported {direction}_strength [kN]"), rel=0.01)
+    assert np.mean(tested / strengths) == pytest.approx(mean, abs=0.006)
+
+    (picture,) = pictures(specimens.cases[0].trace)
+    (points,) = (mark for mark in picture.marks if mark.label.en.lower() == direction)
+    assert points.x == pytest.approx(strengths)
+    assert points.y == pytest.approx(tested)
+
+
+def test_of_the_specimens_figures_only_one_rounded_ratio_disagrees(specimens):
+    figures = {(case.id, name): f.agrees for case in specimens.cases for name, f in case.reported.items()}
+    assert len(figures) == 14 * 5
+    assert [key for key, agrees in figures.items() if not agrees] == [("かご筋型", "closing_shear_ratio")]
 
 
 @pytest.mark.parametrize("name", DESIGNS)
