@@ -1,5 +1,6 @@
 """The points of the plots that a pack declares, for one case."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Event, Floats
 from kuicheck.engine.nodes import AnalysisResult, Ref
 from kuicheck.engine.program import Plot
+from kuicheck.engine.steps import Key
 from kuicheck.engine.trace import Trace, only
 from kuicheck.parser.statements import Drawing
 from kuicheck.parser.syntax import Expr, Over, Sampled, Varying
@@ -34,6 +36,8 @@ class Mark:
     events: tuple[Event, ...] = ()
     names: tuple[Text, ...] = ()
     """Of each layer of `strata`, or of each case's point."""
+    series: tuple[Key, str] | None = None
+    """The analysis and the name of the series that it draws."""
 
 
 @dataclass(frozen=True)
@@ -53,17 +57,32 @@ class Picture:
 def pictures(trace: Trace) -> list[Picture]:
     """Those of the checklist's plots that apply and have something besides reference lines to show."""
     found = []
-    for plot in trace.program.plots.values():
-        frame = trace.frame()
-        conditions = (*plot.when, *(condition.expr for condition in plot.valid))
-        if logic.holds(guards.applies(trace.evaluator, conditions, frame)).all():
-            shown = (
-                drawing for drawing in plot.drawings if _holds(trace.evaluator, drawing.when, frame).all()
-            )
-            marks = tuple(_in_units(mark, plot) for drawing in shown for mark in _marks(trace, drawing))
-            if any(not mark.style.endswith("_limit") for mark in marks):
-                found.append(Picture(plot, marks))
+    for plot, drawings in _applying(trace):
+        marks = tuple(_in_units(mark, plot) for drawing in drawings for mark in _marks(trace, drawing))
+        if any(not mark.style.endswith("_limit") for mark in marks):
+            found.append(Picture(plot, marks))
     return found
+
+
+def drawn_analyses(trace: Trace) -> list[Key]:
+    """Those whose series a plot draws. No check need rest on them."""
+    drawn = (
+        drawing.arguments[0]
+        for _, drawings in _applying(trace)
+        for drawing in drawings
+        if drawing.style.name == "series"
+    )
+    names = dict.fromkeys(node.analysis for node in drawn if isinstance(node, AnalysisResult))
+    analyses = trace.program.analyses
+    return [Key("analysis", name, row) for name in names for row in trace.rows(analyses[name].rows)]
+
+
+def _applying(trace: Trace) -> Iterator[tuple[Plot, list[Drawing]]]:
+    evaluator, frame = trace.evaluator, trace.frame()
+    for plot in trace.program.plots.values():
+        conditions = (*plot.when, *(condition.expr for condition in plot.valid))
+        if logic.holds(guards.applies(evaluator, conditions, frame)).all():
+            yield plot, [drawing for drawing in plot.drawings if _holds(evaluator, drawing.when, frame).all()]
 
 
 def _holds(evaluator: Evaluator, condition: Expr | None, frame: Frame) -> Any:
@@ -87,7 +106,7 @@ def _marks(trace: Trace, drawing: Drawing) -> list[Mark]:
     first = drawing.arguments[0]
     if style == "series":
         assert isinstance(first, AnalysisResult)
-        return _series(evaluator, frame, first, label)
+        return _series(trace, evaluator, frame, first, label)
     if style in ("strata", "profile"):
         assert isinstance(drawing.domain, Over)
         rows = frame.positions[drawing.domain.rows]
@@ -149,12 +168,16 @@ def _positions(trace: Trace, domain: Over | Sampled | None) -> tuple[Evaluator, 
     return varied, varied.frame()
 
 
-def _series(evaluator: Evaluator, frame: Frame, node: AnalysisResult, label: Text) -> list[Mark]:
-    run = evaluator.analysis(node.analysis)
-    solved, faults = Column(run.solved, run.faults).take(
-        frame.positions[evaluator.program.analyses[node.analysis].rows]
-    )
-    found = (
-        run.solution.series[node.result][index] for index in solved[frame.full(clean_mask(faults))].tolist()
-    )
-    return [Mark("line", label, series.x, series.y, series.events) for series in found if series]
+def _series(
+    trace: Trace, evaluator: Evaluator, frame: Frame, node: AnalysisResult, label: Text
+) -> list[Mark]:
+    run, rows = evaluator.analysis(node.analysis), evaluator.program.analyses[node.analysis].rows
+    positions, marks = frame.positions[rows], []
+    solved, faults = Column(run.solved, run.faults).take(positions)
+    for index in np.flatnonzero(frame.full(clean_mask(faults))).tolist():
+        if series := run.solution.series[node.result][solved[index]]:
+            row = int(positions[index]) - trace.position(rows, 0) if rows else None
+            name = label + f" {index + 1}" if frame.size > 1 else label
+            source = Key("analysis", node.analysis, row), node.result
+            marks.append(Mark("line", name, series.x, series.y, series.events, series=source))
+    return marks

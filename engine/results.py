@@ -16,6 +16,7 @@ from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.kinds import Kind
 from kuicheck.engine.nodes import Compared, Ref
+from kuicheck.engine.plots import drawn_analyses
 from kuicheck.engine.program import Check
 from kuicheck.engine.steps import Key, Reading, Step
 from kuicheck.engine.trace import Trace, only
@@ -130,10 +131,12 @@ class CaseResult:
 
     @functools.cached_property
     def steps(self) -> list[Step]:
-        """Every step that a check, a reported figure or a computed value rests on, each after what it uses."""
+        """Every step under a check, a reported figure, a value or a drawn series, each after what it uses."""
         keys = [key for check in self.checks.values() for key in check.keys]
         keys += [result.step.key for result in self.reported.values() if result.step.origin != "absent"]
-        return self.trace.steps_under(*keys, *(step.key for step in self.values.values()))
+        keys += [step.key for step in self.values.values()]
+        drawn = (key for key in drawn_analyses(self.trace) if self.trace.step(key).results)
+        return self.trace.steps_under(*keys, *drawn)
 
     def _steps(self, inputs: bool) -> dict[str, Step]:
         steps = {}

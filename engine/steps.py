@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from kuicheck.engine.evaluation.faults import Cause
+from kuicheck.engine.mechanics.interface import Event, Relation
+from kuicheck.engine.nodes import Compared
 from kuicheck.parser.design import Entry
 from kuicheck.parser.statements import Erratum, Item
 from kuicheck.parser.syntax import Expr
@@ -61,6 +63,14 @@ class Total(Expr):
 
 
 @dataclass(frozen=True)
+class Weighed(Compared):
+    """A comparison with the value of each side, and whether each of its signs holds."""
+
+    readings: tuple[Reading | None, ...]
+    truths: tuple[bool | None, ...]
+
+
+@dataclass(frozen=True)
 class Tested:
     role: str
     """`when`, `valid`, `require`, or `if` for one that chose a branch."""
@@ -77,6 +87,18 @@ class Argument:
     formula: Expr | None
     readings: tuple[Reading | None, ...]
     """One, or one per row."""
+    name: str = ""
+    """For an analysis: the name of the method's parameter or result."""
+    rows: str = ""
+    """The child table whose rows the readings belong to."""
+
+
+@dataclass(frozen=True)
+class History:
+    """The events of one series of an analysis, in SI and in the order in which they happen."""
+
+    relation: Relation
+    events: tuple[Event, ...]
 
 
 @dataclass(frozen=True)
@@ -108,6 +130,7 @@ class Step:
     conditions: tuple[Tested, ...] = ()
     arguments: tuple[Argument, ...] = ()
     results: tuple[Argument, ...] = ()
+    histories: tuple[History, ...] = ()
     table: TableUse | None = None
     uses: tuple[Key, ...] = ()
     errata: tuple[Erratum, ...] = ()

@@ -13,7 +13,8 @@ from kuicheck.engine.evaluation.variables import unguarded
 from kuicheck.engine.kinds import Kind
 from kuicheck.engine.program import Check, Variable
 from kuicheck.engine.steps import Key, Reading, Step
-from kuicheck.engine.trace_parts import Working, analysis_step
+from kuicheck.engine.trace_analyses import analysis_step
+from kuicheck.engine.trace_parts import Working
 from kuicheck.parser.statements import Erratum, Item
 from kuicheck.parser.syntax import Name
 from kuicheck.parser.text import NO_TEXT, Text

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
@@ -9,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kuicheck.engine import nodes
+from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation import logic, lookups, reductions
-from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.evaluation.faults import Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.variables import called_frame
-from kuicheck.engine.kinds import BOOLEAN, Kind, column_kind, port_kind
-from kuicheck.engine.steps import Argument, Key, Leaf, Reading, Step, TableUse, Tested, Total
+from kuicheck.engine.kinds import BOOLEAN, Kind, column_kind
+from kuicheck.engine.steps import Argument, Key, Leaf, Reading, Step, TableUse, Tested, Total, Weighed
 from kuicheck.parser.bands import Band
 from kuicheck.parser.statements import Item
 from kuicheck.parser.syntax import Arithmetic, Call, Conditional, Expr, Logic, Over, Sampled
@@ -72,6 +73,8 @@ class Working:
                 known = [part for part in node.operands if self.truth(part, frame) is not None]
                 parts = tuple(self.resolve(part, frame) for part in known)
                 return replace(node, operands=parts) if len(parts) > 1 else parts[0]
+            case nodes.Compared():
+                return self._weighed(node, frame)
             case nodes.Ref():
                 key = self.use(Key("value", node.name, trace.row_in(frame, node.rows)))
                 return self.leaf(node, node.kind, frame, key, trace.program.variables[node.name].options)
@@ -88,6 +91,20 @@ class Working:
                 return self.leaf(node, node.kind, frame, self.use(trace.add_part(_part(self, node, frame))))
         changes = {member.name: self._resolved(getattr(node, member.name), frame) for member in fields(node)}
         return replace(node, **changes)
+
+    def _weighed(self, node: nodes.Compared, frame: Frame) -> Weighed:
+        sides = tuple(self.resolve(operand, frame) for operand in node.operands)
+        readings = tuple(
+            Reading(side.reading.value, node.unit)
+            if isinstance(side, Leaf) and side.reading and side.reading.is_number
+            else self.leaf(operand, Kind("number", node.unit), frame).reading
+            for side, operand in zip(sides, node.operands, strict=True)
+        )
+        truths = tuple(
+            bool(compare(left.value, operator, right.value)) if left and right else None
+            for (left, right), operator in zip(itertools.pairwise(readings), node.operators, strict=True)
+        )
+        return Weighed(node.place, sides, node.operators, node.unit, readings, truths, written=node.written)
 
     def _resolved(self, member: Any, frame: Frame) -> Any:
         if isinstance(member, tuple):
@@ -281,45 +298,3 @@ def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame
     elif node.function in ("any", "all"):
         formula = Logic(place, "or" if node.function == "any" else "and", terms)
     return {"formula": formula, "arguments": arguments}
-
-
-def analysis_step(trace: Trace, key: Key) -> Step:
-    evaluator, analysis = trace.evaluator, trace.program.analyses[key.name]
-    method, frame, working = (
-        method_of(analysis),
-        trace.frame(analysis.rows, key.row),
-        Working(trace, analysis.item),
-    )
-    run = evaluator.analysis(key.name)
-    column = Column(run.solved, run.faults).take(frame.positions[analysis.rows])
-    arguments = []
-    if applies := working.test_all("when", analysis.when, frame):
-        working.test_all("valid", (condition.expr for condition in analysis.valid), frame)
-        for port in (port for port in method.parameters if port.name in analysis.arguments):
-            node, table = analysis.arguments[port.name], analysis.tables.get(port.rows)
-            frames = [frame]
-            if table and table in nodes.free_rows(node):
-                inner = evaluator.expand(frame, table)[0]
-                frames = [inner.take(np.array([row])) for row in range(inner.size)]
-            each = [
-                working.argument(port.symbol, port.label, node, port_kind(port), inner) for inner in frames
-            ]
-            readings = tuple(argument.readings[0] for argument in each)
-            arguments.append(Argument(port.symbol, port.label, each[0].formula if each else None, readings))
-    results = []
-    for port in () if np.any(column.faults) else method.results:
-        value = float(run.solution.results[port.name][column.values[0]])
-        if np.isfinite(value):
-            results.append(Argument(port.symbol, port.label, None, (Reading(value, parse_unit(port.unit)),)))
-    return Step(
-        key=key,
-        role="analysis",
-        item=analysis.item,
-        symbol=analysis.name,
-        label=analysis.item.modifiers.label or method.title,
-        causes=trace.causes(column),
-        arguments=tuple(arguments),
-        results=tuple(results),
-        errata=trace.errata(analysis.item) if applies else (),
-        **working.found(),
-    )

@@ -39,6 +39,7 @@ class Word:
 
     text: Text
     step: Key | None = None
+    is_unit: bool = False
 
 
 @dataclass(frozen=True)

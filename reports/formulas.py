@@ -1,15 +1,14 @@
-"""Lays out a formula with its symbols or with its numbers, in the order in which it was written."""
+"""Lays out a formula with its symbols, in the order in which it was written."""
 
-import math
 from collections.abc import Iterable
 
 from kuicheck.engine import nodes
+from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Key, Leaf, Reading, Total
-from kuicheck.engine.unit_systems import base_units, coherent_unit
 from kuicheck.parser import syntax
 from kuicheck.parser.syntax import Expr
 from kuicheck.parser.text import Text
-from kuicheck.parser.units import ANGLE, PLAIN, Unit
+from kuicheck.parser.units import Unit
 from kuicheck.reports.boxes import (
     Binding,
     Box,
@@ -23,11 +22,12 @@ from kuicheck.reports.boxes import (
     Symbol,
     Word,
     at_least,
+    binding_of,
 )
-from kuicheck.reports.numbers import digits_to_tell_apart, split_number
+from kuicheck.reports.numbers import DIGITS, split_number
 
-SUBSTITUTED_DIGITS = 5
-_RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+UNKNOWN = Word(Text("?"))
+RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _WORDS = {
     "and": Text(" and ", " かつ "),
     "or": Text(" or ", " または "),
@@ -40,16 +40,45 @@ _WORDS = {
     "true": Text("yes", "はい"),
     "false": Text("no", "いいえ"),
 }
+_FUNCTIONS = {
+    "sum": Text("Σ"),
+    "integral": Text("Σ"),
+    "maximum": Text("max"),
+    "minimum": Text("min"),
+    "mean": Text("mean", "平均"),
+    "first": Text("first", "最初の該当行"),
+    "last": Text("last", "最後の該当行"),
+    "count": Text("count", "該当数"),
+    "any": Text("any", "いずれかの行"),
+    "all": Text("all", "すべての行"),
+    "cumulative": Text("cumulative", "累計"),
+    "previous": Text("previous", "前の行"),
+    "round": Text("round", "四捨五入"),
+    "round_up": Text("round_up", "切上げ"),
+    "round_down": Text("round_down", "切捨て"),
+}
 
 
-def symbolic(formula: Expr) -> Box:
-    """For a step's formula, or a rule's with all its branches."""
-    return _Symbols().box(formula)
+def symbolic(formula: Expr, program: Program | None = None) -> Box:
+    """For a step's formula, or a rule's with all its branches. With `program`, choices show their labels."""
+    return Layout(program).box(formula)
 
 
-def substituted(formula: Expr, unit: Unit = PLAIN, digits: int = SUBSTITUTED_DIGITS) -> Box:
-    """With numbers in coherent units, so that working the line as printed gives the result in `unit`."""
-    return _Numbers(formula, unit, digits).result()
+def unit_box(number: Box, unit: Unit) -> Box:
+    if unit.is_plain:
+        return number
+    suffix = "°" if unit.parts == (("deg", 1),) else unit.suffix
+    return Row((number, Word(Text(suffix), is_unit=True)), min(binding_of(number), Binding.PRODUCT))
+
+
+def reading_box(reading: Reading | None, digits: int = DIGITS) -> Box:
+    if reading is None:
+        return UNKNOWN
+    return (
+        unit_box(number_box(reading.number, digits), reading.unit)
+        if reading.is_number
+        else Word(reading.label)
+    )
 
 
 def number_box(value: float, digits: int) -> Box:
@@ -70,13 +99,26 @@ def _applied(name: Box, arguments: Iterable[Box], marks: str = "()") -> Box:
     return Row((name, Fenced(_listed(arguments, Operator(","), Binding.CHOICE), marks)), Binding.POWER)
 
 
-class _Symbols:
+def _is_negated(box: Box) -> bool:
+    """Whether it is one product with a minus in front."""
+    match box:
+        case Row(parts=(Operator(text="-"), _)):
+            return True
+        case Row(parts=(first, Operator(text="·" | "×"), _)):
+            return _is_negated(first)
+    return False
+
+
+class Layout:
     times = "·"
 
-    def box(self, node: Expr, step: Key | None = None) -> Box:
+    def __init__(self, program: Program | None) -> None:
+        self.program = program
+
+    def box(self, node: Expr) -> Box:
         match node:
             case Leaf():
-                return self.box(node.node, node.step)
+                return self.box(node.node)
             case syntax.Number():
                 return self.number(node)
             case syntax.Arithmetic():
@@ -93,17 +135,21 @@ class _Symbols:
             case syntax.Call(function="abs"):
                 return Fenced(self.box(node.arguments[0]), "||")
             case syntax.Call() | nodes.FunctionCall() | nodes.RowFunction():
-                return _applied(Word(Text(node.function), step), map(self.box, node.arguments))
-            case nodes.Ref() | nodes.Local():
-                return Symbol(node.symbol, step)
+                return _applied(
+                    Word(_FUNCTIONS.get(node.function, Text(node.function))), map(self.box, node.arguments)
+                )
+            case nodes.Ref():
+                return self.named(node.name, node.symbol)
+            case nodes.Local():
+                return Symbol(node.symbol)
             case nodes.AnalysisResult():
-                symbol = Symbol(node.symbol or node.result, step)
+                symbol = Symbol(node.symbol or node.result, Key("analysis", node.analysis))
                 return _applied(symbol, [self.box(node.argument)]) if node.argument else symbol
             case nodes.TableRead():
                 keys = map(self.box, [*node.keys, *([node.chooser] if node.chooser else [])])
-                return _applied(Word(Text(node.title), step), keys, "[]")
+                return _applied(Word(Text(node.title), Key("table", node.table)), keys, "[]")
             case nodes.Reduction():
-                name = Word(Text("Σ" if node.function in ("sum", "integral") else node.function), step)
+                name = Word(_FUNCTIONS.get(node.function, Text(node.function)))
                 body = self.box(node.body)
                 if node.function == "integral":
                     body = Row(
@@ -111,6 +157,24 @@ class _Symbols:
                     )
                 return _applied(name, [body, *self.domain(node.domain)])
         return self.condition(node)
+
+    def named(self, name: str, symbol: str) -> Box:
+        """A choice or a truth value that has no symbol goes by its label."""
+        variable, key = self.program.variables.get(name) if self.program else None, Key("value", name)
+        if variable and not variable.item.symbol and variable.kind.tag != "number":
+            return Word(Text("‹", "「") + variable.label + Text("›", "」"), key)
+        if self.program and name in self.program.child_tables:
+            return Word(self.program.child_tables[name].modifiers.label or Text(name))
+        return Symbol(symbol, key)
+
+    def options(self, node: syntax.Membership) -> list[Box]:
+        tested = node.operand.node if isinstance(node.operand, Leaf) else node.operand
+        labels = (
+            self.program.variables[tested.name].options
+            if self.program and isinstance(tested, nodes.Ref)
+            else {}
+        )
+        return [Word(labels.get(option.name) or Text(option.name)) for option in node.options]
 
     def domain(self, domain: syntax.Over | syntax.Sampled) -> list[Box]:
         variable = Symbol(domain.variable if isinstance(domain, syntax.Sampled) else "z")
@@ -132,13 +196,13 @@ class _Symbols:
         match node:
             case nodes.Compared():
                 sides = self.sides(node)
-                signs = [Operator(_RELATIONS.get(operator, operator)) for operator in node.operators]
+                signs = [Operator(RELATIONS.get(operator, operator)) for operator in node.operators]
                 return Row(
                     (sides[0], *(part for pair in zip(signs, sides[1:], strict=True) for part in pair)),
                     Binding.RELATION,
                 )
             case syntax.Membership():
-                options = _listed(map(self.box, node.options), Operator(","), Binding.CHOICE)
+                options = _listed(self.options(node), Operator(","), Binding.CHOICE)
                 sign = (
                     ("≠" if node.negated else "=")
                     if len(node.options) == 1
@@ -168,7 +232,7 @@ class _Symbols:
                     tuple(part for pair in zip(words, boxes, strict=True) for part in pair), Binding.CHOICE
                 )
             case nodes.IsGiven():
-                return Row((Symbol(node.symbol), Word(_WORDS["given"])), Binding.RELATION)
+                return Row((self.named(node.name, node.symbol), Word(_WORDS["given"])), Binding.RELATION)
             case syntax.Option():
                 return Word(Text(node.name))
             case nodes.Truth():
@@ -180,13 +244,12 @@ class _Symbols:
 
     def number(self, node: syntax.Number) -> Box:
         if not node.digits:
-            return Fenced(Word(Text(node.unit.text)), "[]")
+            return Fenced(Word(Text(node.unit.text), is_unit=True), "[]")
         mantissa, _, exponent = node.digits.lower().partition("e")
         box: Box = Symbol("π") if mantissa == "π" else Digits(mantissa)
         if exponent:
             box = Row((box, Operator("×"), Power(Digits("10"), Digits(str(int(exponent))))), Binding.PRODUCT)
-        suffix = "°" if node.unit.parts == (("deg", 1),) else node.unit.suffix
-        return Row((box, Word(Text(suffix))), Binding.PRODUCT) if suffix else box
+        return unit_box(box, node.unit)
 
     def arithmetic(self, node: syntax.Arithmetic) -> Box:
         left, right = self.box(node.left), self.box(node.right)
@@ -194,6 +257,9 @@ class _Symbols:
             return Fraction(left, right)
         if node.operator == "^":
             return Power(at_least(left, Binding.ATOM), right)
+        if node.operator == "*" and _is_negated(left):
+            # A leading minus needs no brackets, but the product then holds together no better than a sum.
+            return Row((left, Operator(self.times), at_least(right, Binding.PRODUCT)), Binding.SUM)
         if node.operator == "*":
             parts = at_least(left, Binding.PRODUCT), Operator(self.times), at_least(right, Binding.PRODUCT)
             return Row(parts, Binding.PRODUCT)
@@ -201,105 +267,3 @@ class _Symbols:
             (at_least(left, Binding.SUM), Operator(node.operator), at_least(right, Binding.PRODUCT)),
             Binding.SUM,
         )
-
-
-class _Numbers(_Symbols):
-    times = "×"
-
-    def __init__(self, formula: Expr, unit: Unit, digits: int) -> None:
-        self._formula, self._unit, self._digits = formula, unit, digits
-        readings = (node.reading for node in formula.walk() if isinstance(node, Leaf) and node.reading)
-        literals = (node.unit for node in formula.walk() if isinstance(node, syntax.Number))
-        self._bases = base_units([unit, *(reading.unit for reading in readings), *literals]) | {
-            "angle": "rad"
-        }
-
-    def result(self) -> Box:
-        formula, unit = self._formula, self._unit
-        if (
-            isinstance(formula, Leaf)
-            and formula.reading
-            and formula.reading.is_number
-            and unit.dimension != ANGLE
-        ):
-            return number_box(formula.reading.value / unit.factor, self._digits)
-        if isinstance(formula, syntax.Number) and formula.digits != "π" and unit.dimension != ANGLE:
-            return number_box(formula.si / unit.factor, 12)
-        if isinstance(formula, nodes.WithUnit):
-            return self._scaled(self.box(formula.operand), formula.unit.factor / unit.factor)
-        # An angle keeps its degree sign in the line, so it needs no factor.
-        return self._scaled(self.box(formula), 1.0 if _in_degrees(unit) else self._size(unit) / unit.factor)
-
-    def _size(self, unit: Unit) -> float:
-        return coherent_unit(unit.dimension, self._bases).factor
-
-    def _scaled(self, box: Box, factor: float) -> Box:
-        if math.isclose(factor, 1):
-            return box
-        return Row((at_least(box, Binding.PRODUCT), Operator("×"), number_box(factor, 9)), Binding.PRODUCT)
-
-    def _reading(self, reading: Reading, digits: int) -> Box:
-        if not reading.is_number:
-            return Word(reading.label)
-        if _in_degrees(reading.unit):
-            degrees = number_box(reading.number, digits)
-            return Row((degrees, Word(Text("°"))), Binding.SUM if reading.value < 0 else Binding.POWER)
-        return number_box(reading.value / self._size(reading.unit), digits)
-
-    def box(self, node: Expr, step: Key | None = None) -> Box:
-        match node:
-            case Leaf(reading=None):
-                return Word(Text("?"))
-            case Leaf(reading=Reading() as reading):
-                return self._reading(reading, self._digits)
-            case nodes.InUnit():
-                return (
-                    substituted(node.operand, node.unit, self._digits)
-                    if node.unit.dimension != ANGLE
-                    else self._plain_angle(node)
-                )
-            case nodes.WithUnit():
-                return self._scaled(self.box(node.operand), node.unit.factor / self._size(node.unit))
-        return super().box(node, step)
-
-    def _plain_angle(self, node: nodes.InUnit) -> Box:
-        operand = node.operand
-        value = (
-            operand.si
-            if isinstance(operand, syntax.Number)
-            else isinstance(operand, Leaf) and operand.reading and operand.reading.value
-        )
-        return (
-            number_box(value / node.unit.factor, self._digits)
-            if isinstance(value, float)
-            else Word(Text("?"))
-        )
-
-    def number(self, node: syntax.Number) -> Box:
-        if node.unit.is_plain:
-            return super().number(node)
-        if not node.digits and node.unit.dimension == ANGLE:
-            return Word(Text(node.unit.text))
-        return self._reading(Reading(node.si, node.unit), 12)
-
-    def arithmetic(self, node: syntax.Arithmetic) -> Box:
-        is_bare_unit = isinstance(node.right, syntax.Number) and not node.right.digits
-        if node.operator in "*/" and is_bare_unit and self.box(node.right) == Digits("1"):
-            return self.box(node.left)
-        return super().arithmetic(node)
-
-    def sides(self, node: nodes.Compared) -> list[Box]:
-        known = [
-            leaf.reading.value / node.unit.factor
-            for leaf in node.operands
-            if isinstance(leaf, Leaf) and leaf.reading
-        ]
-        known += [
-            number.si / node.unit.factor for number in node.operands if isinstance(number, syntax.Number)
-        ]
-        digits = max([self._digits, *(digits_to_tell_apart(a, b) for a in known for b in known)])
-        return [at_least(substituted(operand, node.unit, digits), Binding.SUM) for operand in node.operands]
-
-
-def _in_degrees(unit: Unit) -> bool:
-    return unit.dimension == ANGLE and math.isclose(unit.factor, math.pi / 180)

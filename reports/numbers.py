@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 
 from kuicheck.engine.results import Sides
 from kuicheck.engine.steps import Reading
+from kuicheck.parser.bands import GUARD
 from kuicheck.parser.text import Language
 
 DIGITS = 4
@@ -32,6 +33,13 @@ def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
 def number_text(value: float, digits: int = DIGITS) -> str:
     mantissa, exponent = split_number(value, digits)
     return f"{mantissa}e{exponent}" if exponent else mantissa
+
+
+def half_last_digit(value: float, digits: int = DIGITS) -> float:
+    """How far a figure may lie from `value` as printed and still round to it. 5 counts as 5.000."""
+    mantissa, exponent = split_number(value, digits)
+    last = exponent - len(mantissa.partition(".")[2])
+    return 0.5 * 10.0 ** min(last, Decimal(f"{value:.13g}").adjusted() - digits + 1)
 
 
 def reading_text(reading: Reading | None, language: Language, digits: int = DIGITS) -> str:
@@ -69,8 +77,8 @@ def ratio_text(ratio: float | None) -> str:
         return ""
     if abs(ratio) >= 1e4:
         return number_text(ratio)
-    exact = Decimal(f"{ratio:.10g}")
-    rounding = ROUND_CEILING if 1 < exact < Decimal("1.001") else ROUND_HALF_UP
+    exact = Decimal(f"{ratio:.12g}")
+    rounding = ROUND_CEILING if 1 + GUARD < ratio < 1.001 else ROUND_HALF_UP
     return f"{exact.quantize(Decimal('0.001'), context=Context(rounding=rounding)) + 0:f}"
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from kuicheck.engine.plots import Mark, Picture
 from kuicheck.engine.steps import Key
+from kuicheck.parser.bands import GUARD
 from kuicheck.parser.statements import Axis
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.boxes import Box
@@ -50,6 +51,10 @@ class Ratio:
     """Demand over limit, with a bar."""
 
     value: float
+
+    @property
+    def exceeds(self) -> bool:
+        return self.value > 1 + GUARD
 
 
 Inline = str | Text | Styled | Math | Link | Badge | Quantity | Ratio | tuple["Inline", ...]

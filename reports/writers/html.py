@@ -102,7 +102,7 @@ class _Writer:
             case Ratio():
                 tick = f"{50 / FULL_BAR:g}"
                 return (
-                    f'<span class="number">{text} <svg{_attributes("", "bar", content.value > 1 and "over")} '
+                    f'<span class="number">{text} <svg{_attributes("", "bar", content.exceeds and "over")} '
                     f'viewBox="0 0 50 10" aria-hidden="true"><rect y="2" height="6" '
                     f'width="{50 * bar_share(content):.1f}"/><path d="M0 0v10M{tick} 0v10"/></svg></span>'
                 )

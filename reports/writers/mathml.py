@@ -18,7 +18,7 @@ from kuicheck.reports.boxes import (
     symbol_parts,
 )
 from kuicheck.reports.document.model import anchor_of
-from kuicheck.reports.writers.plain import clean
+from kuicheck.reports.writers.plain import clean, word_text
 
 
 def mathml(box: Box, language: Language, anchors: Container[str] = (), display: bool = False) -> str:
@@ -29,7 +29,9 @@ def mathml(box: Box, language: Language, anchors: Container[str] = (), display: 
             case Digits():
                 return _token("mn", part.text.replace("-", "−"))
             case Symbol() | Word():
-                markup = _symbol(part) if isinstance(part, Symbol) else _token("mtext", part.text(language))
+                markup = (
+                    _symbol(part) if isinstance(part, Symbol) else _token("mtext", word_text(part, language))
+                )
                 if (anchor := anchor_of(part.step)) not in anchors:
                     return markup
                 # MathML Core has no links, but a token may hold HTML.

@@ -92,7 +92,7 @@ class _Writer:
         if isinstance(content, Badge):
             return f"badge({quoted(severity_class(content.verdict))}, {text})"
         if isinstance(content, Ratio):
-            return f"ratio({text}, {bar_share(content):.3f}, {1 / FULL_BAR}, {_flag(content.value > 1)})"
+            return f"ratio({text}, {bar_share(content):.3f}, {1 / FULL_BAR}, {_flag(content.exceeds)})"
         return text
 
     def blocks(self, blocks: Sequence[Block], level: int) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.boxes import plain_text
+from kuicheck.reports.boxes import Word, plain_text
 from kuicheck.reports.document.model import Badge, Inline, Link, Math, Quantity, Ratio, Styled
 from kuicheck.reports.numbers import ratio_text, typeset_number, typeset_unit
 
@@ -41,6 +41,10 @@ def plain(content: Inline, language: Language) -> str:
         case Ratio():
             return ratio_text(content.value)
     return "".join(plain(part, language) for part in content)
+
+
+def word_text(word: Word, language: Language) -> str:
+    return typeset_unit(word.text(language)) if word.is_unit else word.text(language)
 
 
 def severity_class(verdict: str) -> str:

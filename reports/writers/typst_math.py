@@ -17,7 +17,7 @@ from kuicheck.reports.boxes import (
     symbol_parts,
 )
 from kuicheck.reports.document.model import anchor_of
-from kuicheck.reports.writers.plain import clean
+from kuicheck.reports.writers.plain import clean, word_text
 
 _SIGNS = {"-": "−", "·": "⋅"}
 
@@ -37,7 +37,7 @@ def typst_math(box: Box, language: Language, anchors: Container[str]) -> str:
                 code = (
                     f"m-symbol({', '.join(map(quoted, symbol_parts(part.name)))})"
                     if isinstance(part, Symbol)
-                    else f"m-word({quoted(part.text(language))})"
+                    else f"m-word({quoted(word_text(part, language))})"
                 )
                 anchor = anchor_of(part.step)
                 return f"to({quoted(anchor)}, {code})" if anchor in anchors else code
