@@ -32,10 +32,21 @@ class LoggedGround:
 
 
 def with_log(program: Program, design: Design) -> Design:
-    """The design as if what it takes from its log had been typed into it."""
+    """The design as if what it takes from its log had been typed into it. Doing it twice changes nothing."""
     if design.boring is None:
         return design
     ground, shared = _Filler(program, design, design.boring).fill(), design.shared
+    rows = shared.tables.get(ground.table)
+    if rows and rows.place != design.boring.place:
+        raise error(
+            f"`{ground.table}` is given both here and by [boring].",
+            f"`{ground.table}` がここと [boring] の両方で与えられています。",
+            rows.place,
+            Text(
+                "Add to a layer of the log, or change it, in a block such as [boring.layers.3].",
+                "柱状図の層への追加や変更は [boring.layers.3] のようなブロックに書いてください。",
+            ),
+        )
     tables = {ground.table: ChildTable(tuple(ground.rows), design.boring.place)} if ground.table else {}
     spellings = _spellings(program, "")
     typed = {k: e for k, e in shared.inputs.items() if entries.find_spelt(k, spellings) not in ground.inputs}
@@ -52,7 +63,7 @@ def ground_from_log(program: Program, data: bytes, name: str, settings: Mapping[
     """For a log given as bytes, with the other keys of `[boring]` as `settings`. It reads no user's file."""
     name = name.strip() or "log"
     mapping = {"checklist": program.name, "boring": {**settings, "file": name}}
-    design = design_from_mapping(mapping, attached={name: data})
+    design = design_from_mapping(mapping, {name: data})
     assert design.boring is not None
     return _Filler(program, design, design.boring).fill()
 
@@ -96,18 +107,7 @@ class _Filler:
 
     def _table(self) -> str:
         stacked = [name for name, item in self._program.child_tables.items() if item.modifiers.stacked]
-        name = self._named("layers", {name: name for name in stacked})
-        if name in self._design.shared.tables:
-            raise error(
-                f"`{name}` is given both here and by [boring].",
-                f"`{name}` がここと [boring] の両方で与えられています。",
-                self._design.shared.tables[name].place,
-                Text(
-                    "Add to a layer of the log, or change it, in a block such as [boring.layers.3].",
-                    "柱状図の層への追加や変更は [boring.layers.3] のようなブロックに書いてください。",
-                ),
-            )
-        return name
+        return self._named("layers", {name: name for name in stacked})
 
     def _named(self, role: str, known: dict[str, str]) -> str:
         """What takes a role: whatever the design names, else what bears the role's name. Empty for none."""
@@ -191,8 +191,8 @@ class _Filler:
             elif name not in typed:
                 subject = Text(f" for row {number}, ", f"。{number} 行目、") + part.title
                 give = Text(
-                    f"Give `{name}` under [boring.layers.{part.label}].",
-                    f"[boring.layers.{part.label}] に `{name}` を書いてください。",
+                    f"If a check needs it, give `{name}` under [boring.layers.{part.label}].",
+                    f"照査に必要な場合は [boring.layers.{part.label}] に `{name}` を書いてください。",
                 )
                 self._leave_open(variable, subject, found, found.remedy or give)
         return row | typed

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from kuicheck.parser import limits
 from kuicheck.parser.boring import BoringLog, plain
 from kuicheck.parser.boring_files import LOG_FILE_BYTES, parse_log
 from kuicheck.parser.boring_use import N_RULES, ROLES, WATER_RULES, BoringUse
-from kuicheck.parser.decoding import normalise, read_bytes
+from kuicheck.parser.decoding import normalise
 from kuicheck.parser.design import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
+from kuicheck.parser.named_files import Folder, read_named
 from kuicheck.parser.quantities import parse_quantity, unit_for
 from kuicheck.parser.soil_names import soil_names
 from kuicheck.parser.table_files import PackFile
@@ -27,12 +27,9 @@ _LARGEST = 10**6
 
 
 def read_boring_use(
-    document: Document,
-    entries: Callable[[object, KeyPath], Entries],
-    folder: Path | None,
-    attached: Mapping[str, bytes],
+    document: Document, entries: Callable[[object, KeyPath], Entries], folder: Folder
 ) -> BoringUse:
-    """`entries` reads a table of single values. A file in `attached` is taken from there."""
+    """`entries` reads a table of single values."""
     table, place = document.data[KEY], document.key_place(KEY)
     if not isinstance(table, Mapping) or not table.get("file"):
         remedy = Text(
@@ -47,7 +44,8 @@ def read_boring_use(
     into = entries(table.get("into", {}), (KEY, "into"))
     if unknown := document.unknown_keys(into, ROLES, KEY, "into"):
         raise KuicheckError(*unknown)
-    log = parse_log(_read(single["file"], folder, attached, LOG_FILE_BYTES), single["file"].text)
+    file = single["file"]
+    log = parse_log(read_named(folder, file.text, LOG_FILE_BYTES, file.place), file.text)
     if log.inclination and _word(given.get("vertical"), ("true", "false")) != "true":
         remedy = Text(
             "If it is vertical, say `vertical = true` under [boring]. Otherwise write [[layers]] yourself.",
@@ -56,7 +54,7 @@ def read_boring_use(
         raise KuicheckError(replace(log.inclination, remedy=remedy))
     own_names = None
     if names := given.get("soil_names"):
-        own_names = PackFile(names.text, _read(names, folder, attached, limits.TABLE_FILE_BYTES))
+        own_names = PackFile(names.text, read_named(folder, names.text, limits.TABLE_FILE_BYTES, names.place))
     ground = _ground(log, given, place)
     down_to = _depth(given["down_to"], "down_to", ground, log.bottom) if "down_to" in given else None
     use = BoringUse(
@@ -73,22 +71,6 @@ def read_boring_use(
         into=into,
     )
     return replace(use, splits=_splits(use, table.get("split_at", []), document.place(KEY, "split_at")))
-
-
-def _read(entry: Entry, folder: Path | None, attached: Mapping[str, bytes], limit: int) -> bytes:
-    if entry.text in attached:
-        return attached[entry.text]
-    if folder is None:
-        raise error(
-            f"`{shortened(entry.text)}` is not read, since this design has no folder.",
-            f"この設計にはフォルダがないため、`{shortened(entry.text)}` は読み込みません。",
-            entry.place,
-            Text(
-                "Load the log itself, or audit the design from its file on the command line.",
-                "柱状図のファイルを直接読み込むか、設計ファイルをコマンドラインから照査してください。",
-            ),
-        )
-    return read_bytes(folder / entry.text.replace("\\", "/"), limit)
 
 
 def _word(entry: Entry | None, known: tuple[str, ...]) -> str:

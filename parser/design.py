@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.named_files import Folder
 from kuicheck.parser.text import NO_TEXT, Text
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Design:
     date: datetime.date | None = None
     tolerance: float | None = None
     hash: str = ""
-    folder: Path | None = None
+    folder: Folder = None
     """Where the files that it names are. None forbids reading any."""
     boring: "BoringUse | None" = None
 

@@ -11,6 +11,7 @@ from kuicheck.parser import limits
 from kuicheck.parser.decoding import check_size, content_hash, normalise, read_bytes
 from kuicheck.parser.design import Case, ChildTable, Design, Entries, Entry, SignOff
 from kuicheck.parser.errors import KuicheckError, Problem, suggest
+from kuicheck.parser.named_files import Folder
 from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.toml_files import Document, KeyPath, check_format, read_toml
@@ -36,30 +37,20 @@ def read_design(path: Path, checklist: str | None = None) -> Design:
     return parse_design(read_bytes(path, limits.DESIGN_FILE_BYTES), str(path), path.parent, checklist)
 
 
-def parse_design(
-    data: bytes,
-    name: str,
-    folder: Path | None = None,
-    checklist: str | None = None,
-    attached: Mapping[str, bytes] | None = None,
-) -> Design:
-    """`attached` holds files that came with the design, such as its boring log, by the name it gives them."""
+def parse_design(data: bytes, name: str, folder: Folder = None, checklist: str | None = None) -> Design:
     check_size(len(data), limits.DESIGN_FILE_BYTES, name)
     document = read_toml(data, name)
     check_format(document, DESIGN_FORMAT)
-    return _Reader(document).design(content_hash(data), folder, checklist, attached or {})
+    return _Reader(document).design(content_hash(data), folder, checklist)
 
 
 def design_from_mapping(
-    data: Mapping[str, Any],
-    folder: Path | None = None,
-    checklist: str | None = None,
-    attached: Mapping[str, bytes] | None = None,
+    data: Mapping[str, Any], folder: Folder = None, checklist: str | None = None
 ) -> Design:
     document = Document({"format": DESIGN_FORMAT, **data}, "design")
     check_format(document, DESIGN_FORMAT)
     digest = content_hash(repr(data).encode(errors="replace"))
-    return _Reader(document).design(digest, folder, checklist, attached or {})
+    return _Reader(document).design(digest, folder, checklist)
 
 
 def _is_rows(value: object) -> bool:
@@ -71,9 +62,7 @@ class _Reader:
         self._document = document
         self._problems: list[Problem] = []
 
-    def design(
-        self, digest: str, folder: Path | None, checklist: str | None, attached: Mapping[str, bytes]
-    ) -> Design:
+    def design(self, digest: str, folder: Folder, checklist: str | None) -> Design:
         data = self._document.data
         tables = {key: value for key, value in data.items() if key not in TOP_KEYS and _is_rows(value)}
         for key in data:
@@ -114,9 +103,7 @@ class _Reader:
             from kuicheck.parser.boring_settings import read_boring_use
 
             try:
-                design = replace(
-                    design, boring=read_boring_use(self._document, self._entries, folder, attached)
-                )
+                design = replace(design, boring=read_boring_use(self._document, self._entries, folder))
             except KuicheckError as failure:
                 self._problems += failure.problems
         if self._problems:
