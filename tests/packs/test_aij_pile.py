@@ -12,6 +12,7 @@ from kuicheck.engine.plots import pictures
 from kuicheck.engine.tabular.opening import open_table
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.sheets import TableFile
+from kuicheck.reports.audit_json import audit_json
 from support import EXAMPLES
 
 FOLDER = EXAMPLES / "aij-pile"
@@ -61,7 +62,7 @@ def printed(column):
 @pytest.mark.parametrize(("direction", "mean"), [("opening", 0.99), ("closing", 1.02)])
 def test_the_28_printed_strengths_follow_and_are_plotted_against_the_tests(specimens, direction, mean):
     strengths = np.array(
-        [case["values"][f"{direction}_strength"]["value"] for case in specimens.to_dict()["cases"]]
+        [case["values"][f"{direction}_strength"]["value"] for case in audit_json(specimens)["cases"]]
     )
     tested = printed(f"{direction}_shear [kN]")
     assert len(strengths) == 14
