@@ -1,11 +1,12 @@
 """What the examples beside the SSP rules cannot state: single layers, and how results are marked."""
 
+import json
 import tomllib
 
 import pytest
 
 import kuicheck
-from support import EXAMPLES
+from support import EXAMPLES, run
 
 
 def example(name):
@@ -54,3 +55,18 @@ def test_no_design_checklist_passes_sizes_that_the_manual_excludes(name):
     design["inputs"] |= {"pile_diameter": "1300 mm", "jacket_diameter": "1400 mm", "jacket_thickness": "6 mm"}
     checks = kuicheck.check(design).cases[0].checks
     assert [checks[check].verdict for check in ("pile_diameter", "plate_not_thin", "clearance")] == ["ng"] * 3
+
+
+def test_an_inspectors_workbook_names_the_measurements_outside_their_limits():
+    status, out, _ = run(
+        "check", EXAMPLES / "ssp" / "site-records.xlsx", "--case", "P1-3", "--format", "json"
+    )
+    (case,) = json.loads(out)["cases"]
+    verdicts = {name: check["verdict"] for name, check in case["checks"].items()}
+    assert status == 1
+    assert {name for name in verdicts if verdicts[name] == "ng"} == {
+        "fit_ups.root_gap",
+        "lots.eccentricity",
+        "top_level",
+    }
+    assert set(verdicts.values()) == {"ok", "ng", "review", "not_applicable"}
