@@ -12,7 +12,7 @@ from kuicheck.parser.statements import Erratum, Item
 from kuicheck.parser.syntax import Expr
 from kuicheck.parser.tables import Table
 from kuicheck.parser.text import NO_TEXT, Text
-from kuicheck.parser.units import PLAIN, Unit
+from kuicheck.parser.units import PLAIN, Unit, parse_unit
 
 
 class Key(NamedTuple):
@@ -99,6 +99,11 @@ class History:
 
     relation: Relation
     events: tuple[Event, ...]
+
+    def numbered(self) -> Iterator[tuple[int, Event, Reading, Reading]]:
+        across, up = parse_unit(self.relation.x.unit), parse_unit(self.relation.y.unit)
+        for number, event in enumerate(self.events, start=1):
+            yield number, event, Reading(float(event.x), across), Reading(float(event.y), up)
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,16 @@
 from typing import Any
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.program import Source
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
-from kuicheck.engine.steps import Key, Reading, Step, TableUse
+from kuicheck.engine.steps import History, Key, Reading, Step, TableUse
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.design import SignOff
 from kuicheck.parser.statements import Erratum, Item
+from kuicheck.reports.design_record import design_record, named_files
+from kuicheck.reports.wording import source_notices
 
 REPORT_FORMAT = 1
 
@@ -31,10 +34,12 @@ def audit_json(audit: Audit) -> Json:
         "provenance": {
             "version": VERSION,
             "design": {"name": audit.design.name, "hash": audit.design.hash},
-            "files": audit.design.files,
             "packs": [source_json(source) for source in audit.program.sources],
             "tables": {name: table.hash for name, table in sorted(audit.program.tables.items())},
+            "files": named_files(audit),
         },
+        "notices": [notice.as_json() for notice in source_notices(audit.program)],
+        "record": design_record(audit),
     }
 
 
@@ -46,6 +51,7 @@ def case_json(case: CaseResult) -> Json:
         "checks": {name: _check(case, result) for name, result in case.checks.items()},
         "reported": {name: _reported(result) for name, result in case.reported.items()},
         "inputs": {name: _step(step) for name, step in case.inputs.items()},
+        "analyses": {str(step.key): _analysis(case, step) for step in case.steps if step.results},
         "problems": [problem.as_json() for problem in case.problems],
     }
 
@@ -98,6 +104,29 @@ def _step(step: Step) -> Json:
         | typed
         | note
     )
+
+
+def _analysis(case: CaseResult, step: Step) -> Json:
+    analysis = case.trace.program.analyses[step.key.name]
+    return citation_json(step.item) | {
+        "method": analysis.item.method.name,
+        "model": method_of(analysis).model.as_json(),
+        "inputs": {
+            argument.name: list(map(reading_json, argument.readings))
+            if argument.rows
+            else reading_json(argument.readings[0])
+            for argument in step.arguments
+        },
+        "results": {result.name: reading_json(result.readings[0]) for result in step.results},
+        "events": {history.relation.name: _events(history) for history in step.histories},
+    }
+
+
+def _events(history: History) -> list[Json]:
+    return [
+        {"number": number, "label": event.label.as_json(), "x": reading_json(x), "y": reading_json(y)}
+        for number, event, x, y in history.numbered()
+    ]
 
 
 def _basis(case: CaseResult, keys: list[Key]) -> Json:

@@ -143,9 +143,9 @@ class _Describer:
         lines += map(self._argument, step.arguments)
         lines += ["→ " + self._argument(result) for result in step.results]
         lines += [
-            f"→ {number}. {event.label(language)}"
+            f"→ {number}. {event.label(language)}: {reading_text(x, language)}, {reading_text(y, language)}"
             for history in step.histories
-            for number, event in enumerate(history.events, start=1)
+            for number, event, x, y in history.numbered()
         ]
         if step.table and step.table.rows:
             lines.append(f"{Text('row', '該当行')(language)}: {wording.row_used(step.table)(language)}")

@@ -251,8 +251,14 @@ class Layout:
             box = Row((box, Operator("×"), Power(Digits("10"), Digits(str(int(exponent))))), Binding.PRODUCT)
         return unit_box(box, node.unit)
 
+    def is_unity(self, node: Expr) -> bool:
+        """A bare [rad] only satisfies the proof of dimensions."""
+        return isinstance(node, syntax.Number) and not node.digits and node.unit.text == "rad"
+
     def arithmetic(self, node: syntax.Arithmetic) -> Box:
         left, right = self.box(node.left), self.box(node.right)
+        if node.operator in "*/" and self.is_unity(node.right):
+            return left
         if node.operator == "/":
             return Fraction(left, right)
         if node.operator == "^":

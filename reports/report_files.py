@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.results import CaseResult
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.atomic import write_atomically
@@ -27,7 +28,11 @@ def check_suffix(suffix: str, place: Place | None = None) -> str:
 
 def render_report(audit: Audit, suffix: str, language: Language, date: datetime.date | None = None) -> bytes:
     """The same audit gives the same bytes. `date` is the day of issue; without it the report has none."""
-    check_suffix(suffix)
+    if (suffix := check_suffix(suffix)) != ".json":
+        from kuicheck.reports.book.book import calculation_book
+        from kuicheck.reports.writers.formats import document_bytes
+
+        return document_bytes(calculation_book(audit, date, with_data=suffix == ".xlsx"), suffix, language)
     data = audit_json(audit) | ({"issued": date.isoformat()} if date else {})
     return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
@@ -35,3 +40,16 @@ def render_report(audit: Audit, suffix: str, language: Language, date: datetime.
 def write_report(audit: Audit, path: Path, language: Language, date: datetime.date | None = None) -> None:
     suffix = check_suffix(path.suffix, Place(str(path)))
     write_atomically(path, render_report(audit, suffix, language, date))
+
+
+def working_html(case: CaseResult, name: str, language: Language, kind: str = "") -> str:
+    """One value or check as an HTML fragment, for a page that has `writers.html.stylesheet()`.
+
+    `kind` is `check`, `value` or `analysis`, for a name that several share.
+    """
+    from kuicheck.reports.book.calculation import single_working
+    from kuicheck.reports.explanation import find_keys
+    from kuicheck.reports.writers.html import html_fragment
+
+    keys = [key for key in find_keys(case, name) if kind in ("", key.kind)]
+    return html_fragment(single_working(case, keys), language)

@@ -35,6 +35,18 @@ def substituted(
     return _Numbers(formula, result.unit, digits + 2, program).result()
 
 
+def converted_to(formula: Expr, result: Reading) -> list[str]:
+    """The base units of the substituted line, if any number stands there in another unit than its own."""
+    readings = [node.reading for node in formula.walk() if isinstance(node, Leaf) and node.reading]
+    numbers = _Numbers(formula, result.unit, DIGITS, None)
+    units = [reading.unit for reading in readings if reading.is_number and reading.unit.dimension != ANGLE]
+    coherent = [coherent_unit(unit.dimension, numbers.bases) for unit in units]
+    is_empirical = any(isinstance(node, nodes.InUnit) for node in formula.walk())
+    if is_empirical or all(math.isclose(a.factor, b.factor) for a, b in zip(units, coherent, strict=True)):
+        return []
+    return list(dict.fromkeys(name for unit in coherent for name, _ in unit.parts))
+
+
 def digits_for(comparison: Weighed) -> int:
     """Enough that its sides print in their true order."""
     pairs = itertools.pairwise(comparison.readings)
@@ -64,7 +76,7 @@ class _Numbers(Layout):
         readings = (node.reading for node in formula.walk() if isinstance(node, Leaf) and node.reading)
         literals = (node.unit for node in formula.walk() if isinstance(node, syntax.Number))
         hints = [unit, *(reading.unit for reading in readings), *literals]
-        self._bases = base_units(hints) | {"angle": "rad"}
+        self.bases = base_units(hints) | {"angle": "rad"}
 
     def result(self) -> Box:
         """In the unit. An angle in degrees keeps its sign in the line, so it needs no factor."""
@@ -80,7 +92,7 @@ class _Numbers(Layout):
         return _scaled(self.box(formula), self._size(unit) / unit.factor)
 
     def _size(self, unit: Unit) -> float:
-        return coherent_unit(unit.dimension, self._bases).factor
+        return coherent_unit(unit.dimension, self.bases).factor
 
     def _reading(self, reading: Reading, digits: int) -> Box:
         if not reading.is_number:
@@ -114,11 +126,8 @@ class _Numbers(Layout):
             super().number(node) if node.unit.is_plain else self._reading(Reading(node.si, node.unit), _EXACT)
         )
 
-    def arithmetic(self, node: syntax.Arithmetic) -> Box:
-        is_bare_unit = isinstance(node.right, syntax.Number) and not node.right.digits
-        if node.operator in "*/" and is_bare_unit and self.box(node.right) == Digits("1"):
-            return self.box(node.left)
-        return super().arithmetic(node)
+    def is_unity(self, node: Expr) -> bool:
+        return isinstance(node, syntax.Number) and not node.digits and self.box(node) == Digits("1")
 
     def sides(self, node: nodes.Compared) -> list[Box]:
         if not isinstance(node, Weighed):

@@ -1,7 +1,7 @@
 """Phrases about results that every format shares."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from kuicheck.engine.program import Program
 from kuicheck.engine.results import CheckResult, ReportedResult
@@ -9,8 +9,10 @@ from kuicheck.engine.steps import TableUse
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, severity
 from kuicheck.parser.design import SignOff
 from kuicheck.parser.statements import Erratum, Item
+from kuicheck.parser.tables import TableColumn
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
+_MOST_INPUTS = 4
 ORIGINS = {
     "given": Text("given", "入力値"),
     "supplied": Text("supplied by the designer", "設計者が指定"),
@@ -41,13 +43,22 @@ def signed(sign_off: SignOff) -> Text:
     )
 
 
-def remark(result: CheckResult) -> Text:
-    """Why a check is open, or who closed it."""
+def input_label(program: Program, name: str) -> Text:
+    item = program.variables[name].item if name in program.variables else program.child_tables[name]
+    return item.modifiers.label or Text(name)
+
+
+def remark(result: CheckResult, program: Program | None = None) -> Text:
+    """Why a check is open, or who closed it. With `program`, absent inputs go by their labels."""
     if result.sign_off:
         return signed(result.sign_off)
     if result.verdict == "missing":
-        names = ", ".join(result.missing)
-        return Text(f"needs {names}", f"必要な入力: {names}")
+        if program is None:
+            return Text("needs ", "必要な入力: ") + ", ".join(result.missing)
+        labels = [input_label(program, name) for name in result.missing[:_MOST_INPUTS]]
+        rest = len(result.missing) - len(labels)
+        more = Text(f" and {rest} more", f" ほか {rest} 件") if rest else NO_TEXT
+        return Text("needs: ", "必要な入力: ") + joined(labels) + more
     if causes := [cause.message for cause in result.causes if cause.verdict is not Verdict.MISSING]:
         return joined(causes)
     if result.verdict == "review" and result.check.formula:
@@ -63,17 +74,35 @@ def reported_remark(result: ReportedResult) -> Text:
     return Text("agrees", "一致") if result.agrees else Text("differs", "不一致")
 
 
-def row_used(use: TableUse) -> Text:
+def key_text(key: TableColumn, row: int, labels: Mapping[str, Text]) -> Text:
+    """As a report prints it: choices by their labels, bands with proper signs."""
+    if key.unit:
+        return Text(key.texts[row].replace("<=", "≤").replace(">=", "≥"))
+    options = (option.strip() for option in key.texts[row].split("|"))
+    return joined((labels.get(option) or Text(option) for option in options), " / ", "・")
+
+
+def row_used(use: TableUse, labels: Mapping[str, Mapping[str, Text]] | None = None) -> Text:
+    """As the table's file has it, or with `labels` for each key's choices as a report prints it."""
+
     def row_text(row: int) -> Text:
-        keys = ", ".join(key.texts[row] + (key.unit.suffix if key.unit else "") for key in use.table.keys)
-        return use.table.labels[row] or Text(keys)
+        keys = (
+            (Text(key.texts[row]) if labels is None else key_text(key, row, labels[key.name]))
+            + (key.unit.suffix if key.unit else "")
+            for key in use.table.keys
+            if key.texts[row] != "*" or len(use.table.keys) == 1
+        )
+        return use.table.labels[row] or joined(keys, ", ", ", ")
 
     return joined(map(row_text, use.rows), " and ", " と ")
 
 
+def erratum_status(erratum: Erratum) -> Text:
+    return Text("verified", "確認済み") if erratum.verified else Text("suspected", "推定")
+
+
 def erratum_text(erratum: Erratum) -> Text:
-    status = Text("verified", "確認済み") if erratum.verified else Text("suspected", "推定")
-    return Text(f"{erratum.id} (") + status + "): " + erratum.used
+    return Text(f"{erratum.id} (") + erratum_status(erratum) + "): " + erratum.used
 
 
 def source_notices(program: Program) -> list[Text]:

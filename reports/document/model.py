@@ -2,8 +2,9 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from kuicheck.engine.mechanics.interface import Event
 from kuicheck.engine.plots import Mark, Picture
 from kuicheck.engine.steps import Key
 from kuicheck.parser.bands import GUARD
@@ -103,6 +104,8 @@ class Table:
     sheet: Text = NO_TEXT
     """With a name, a workbook gives it a sheet of its own, with filters and a frozen header."""
     anchor: str = ""
+    aliases: Sequence[str] = ()
+    """Further anchors that lead to it."""
 
     def trimmed(self) -> "Table":
         """Without the columns that are empty in every row."""
@@ -117,7 +120,7 @@ class Table:
             )
             for row in self.rows
         ]
-        return Table([self.columns[i] for i in kept], rows, self.caption, self.style, self.sheet, self.anchor)
+        return replace(self, columns=[self.columns[i] for i in kept], rows=rows)
 
 
 @dataclass(frozen=True)
@@ -145,6 +148,15 @@ class Chart:
     def of(picture: Picture) -> "Chart":
         item = picture.plot.item
         return Chart(picture.plot.label, item.horizontal, item.vertical, picture.marks)
+
+    def events(self) -> Iterator[tuple[str, Mark, Event]]:
+        """Numbered along each curve. Where several curves have events, a letter tells them apart."""
+        eventful = [mark for mark in self.marks if mark.events]
+        for index, mark in enumerate(eventful):
+            letter = chr(ord("A") + index % 26) if len(eventful) > 1 else ""
+            yield from (
+                (f"{letter}{number}", mark, event) for number, event in enumerate(mark.events, start=1)
+            )
 
 
 @dataclass(frozen=True)
@@ -196,7 +208,7 @@ def anchors_in(blocks: Sequence[Block]) -> set[str]:
         if isinstance(block, Section | Table):
             found.add(block.anchor)
         if isinstance(block, Table):
-            found.update(row.anchor for row in block.rows)
+            found.update(block.aliases, (row.anchor for row in block.rows))
     return found - {""}
 
 

@@ -4,6 +4,7 @@ import functools
 import io
 import itertools
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib
@@ -26,7 +27,6 @@ PNG_DPI = 130
 _COLOURS = ("#14508c", "#c05a00", "#17622f", "#6f3b96", "#444444", "#00808a")
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v"
-_HATCHES = ("..", "--", "oo", "//", "xx", "\\\\", "++")
 _EARTHS = ("#f3e7c3", "#d9e3ea", "#e3d3bd", "#dbe6d0", "#e6d9e6")
 _MOST_NAMED_POINTS = 12
 _SETTINGS: dict[str, Any] = {
@@ -38,7 +38,6 @@ _SETTINGS: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 7),
     "axes.axisbelow": True,
-    "hatch.linewidth": 0.4,
 }
 
 
@@ -49,14 +48,22 @@ def _add_font() -> None:
 
 def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = False) -> bytes:
     """`form` is `svg` or `png`. A chart that stands alone is `titled`; a document gives it a caption."""
-    _add_font()
-    with style.context("default"), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(3.3, 3.9) if chart.vertical.downward else (6.2, 3.6))
-        axes = figure.add_subplot()
+
+    def draw(axes: Axes) -> None:
         _draw(axes, chart, language)
         if titled:
             axes.set_title(plain(chart.title, language))
+
+    return figure_bytes((3.3, 3.9) if chart.vertical.downward else (6.2, 3.6), form, draw)
+
+
+def figure_bytes(inches: tuple[float, float], form: str, draw: Callable[[Axes], None]) -> bytes:
+    """Whatever `draw` draws, in the font and settings of all charts."""
+    _add_font()
+    with style.context("default"), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=inches)
+        draw(figure.add_subplot())
         output = io.BytesIO()
         unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
         figure.savefig(
@@ -74,7 +81,7 @@ def small_png(chart: Chart, language: Language) -> bytes:
 
 
 def _draw(axes: Axes, chart: Chart, language: Language) -> None:
-    curves, limits, events = itertools.count(), itertools.count(), itertools.count(1)
+    curves, limits = itertools.count(), itertools.count()
     legend: dict[str, Any] = {}
     alone = all(mark.style == "strata" for mark in chart.marks)
     for mark in chart.marks:
@@ -89,11 +96,10 @@ def _draw(axes: Axes, chart: Chart, language: Language) -> None:
                 legend[plain(mark.label, language)] = line
         else:
             legend[plain(mark.label, language)] = _curve(axes, mark, next(curves), language)
-            for event in mark.events:
-                axes.plot(event.x, event.y, "o", color="black", markerfacecolor="white", markersize=4)
-                number = next(events)
-                offset = (-7, 4) if number % 2 else (3, -10)
-                axes.annotate(str(number), (event.x, event.y), offset, textcoords="offset points", fontsize=8)
+    for index, (name, _, event) in enumerate(chart.events()):
+        axes.plot(event.x, event.y, "o", color="black", markerfacecolor="white", markersize=4)
+        offset = (3, -10) if index % 2 else (-3 - 4 * len(name), 4)
+        axes.annotate(name, (event.x, event.y), offset, textcoords="offset points", fontsize=8)
     axes.set_ylabel(_axis_label(chart.vertical, language))
     if alone:
         axes.set_xticks([])
@@ -142,9 +148,8 @@ def _strata(axes: Axes, mark: Mark, language: Language, alone: bool) -> None:
     kinds = list(dict.fromkeys(mark.names))
     for name, (top, bottom) in zip(mark.names, mark.y.reshape(-1, 2), strict=True):
         if np.isfinite(top + bottom):
-            kind = kinds.index(name)
-            look = {"facecolor": _EARTHS[kind % len(_EARTHS)], "hatch": _HATCHES[kind % len(_HATCHES)]}
-            axes.axhspan(top, bottom, start, start + width, ec="#555555", lw=0.6, clip_on=False, **look)
+            tint = _EARTHS[kinds.index(name) % len(_EARTHS)]
+            axes.axhspan(top, bottom, start, start + width, fc=tint, ec="#555555", lw=0.6, clip_on=False)
             axes.text(
                 start + width + 0.02,
                 (top + bottom) / 2,

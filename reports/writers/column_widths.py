@@ -1,25 +1,32 @@
 """Shares a page's width among a table's columns, as a browser does for HTML."""
 
+import functools
 import re
+import unicodedata
 
-from kuicheck.parser.errors import display_width
 from kuicheck.parser.text import Language
-from kuicheck.reports.document.model import Badge, Inline, Math, Ratio, Table
+from kuicheck.reports.document.model import Badge, Inline, Math, Quantity, Ratio, Table
 from kuicheck.reports.writers.line_breaks import width_of
 from kuicheck.reports.writers.plain import plain
 
 PADDING = 2.0
 LONGEST_WORD = 26
 _BAR = 9
-_SHORT = 12
+_SHORT = 15
 _WORD = re.compile(r"[!-~\u00a0-\u2e7f]+")
 
 
 def text_width(text: str) -> float:
-    """In half-width characters. The font's Latin letters are a little wider than that, capitals more so."""
-    return display_width(text) + sum(
-        0.45 if c.isupper() else 0.2 if c.isdigit() else 0.08 for c in text if c < "\u2e80"
-    )
+    """In half-width characters. Of the font's Latin characters, digits and capitals are wider than that."""
+    return sum(map(_character_width, text))
+
+
+@functools.cache
+def _character_width(character: str) -> float:
+    if character.isascii() or character == "\u00a0":
+        is_narrow = character in "\u00a0 .,:;()[]iljtfr-"
+        return 0.75 if is_narrow else 1.7 if character in "mwMW%" else 1.45 if character.isupper() else 1.27
+    return 2.0 if unicodedata.east_asian_width(character) in "WFA" and character not in "²³⁴·" else 1.3
 
 
 def extent(content: Inline, language: Language) -> tuple[float, float]:
@@ -29,7 +36,7 @@ def extent(content: Inline, language: Language) -> tuple[float, float]:
         return min(width, 2 * LONGEST_WORD), width
     text = plain(content, language)
     whole = max(map(text_width, text.split("\n"))) + {Ratio: _BAR, Badge: 2}.get(type(content), 0)
-    if isinstance(content, Ratio | Badge) or whole <= _SHORT:
+    if isinstance(content, Ratio | Badge | Quantity) or whole <= _SHORT:
         return whole, whole
     return min(max([_SHORT, *map(text_width, _WORD.findall(text))]), LONGEST_WORD, whole), whole
 

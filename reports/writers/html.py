@@ -142,7 +142,8 @@ class _Writer:
         head = "" if table.style == "legend" else f"<thead><tr>{headers}</tr></thead>"
         body = "".join(self._row(table, row) for row in table.rows)
         matrix = any(column.turned for column in table.columns) and "matrix"
-        return f'<div class="scroll"><table{_attributes(table.anchor, table.style, matrix)}>{caption}{head}\n{body}</table></div>'
+        aliases = "".join(f"<span{_attributes(alias)}></span>" for alias in table.aliases)
+        return f'<div class="scroll">{aliases}<table{_attributes(table.anchor, table.style, matrix)}>{caption}{head}\n{body}</table></div>'
 
     def _row(self, table: Table, row: TableRow) -> str:
         cells = "".join(

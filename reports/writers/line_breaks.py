@@ -1,6 +1,7 @@
 """Breaks a formula that is wider than the page, since neither MathML nor a stacked fraction does."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from kuicheck.parser.errors import display_width
 from kuicheck.parser.text import Language
@@ -47,7 +48,23 @@ def width_of(box: Box, language: Language) -> float:
 def formula_lines(formula: Formula, width: float, language: Language) -> Iterator[tuple[Line, list[Box]]]:
     indent = max((width_of(line.lead, language) for line in formula.lines if line.lead), default=0)
     for line in formula.lines:
-        yield line, broken(line.box, max(width - indent, width / 2), language)
+        yield line, broken(_slanted(line.box), max(width - indent, width / 2), language)
+
+
+def _slanted(box: Box, is_small: bool = False) -> Box:
+    """A simple fraction that is a whole exponent, numerator or denominator reads better as `1/4`."""
+    match box:
+        case Fraction(Digits() | Symbol(), Digits() | Symbol()) if is_small:
+            return Row((box.numerator, Operator("/"), box.denominator), Binding.PRODUCT)
+        case Fraction():
+            return Fraction(_slanted(box.numerator, True), _slanted(box.denominator, True))
+        case Power():
+            return Power(_slanted(box.base), _slanted(box.exponent, True))
+        case Row():
+            return Row(tuple(map(_slanted, box.parts)), box.binding)
+        case Fenced() | Root():
+            return replace(box, inner=_slanted(box.inner))
+    return box
 
 
 def broken(box: Box, width: float, language: Language) -> list[Box]:

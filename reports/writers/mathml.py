@@ -60,7 +60,7 @@ def _token(tag: str, text: str) -> str:
 
 def _operator(text: str, stretched: bool) -> str:
     markup = _token("mo", {"-": "−", "·": "⋅"}.get(text, text))
-    return markup.replace("<mo>", '<mo stretchy="false">') if text in "()[]{}|" and not stretched else markup
+    return markup.replace("<mo>", '<mo stretchy="false">') if text in "()[]{}|/" and not stretched else markup
 
 
 def _symbol(symbol: Symbol) -> str:

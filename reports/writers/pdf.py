@@ -137,7 +137,8 @@ class _Writer:
         )
         caption = self.inline(table.caption) if table.caption else "none"
         head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale:.3f}"
-        return f"ruled({head}, {_array(columns)}, {_array(rows)})"
+        aliases = "".join(f"here-is({self._place(alias)}), " for alias in table.aliases)
+        return f"seq({aliases}ruled({head}, {_array(columns)}, {_array(rows)}))"
 
     def _formula(self, formula: Formula) -> str:
         language, rows = self._language, []

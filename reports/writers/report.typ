@@ -13,7 +13,7 @@
 
 #let styled(style, body) = {
   if style == "strong" { bold(body) }
-  else if style == "quiet" { text(0.88em, fill: quiet, stroke: 0pt, body) }
+  else if style == "quiet" { text(0.88em, fill: quiet, stroke: none, body) }
   else if style == "added" { underline(highlight(fill: rgb("#dcf3e0"), body)) }
   else if style == "removed" { strike(highlight(fill: rgb("#fde2e0"), body)) }
   else { text(0.92em, body) }
@@ -150,7 +150,7 @@
   v(22mm)
   align(center, { bold(text(24pt, title)); v(2mm); text(14pt, subtitle) })
   v(12mm)
-  cover
+  { set block(spacing: 2em); set text(10pt); cover }
   pagebreak()
   outline(title: contents, indent: 1.2em)
   body

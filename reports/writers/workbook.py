@@ -66,17 +66,18 @@ class _Writer:
         sheet.rule_as_grid()
         return sheet
 
-    def listing(self, table: Table) -> str:
+    def listing(self, table: Table, notes: Sequence[Paragraph] = ()) -> str:
         sheet = self._sheet(plain(table.sheet, self._language))
-        sheet.listing(table)
+        sheet.listing(table, [plain(note.content, self._language) for note in notes])
         return sheet.name
 
     def chapter(self, section: Section) -> None:
         inner = [block for block in walk(section.blocks) if not isinstance(block, Section)]
         listed = [block for block in inner if isinstance(block, Table) and block.sheet]
-        if inner and len(listed) == len(inner):
-            for table in listed:
-                self.listing(table)
+        notes = [block for block in inner if isinstance(block, Paragraph)]
+        if listed and len(listed) + len(notes) == len(inner):
+            for index, table in enumerate(listed):
+                self.listing(table, () if index else notes)
         else:
             self.blocks(self.page(plain(section.title, self._language)), [section], 1)
 

@@ -137,7 +137,7 @@ class Sheet:
             self._sheet.set_row(self._row - 1, 42)
         self._row += table.style != "legend"
 
-    def listing(self, table: Table) -> None:
+    def listing(self, table: Table, notes: list[str]) -> None:
         """The table alone on the sheet, one column to a column, so that it sorts and filters."""
         table, sheet = _with_units_apart(table), self._sheet
         widths = [width + 2 for width in fitted_widths(table, self._language, _LISTING_WIDTH)[0]]
@@ -149,6 +149,9 @@ class Sheet:
                 sheet.conditional_format(1, index, len(table.rows), index, bar | scale)
         for cells in self._rows(table):
             self._line([(1, *cell) for cell in cells], widths)
+        self.skip()
+        for note in notes:
+            self._line([(len(widths), note, Styles.TONES["note"])], [sum(widths)])
         sheet.autofilter(0, 0, len(table.rows), len(widths) - 1)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)

@@ -1,0 +1,174 @@
+"""The book as a whole: its cover, its chapters in the customary order, and its provenance."""
+
+import datetime
+from collections.abc import Iterator
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.version import VERSION
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports import wording
+from kuicheck.reports.book import cells
+from kuicheck.reports.book.calculation import calculation
+from kuicheck.reports.book.cells import case_names, file_name, quiet, separated, strong
+from kuicheck.reports.book.conditions import all_values, conditions
+from kuicheck.reports.book.reservations import reservations, used_sign_offs
+from kuicheck.reports.book.summary import check_link, governing, outcomes, reported_figures, summary
+from kuicheck.reports.design_record import named_files
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Column,
+    Document,
+    Facts,
+    Inline,
+    Link,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    TableRow,
+)
+from kuicheck.reports.numbers import ratio_text
+
+_MEANINGS = {
+    "ok": Text("Every check that applies is met.", "適用されるすべての照査を満足します。"),
+    "ng": Text("The design fails at least one check.", "満足しない照査があります。"),
+    "incomplete": Text(
+        "Some items are open, so the design has not passed.", "未完了の項目があり、合格とはいえません。"
+    ),
+}
+_WARNINGS_ON_COVER = 3
+_SIGNERS = Text("Designed", "設計"), Text("Checked", "照査"), Text("Approved", "承認")
+
+
+def calculation_book(audit: Audit, date: datetime.date | None = None, with_data: bool = False) -> Document:
+    """`with_data` adds the long tables that only a workbook shows."""
+    checks, data = summary(audit)
+    chapters = [
+        ("summary", Text("Summary of checks", "照査結果の総括"), checks),
+        (
+            "reported",
+            Text("The designer's figures, recomputed", "設計書の値との照合"),
+            reported_figures(audit),
+        ),
+        ("conditions", Text("Design conditions", "設計条件"), conditions(audit)),
+        ("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)),
+        ("reservations", Text("Open items and reservations", "未照査の項目と留意事項"), reservations(audit)),
+        ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit)]),
+    ]
+    sections = [
+        Section(
+            (f"{number}  ", title),
+            blocks,
+            anchor,
+            settled=anchor in ("conditions", "provenance"),
+            new_page=anchor == "calculation",
+        )
+        for number, (anchor, title, blocks) in enumerate(chapters, start=1)
+    ]
+    return Document(
+        Text("Compliance report", "照査報告書"),
+        sections,
+        Text(audit.design.title or file_name(audit.design.name)),
+        [*_cover(audit, date)],
+        date,
+        [*data, all_values(audit)] if with_data else [],
+    )
+
+
+def _cover(audit: Audit, date: datetime.date | None) -> Iterator[Block]:
+    program, design, found = audit.program, audit.design, outcomes(audit)
+    verdict = strong(Text("Verdict ", "総合判定 "), Badge(audit.verdict))
+    yield Paragraph((verdict, "  ", _MEANINGS[audit.verdict]), "headline")
+    facts: list[tuple[Inline, Inline]] = [
+        (Text("Checks", "照査の内訳"), wording.tally(r.verdict for _, r in found))
+    ]
+    if worst := governing(found):
+        case, result = worst
+        ratio = "" if result.ratio is None else (Text("ratio ", "比 "), strong(ratio_text(result.ratio)))
+        details = separated(
+            (wording.citation(result.check.item), case_names([case.id], len(audit.cases)), ratio)
+        )
+        name = check_link(result, program)
+        facts.append(
+            (Text("Governing check", "最も厳しい照査"), (name, " (", details, ") ", Badge(result.verdict)))
+        )
+    if figures := [result for case in audit.cases for result in case.reported.values()]:
+        agreeing = sum(result.agrees for result in figures)
+        count = Text(f"{agreeing} of {len(figures)} agree", f"{len(figures)} 件中 {agreeing} 件が一致")
+        facts.append((Text("Reported figures", "設計書の値"), Link(count, "reported")))
+    facts += [
+        (Text("Rests on", "留意事項"), _leanings(audit)),
+        (Text("Checklist", "照査の種類"), (program.checklist.title, "  ", quiet(program.pinned_name))),
+        (
+            Text("Document", "適用基準"),
+            separated((program.edition.title, quiet(program.edition.publisher)), "\n"),
+        ),
+        (Text("Edition", "版"), (program.edition.edition, " (", audit.edition_reason, ")")),
+        (Text("Design file", "設計ファイル"), file_name(design.name)),
+        (cells.CASE.header, case_names([case.id for case in audit.cases], 0) if design.cases else ""),
+        (Text("Design date", "設計日"), str(design.date or "")),
+        (Text("Issued", "発行日"), str(date or "")),
+    ]
+    yield Facts([(term, said) for term, said in facts if said])
+    yield from (Paragraph(notice, "warning") for notice in wording.source_notices(program))
+    yield from (Paragraph(warning.message, "warning") for warning in audit.warnings[:_WARNINGS_ON_COVER])
+    notes = dict.fromkeys(
+        [*program.checklist.notes, *(source.edition.provenance for source in program.sources)]
+    )
+    yield from (Paragraph(note, "note") for note in notes if note)
+    yield Table([Column(signer) for signer in _SIGNERS], [TableRow([""] * len(_SIGNERS))], style="form")
+
+
+def _leanings(audit: Audit) -> Inline:
+    steps = [step for case in audit.cases if not case.problems for step in case.steps]
+
+    def counted(origin: str) -> int:
+        return len({step.key.name for step in steps if step.origin == origin and step.reading})
+
+    counts = [
+        ("sign-offs", Text("sign-offs", "確認記録"), len(used_sign_offs(audit))),
+        ("warnings", Text("warnings", "警告"), len(audit.warnings)),
+        ("assumed", Text("values supplied by the designer", "設計者が指定した値"), counted("supplied")),
+        ("assumed", Text("defaults", "既定値"), counted("default")),
+        (
+            "second-hand",
+            Text("second-hand values", "原典未確認の値"),
+            len({s.item.name for s in steps if s.second_hand}),
+        ),
+        ("errata", Text("errata", "正誤"), len({erratum for step in steps for erratum in step.errata})),
+    ]
+    return separated(
+        Link(name + Text(f": {count}", f" {count} 件"), anchor) for anchor, name, count in counts if count > 0
+    )
+
+
+def _provenance(audit: Audit) -> Iterator[Block]:
+    program = audit.program
+    shipped = {True: Text("shipped", "同梱"), False: Text("not the shipped rules", "同梱の規則ではない")}
+    files: list[tuple[Inline, Inline, str]] = [
+        (
+            Text("Pack", "パック"),
+            joined((Text(s.edition.id), Text("(") + shipped[s.edition.shipped] + ")"), " ", " "),
+            s.hash,
+        )
+        for s in program.sources
+    ]
+    tables = sorted(program.tables.items())
+    files += [
+        (Text("Table", "表"), f"{table.pack}@{table.edition} {file_name(table.file)}", table.hash)
+        for _, table in tables
+    ]
+    files.append((Text("Design", "設計ファイル"), file_name(audit.design.name), audit.design.hash))
+    files += [
+        (Text("Input file", "入力ファイル"), file_name(name), digest)
+        for name, digest in named_files(audit).items()
+    ]
+    yield Paragraph(
+        Text(
+            f"Made by kuicheck {VERSION}. The command kuicheck verify runs the JSON form of this report again.",
+            f"kuicheck {VERSION} で作成しました。JSON 形式の報告書は kuicheck verify で再計算して確認できます。",
+        )
+    )
+    columns = [Column(Text("Kind", "種別")), Column(Text("Name and edition", "名前と版")), Column("SHA-256")]
+    yield Table(columns, [TableRow([kind, name, Styled(digest, "code")]) for kind, name, digest in files])

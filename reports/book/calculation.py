@@ -1,0 +1,127 @@
+"""The chapter that works every value and check, clause by clause."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.program import Program
+from kuicheck.engine.results import CaseResult
+from kuicheck.engine.steps import Key, Step
+from kuicheck.parser.statements import Clause, Item
+from kuicheck.parser.text import Text
+from kuicheck.reports.book.cells import NONE, quiet, separated
+from kuicheck.reports.book.equations import formula_box
+from kuicheck.reports.book.figures import Figures
+from kuicheck.reports.book.rule_tables import RuleTables
+from kuicheck.reports.book.variants import (
+    CASES_WORKED_IN_FULL,
+    Variant,
+    gravity,
+    merged,
+    result_of,
+    worked_steps,
+)
+from kuicheck.reports.book.working import Worker
+from kuicheck.reports.document.model import Block, Paragraph, Section
+
+_KINDS = {"input": "value", "value": "value", "check": "check", "judge": "check", "analysis": "analysis"}
+_CASES_DRAWN = 2
+_UNITS = Text(
+    "In each line the numbers stand in one coherent set of units, named in [ ] where they differ from the list of symbols,"
+    " so that working the line as printed gives its result."
+    " An angle without ° is in radians. ▶ marks the row of a table that was used, and a frame the cell.",
+    "数値を代入した式は単位をそろえてあり (換算した場合は右端の [ ] の単位)、そのまま計算すると結果の値になります。° のない角度はラジアンです。"
+    "表の ▶ は使用した行、太枠は使用した値を示します。",
+)
+_MANY_CASES = Text(
+    "As there are many load cases, each check is worked for the case that governs it.",
+    "荷重ケースが多いため、各照査について最も厳しいケースの計算を示します。",
+)
+
+
+def calculation(audit: Audit) -> list[Block]:
+    program, total = audit.program, len(audit.cases)
+    cases = [case for case in audit.cases if not case.problems]
+    worked = worked_steps(cases)
+    variants = defaultdict[Key, list[Variant]](list)
+    for case in cases:
+        for step in case.steps:
+            if _has_entry(case, step, program):
+                is_worked = step.key in worked.get(case.id, ())
+                variants[step.key._replace(row=None)].append(
+                    Variant(case, step, [(case.id, step.key.row)], is_worked)
+                )
+    figures = Figures(_cases_to_draw(cases), total)
+    shown = (step for case in cases for step in case.steps if step.key in worked.get(case.id, ()))
+    worker = Worker(program, total, RuleTables(program, shown), figures.series)
+    sections: list[Block] = []
+    for items in _by_clause(program.items):
+        worker.start_clause()
+        blocks: list[Block] = []
+        for item in items:
+            own = variants.get(Key(_KINDS.get(item.keyword, ""), item.name), [])
+            if any(variant.worked for variant in own):
+                blocks.append(worker.entry(merged(own)))
+        blocks += [block for item in items if item.keyword == "plot" for block in figures.blocks(item.name)]
+        if blocks:
+            sections.append(_clause_section(items, blocks, program, f"clause-{len(sections) + 1}"))
+    if not sections:
+        return [Paragraph(NONE)]
+    many = [Paragraph(_MANY_CASES, "note")] if len(cases) > CASES_WORKED_IN_FULL else []
+    return [Paragraph(_UNITS, "note"), *many, *sections]
+
+
+def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
+    """The entries of some steps of one case, each with its clause and the tables that it reads."""
+    program, variants = case.trace.program, defaultdict[Key, list[Variant]](list)
+    for key in keys:
+        variants[key._replace(row=None)].append(
+            Variant(case, case.trace.step(key), [(case.id, key.row)], True)
+        )
+    worker = Worker(program, 1, RuleTables(program, case.trace.steps_under(*keys)), set())
+    return [
+        _clause_section([own[0].step.item], [worker.entry(merged(own))], program, "")
+        for own in variants.values()
+    ]
+
+
+def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
+    if step.key.kind == "check":
+        return result_of(case, step.key).verdict != "not_applicable"
+    if step.role == "input":
+        return step.origin == "default" and formula_box(step, program) is not None
+    return step.key.kind != "part" and not any(t.role == "when" and t.holds is False for t in step.conditions)
+
+
+def _cases_to_draw(cases: list[CaseResult]) -> list[CaseResult]:
+    if len(cases) <= CASES_WORKED_IN_FULL:
+        return cases
+
+    def strain(case: CaseResult) -> tuple[bool, list[float]]:
+        return case.verdict == "ng", sorted(
+            (gravity(result)[1] for result in case.checks.values()), reverse=True
+        )
+
+    return sorted(cases, key=strain, reverse=True)[:_CASES_DRAWN]
+
+
+def _by_clause(items: Iterable[Item]) -> Iterator[list[Item]]:
+    """In the order in which the rules first come to each clause."""
+    clauses = defaultdict[tuple[str, str, Text], list[Item]](list)
+    for item in items:
+        if item.clause:
+            clauses[item.pack, item.clause.id, item.clause.title].append(item)
+    return iter(clauses.values())
+
+
+def _clause_section(items: list[Item], blocks: list[Block], program: Program, anchor: str) -> Section:
+    heads: dict[int, Clause] = {id(item.clause): item.clause for item in items if item.clause}
+    first = next(iter(heads.values()))
+    foreign = quiet("  ", items[0].pack) if items[0].pack != program.edition.name else ""
+    modifiers = [clause.modifiers for clause in heads.values()]
+    sources = separated(dict.fromkeys(modifier.source for modifier in modifiers))
+    notes = [(Text("Source: ", "出典："), sources)] if sources else []
+    notes += [(Text("Note: ", "注："), note) for note in dict.fromkeys(n for m in modifiers for n in m.notes)]
+    settled = all(block.settled for block in blocks if isinstance(block, Section))
+    lead = [Paragraph(note, "note") for note in notes]
+    return Section((first.id, "  ", first.title, foreign), [*lead, *blocks], anchor, settled)

@@ -1,0 +1,96 @@
+"""The small pieces that every chapter prints alike."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from kuicheck.engine.steps import Reading, Step
+from kuicheck.parser.errors import Place
+from kuicheck.parser.statements import Item
+from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.reports.boxes import Symbol
+from kuicheck.reports.document.model import Block, Column, Inline, Math, Paragraph, Quantity, Styled
+from kuicheck.reports.numbers import DIGITS, number_text
+
+CASE = Column(Text("Load case", "荷重ケース"))
+CLAUSE = Column(Text("Clause", "条項"))
+VERDICT = Column(Text("Verdict", "判定"), "center")
+CHECK = Column(Text("Check", "照査項目"))
+ITEM = Column(Text("Item", "項目"))
+SYMBOL = Column(Text("Symbol", "記号"), "center")
+VALUE = Column(Text("Value", "値"), "right")
+REMARKS = Column(Text("Remarks", "備考"))
+PLACE = Column(Text("Where it is typed", "入力箇所"))
+NONE = Text("None.", "ありません。")
+_MOST_NAMES = 4
+
+
+def quantity(reading: Reading | None, digits: int = DIGITS) -> Inline:
+    if reading is None:
+        return ""
+    if not reading.is_number:
+        return reading.label
+    unit = "" if reading.unit.is_plain else reading.unit.text
+    return Quantity(reading.number, number_text(reading.number, digits), unit)
+
+
+def symbol_of(step: Step) -> Inline:
+    return Math(Symbol(step.symbol)) if getattr(step.item, "symbol", "") else ""
+
+
+def quiet(*content: Inline) -> Inline:
+    return Styled(content, "quiet") if any(content) else ""
+
+
+def strong(*content: Inline) -> Inline:
+    return Styled(content, "strong")
+
+
+def separated(parts: Iterable[Inline], separator: Inline = Text(", ", "、")) -> Inline:  # noqa: B008
+    return tuple(piece for part in parts if part for piece in (separator, part))[1:]
+
+
+def file_name(path: str) -> str:
+    """Without its folder, so that a report is the same wherever it is made."""
+    return re.split(r"[/\\]", path)[-1]
+
+
+def place_text(place: Place) -> str:
+    return str(replace(place, file=file_name(place.file), column=0))
+
+
+def reference(item: Item) -> Text:
+    """Its own equation or table numbers, and any second citation."""
+    return joined((*map(Text, item.modifiers.refs), item.modifiers.source), ", ", "、")
+
+
+def case_names(ids: Sequence[str], total: int) -> Text:
+    """Nothing if the design has one case."""
+    if total == 1:
+        return NO_TEXT
+    if len(ids) == total:
+        return Text("all cases", "全ケース")
+    if len(ids) <= _MOST_NAMES:
+        return joined(map(Text, ids), ", ", "、")
+    rest = len(ids) - 2
+    return joined(map(Text, ids[:2]), ", ", "、") + Text(f" and {rest} more", f" ほか {rest} ケース")
+
+
+def row_names(rows: Sequence[int]) -> str:
+    """Counted from 1, with runs joined: `1–3, 5`."""
+    runs: list[list[int]] = []
+    for row in sorted(set(rows)):
+        if runs and runs[-1][-1] == row:
+            runs[-1].append(row + 1)
+        else:
+            runs.append([row + 1])
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+
+
+def left_out(count: int) -> list[Block]:
+    """Says that a table is cut short, if it is."""
+    words = Text(
+        f"{count} more rows are left out; the JSON report has them.",
+        f"ほか {count} 行は省略しています (JSON の報告書にあります)。",
+    )
+    return [Paragraph(words, "note")] if count > 0 else []

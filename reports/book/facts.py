@@ -1,0 +1,80 @@
+"""A condition as the true statements that settle it: `β·L = 2.1 < 3` where `β·L ≥ 3` fails."""
+
+from collections.abc import Iterator
+
+from kuicheck.engine.program import Program
+from kuicheck.engine.steps import Leaf, Reading, Weighed
+from kuicheck.parser import syntax
+from kuicheck.parser.syntax import Expr
+from kuicheck.reports.boxes import Binding, Box, Operator, Row
+from kuicheck.reports.formulas import RELATIONS, reading_box, symbolic
+from kuicheck.reports.substitution import digits_for
+
+_OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+EQUALS = Operator("=")
+
+
+def chain(*parts: Box) -> Box:
+    return Row(parts, Binding.RELATION)
+
+
+def is_literal(node: Expr) -> bool:
+    return isinstance(node.operand if isinstance(node, syntax.Negative) else node, syntax.Number)
+
+
+def truth_of(node: Expr) -> bool | None:
+    match node:
+        case Weighed():
+            return False if False in node.truths else None if None in node.truths else True
+        case Leaf(reading=Reading(value=bool() as value)):
+            return value
+        case syntax.Membership(operand=Leaf(reading=Reading() as reading)):
+            names = {option.name for option in node.options}
+            found = {(candidate in names) != node.negated for candidate in reading.value.split("|")}
+            return found.pop() if len(found) == 1 else None
+        case syntax.Not():
+            return None if (inner := truth_of(node.operand)) is None else not inner
+        case syntax.Logic():
+            truths, decisive = list(map(truth_of, node.operands)), node.operator == "or"
+            return decisive if decisive in truths else None if None in truths else not decisive
+    return None
+
+
+def atoms(node: Expr, deciding: bool) -> Iterator[Expr]:
+    """Its comparisons and tests; with `deciding`, only those that settle it."""
+    if isinstance(node, syntax.Not):
+        yield from atoms(node.operand, deciding)
+    elif isinstance(node, syntax.Logic):
+        whole = truth_of(node)
+        for operand in node.operands:
+            if not deciding or truth_of(operand) == whole:
+                yield from atoms(operand, deciding)
+    else:
+        yield node
+
+
+def fact(atom: Expr, program: Program, brief: bool = False) -> Box | None:
+    """`brief` leaves out the formula of a side that an earlier line has worked."""
+    if isinstance(atom, Weighed):
+        return _comparison(atom, program, brief)
+    tested = atom.operand if isinstance(atom, syntax.Membership) else atom
+    if not isinstance(tested, Leaf):
+        return symbolic(atom, program) if isinstance(atom, syntax.Membership) else None
+    return chain(symbolic(tested, program), EQUALS, reading_box(tested.reading))
+
+
+def _comparison(node: Weighed, program: Program, brief: bool) -> Box:
+    digits, parts = digits_for(node), list[Box]()
+    signs = [
+        _OPPOSITES[sign] if holds is False else sign
+        for sign, holds in zip(node.operators, node.truths, strict=True)
+    ]
+    for side, reading, sign in zip(node.operands, node.readings, [*signs, ""], strict=True):
+        if is_literal(side) or reading is None:
+            parts.append(symbolic(side, program))
+        elif brief and not isinstance(side, Leaf):
+            parts.append(reading_box(reading, digits))
+        else:
+            parts += [symbolic(side, program), EQUALS, reading_box(reading, digits)]
+        parts += [Operator(RELATIONS.get(sign, sign))] if sign else []
+    return chain(*parts)

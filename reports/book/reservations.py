@@ -1,0 +1,213 @@
+"""What a signer must know besides the verdict: what was not checked, and what the results lean on."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.results import CaseResult, CheckResult
+from kuicheck.engine.steps import Step
+from kuicheck.parser.design import SignOff
+from kuicheck.parser.errors import Problem
+from kuicheck.parser.statements import Erratum
+from kuicheck.parser.text import Text
+from kuicheck.reports import wording
+from kuicheck.reports.book import cells
+from kuicheck.reports.book.cells import case_names, quantity, quiet, separated
+from kuicheck.reports.book.facts import atoms, fact
+from kuicheck.reports.book.summary import MOST_ROWS, check_link, outcomes
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Column,
+    Facts,
+    Inline,
+    Link,
+    Math,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    TableRow,
+    anchor_of,
+)
+
+_REASON = Column(Text("Reason", "理由"))
+_JUDGEMENT = Text(
+    "It needs an engineer's judgement and has no sign-off.",
+    "技術者の判断が必要ですが、確認記録がありません。",
+)
+_MOST_VALUES = 4
+
+
+def reservations(audit: Audit) -> list[Block]:
+    steps = [step for case in audit.cases if not case.problems for step in case.steps]
+    parts = [
+        (
+            "open",
+            Text("Not checked, or left open", "照査できなかった項目・未完了の項目"),
+            [*_open(audit), *_absent(audit)],
+        ),
+        ("not-applicable", Text("Not applicable", "対象外の項目"), [*_not_applicable(audit)]),
+        ("sign-offs", Text("Sign-offs", "確認記録"), [*_sign_offs(audit)]),
+        ("assumed", Text("Defaults and supplied values", "既定値と設計者が指定した値"), [*_assumed(steps)]),
+        ("second-hand", Text("Second-hand values", "原典未確認の値"), [*_second_hand(steps)]),
+        ("errata", Text("Errata applied", "適用した正誤"), [*_errata(steps)]),
+    ]
+    if warnings := [Paragraph(_problem(warning), "warning") for warning in audit.warnings[:MOST_ROWS]]:
+        parts.insert(1, ("warnings", Text("Warnings", "警告"), [*warnings]))
+    return [
+        Section(title, blocks or [Paragraph(cells.NONE)], anchor, settled=anchor not in ("open", "warnings"))
+        for anchor, title, blocks in parts
+    ]
+
+
+def _table(
+    columns: Sequence[Column], rows: Sequence[Sequence[Inline]], caption: Inline = ""
+) -> Iterator[Block]:
+    if rows:
+        yield Table(columns, [TableRow(row) for row in rows[:MOST_ROWS]], caption).trimmed()
+        yield from cells.left_out(len(rows) - MOST_ROWS)
+
+
+def _problem(problem: Problem) -> Inline:
+    place = cells.place_text(problem.place) + ": " if problem.place else ""
+    return place, problem.message, " ", problem.remedy
+
+
+def _open(audit: Audit) -> Iterator[Block]:
+    program, total = audit.program, len(audit.cases)
+    spoilt = [
+        [Badge("invalid"), case.id, _problem(problem)] for case in audit.cases for problem in case.problems
+    ]
+    caption = Text("Cases with a bad value", "入力に誤りがあるケース")
+    yield from _table([cells.VERDICT, cells.CASE, _REASON], spoilt, caption)
+    groups = defaultdict[Hashable, list[tuple[str, CheckResult]]](list)
+    for case, result in outcomes(audit):
+        if result.verdict not in ("ok", "ng", "not_applicable") and not case.problems:
+            groups[result.name, result.verdict, result.causes].append((case.id, result))
+    rows = []
+    for group in groups.values():
+        result, cases = group[0][1], case_names([name for name, _ in group], total)
+        reason = wording.remark(result, program) or _JUDGEMENT
+        rows.append(
+            [
+                Badge(result.verdict),
+                wording.citation(result.check.item),
+                check_link(result, program),
+                cases,
+                reason,
+            ]
+        )
+    yield from _table([cells.VERDICT, cells.CLAUSE, cells.CHECK, cells.CASE, _REASON], rows)
+
+
+def _absent(audit: Audit) -> Iterator[Block]:
+    program, rows = audit.program, []
+    needed = {name for _, result in outcomes(audit) for name in result.missing}
+    for name in (name for name in (*program.child_tables, *program.variables) if name in needed):
+        item = program.variables[name].item if name in program.variables else program.child_tables[name]
+        rows.append([wording.input_label(program, name), Styled(name, "code"), item.modifiers.refer])
+    columns = [cells.ITEM, Column(Text("Name", "名前")), Column(Text("See", "参照先"))]
+    yield from _table(columns, rows, Text("Inputs to add", "追加が必要な入力"))
+
+
+def _exemption(case: CaseResult, result: CheckResult) -> Inline:
+    conditions = (tested for key in result.keys for tested in case.trace.step(key).conditions)
+    failing = (tested.formula for tested in conditions if tested.role == "when" and tested.holds is False)
+    boxes = dict.fromkeys(
+        fact(atom, case.trace.program) for formula in failing for atom in atoms(formula, True)
+    )
+    return separated([Math(box) for box in boxes if box][:_MOST_VALUES], Text("; ", "、"))
+
+
+def _not_applicable(audit: Audit) -> Iterator[Block]:
+    by_check = defaultdict[str, list[tuple[CaseResult, CheckResult]]](list)
+    for case, result in outcomes(audit):
+        if result.verdict == "not_applicable":
+            by_check[result.name].append((case, result))
+    labels = defaultdict[tuple[Inline, Inline, Inline], list[Inline]](list)
+    for own in by_check.values():
+        reasons = defaultdict[Inline, list[str]](list)
+        for case, result in own:
+            reasons[_exemption(case, result)].append(case.id)
+        if len(reasons) > _MOST_VALUES:
+            example = Text("such as ", "例：")
+            reasons = defaultdict(list, {(example, next(iter(reasons))): [case.id for case, _ in own]})
+        for reason, ids in reasons.items():
+            labels[own[0][1].clause, case_names(ids, len(audit.cases)), reason].append(own[0][1].label)
+    rows = [
+        [clause, separated(own, Text("; ", "／")), cases, reason]
+        for (clause, cases, reason), own in labels.items()
+    ]
+    yield from _table([cells.CLAUSE, cells.CHECK, cells.CASE, _REASON], rows)
+
+
+def used_sign_offs(audit: Audit) -> set[SignOff]:
+    found = [result.sign_off for _, result in outcomes(audit)]
+    found += [result.sign_off for case in audit.cases for result in case.reported.values()]
+    return set(filter(None, found))
+
+
+def _sign_offs(audit: Audit) -> Iterator[Block]:
+    used, rows = used_sign_offs(audit), []
+    for sign_off in audit.design.sign_offs:
+        subject: Inline = (Text("Reported figure ", "設計書の値 "), sign_off.name)
+        if sign_off.kind == "check":
+            subject = audit.program.checks[sign_off.name].label
+        unused = (
+            cells.strong("\n", Text("It closes nothing.", "この確認記録は使われていません。"))
+            if sign_off not in used
+            else ""
+        )
+        place = quiet(cells.place_text(sign_off.place))
+        rows.append([(subject, unused), sign_off.case, sign_off.by, sign_off.date, sign_off.reason, place])
+    by, date = Column(Text("By", "確認者")), Column(Text("Date", "日付"))
+    yield from _table([cells.ITEM, cells.CASE, by, date, _REASON, cells.PLACE], rows)
+
+
+def _named(step: Step) -> Inline:
+    return Link(step.label, anchor_of(step.key))
+
+
+def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
+    groups = defaultdict[tuple[str, str], list[Step]](list)
+    for step in steps:
+        if step.origin in ("supplied", "default") and step.reading:
+            groups[step.origin, step.key.name].append(step)
+    rows = []
+    for (origin, _), own in sorted(groups.items(), key=lambda group: group[0][0] != "supplied"):
+        values, step = list(dict.fromkeys(quantity(step.reading) for step in own)), own[0]
+        shown = (
+            values[0]
+            if len(values) == 1
+            else separated([*values[:_MOST_VALUES], "…" * (len(values) > _MOST_VALUES)])
+        )
+        rows.append(
+            [wording.ORIGINS[origin], wording.citation(step.item), _named(step), cells.symbol_of(step), shown]
+        )
+    yield from _table(
+        [Column(Text("Origin", "区分")), cells.CLAUSE, cells.ITEM, cells.SYMBOL, cells.VALUE], rows
+    )
+
+
+def _second_hand(steps: Sequence[Step]) -> Iterator[Block]:
+    found = {(step.item.name, step.second_hand): step for step in steps if step.second_hand}
+    rows = [[wording.citation(step.item), _named(step), step.second_hand] for step in found.values()]
+    yield from _table([cells.CLAUSE, cells.ITEM, Column(Text("Where the figure was read", "値の出所"))], rows)
+
+
+def _errata(steps: Sequence[Step]) -> Iterator[Block]:
+    touched = defaultdict[Erratum, dict[str, Step]](dict)
+    for step in steps:
+        for erratum in step.errata:
+            touched[erratum].setdefault(step.item.name, step)
+    for erratum, own in touched.items():
+        names = [*map(_named, list(own.values())[: 2 * _MOST_VALUES]), "…" * (len(own) > 2 * _MOST_VALUES)]
+        facts = [
+            (Text("Printed", "原文"), erratum.printed),
+            (Text("Used", "採用"), erratum.used),
+            (Text("Evidence", "根拠"), erratum.evidence),
+            (Text("Touches", "該当箇所"), separated(names, Text("; ", "、"))),
+        ]
+        title = erratum.id, " (", wording.erratum_status(erratum), ")"
+        yield Section(title, [Facts(facts)], f"erratum-{erratum.id}", minor=True)

@@ -1,0 +1,111 @@
+"""The pack's tables, each printed once, with the rows and cells that were used marked."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from kuicheck.engine import nodes
+from kuicheck.engine.program import Program
+from kuicheck.engine.steps import Key, Step
+from kuicheck.parser import tables
+from kuicheck.parser.text import Text
+from kuicheck.reports import wording
+from kuicheck.reports.book.cells import quiet
+from kuicheck.reports.document.model import (
+    Block,
+    Column,
+    Inline,
+    Link,
+    Paragraph,
+    Quantity,
+    Table,
+    TableRow,
+    anchor_of,
+)
+from kuicheck.reports.numbers import number_text, typeset_unit
+
+_PRINTED_WHOLE = 36
+_UPRIGHT_COLUMNS = 7
+_ANY = Text("any", "すべて")
+
+
+class RuleTables:
+    def __init__(self, program: Program, steps: Iterable[Step]) -> None:
+        self._program = program
+        self._used = defaultdict[str, set[tuple[int, str]]](set)
+        self._options = defaultdict[tuple[str, str], dict[str, Text]](dict)
+        """The labels of the choices that pick a row by a key, or the column (the key "")."""
+        self._pending: dict[str, tables.Table] = {}
+        self._printed: set[str] = set()
+        for step in steps:
+            if step.table and isinstance(step.written, nodes.TableRead):
+                read = step.written
+                self._used[read.table].update((row, step.table.column) for row in step.table.rows)
+                names = [*(key.name for key in step.table.table.keys), ""]
+                for name, node in zip(names, [*read.keys, read.chooser], strict=True):
+                    if isinstance(node, nodes.Ref):
+                        self._options[read.table, name] |= program.variables[node.name].options
+
+    def note(self, step: Step) -> None:
+        """The table of a look-up is printed after the first entry that uses it."""
+        assert step.table is not None
+        assert isinstance(step.written, nodes.TableRead)
+        if step.written.table not in self._printed:
+            self._printed.add(step.written.table)
+            self._pending[step.written.table] = step.table.table
+
+    def row_link(self, step: Step) -> Inline:
+        assert step.table is not None
+        assert isinstance(step.written, nodes.TableRead)
+        name, table = step.written.table, step.table.table
+        labels = {key.name: self._options[name, key.name] for key in table.keys}
+        return Link(wording.row_used(step.table, labels), anchor_of(Key("table", name)))
+
+    def take_pending(self) -> list[Block]:
+        pending, self._pending = self._pending, {}
+        return [block for name, table in pending.items() for block in self._blocks(name, table)]
+
+    def _blocks(self, name: str, table: tables.Table) -> list[Block]:
+        used, choices = self._used[name], self._options[name, ""]
+        labelled = all(table.labels)
+        keys = [key for key in table.keys if key.unit or not labelled]
+        turned = bool(choices) and len(table.columns) > _UPRIGHT_COLUMNS
+        columns = [Column("")] if any(table.labels) else []
+        columns += [Column(_header(key, {})) for key in keys]
+        first = len(columns)
+        columns += [
+            Column(_header(column, choices), "right" if column.unit else "center", turned)
+            for column in table.columns.values()
+        ]
+        rows: list[TableRow] = []
+        count, marked = len(table.lines), {row for row, _ in used}
+        near = {0, count - 1, *(row + offset for row in marked for offset in (-1, 0, 1))}
+        for row in range(count):
+            if count <= _PRINTED_WHOLE or row in near:
+                cells: list[Inline] = [table.labels[row]] if any(table.labels) else []
+                cells += [_key_cell(key, row, self._options[name, key.name]) for key in keys]
+                cells += [_value_cell(column, row) for column in table.columns.values()]
+                hit = (first + index for index, column in enumerate(table.columns) if (row, column) in used)
+                rows.append(TableRow(cells, row in marked, frozenset(hit)))
+            elif row - 1 in near:
+                rows.append(TableRow(["⋮"] * len(columns)))
+        modifiers = table.item.modifiers
+        caption = (" ".join(modifiers.refs), " ", modifiers.label or name, "  ", quiet(modifiers.source))
+        notes = [Paragraph((Text("Note: ", "注："), note), "note") for note in modifiers.notes]
+        return [Table(columns, rows, caption, anchor=anchor_of(Key("table", name))), *notes]
+
+
+def _header(column: tables.TableColumn, labels: dict[str, Text]) -> Inline:
+    unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
+    return labels.get(column.name) or column.name.replace("_", " "), unit
+
+
+def _key_cell(key: tables.TableColumn, row: int, labels: dict[str, Text]) -> Inline:
+    return _ANY if key.cells[row] is tables.Blank.ANY else wording.key_text(key, row, labels)
+
+
+def _value_cell(column: tables.TableColumn, row: int) -> Inline:
+    cell, text = column.cells[row], column.texts[row]
+    if isinstance(cell, float) and column.unit:
+        number = float(f"{cell / column.unit.factor:.15g}")
+        return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
+    return text.replace("|", "/").replace(" * ", "·") or "-"

@@ -1,0 +1,210 @@
+"""The table of all checks, with failures and open items first, and the designer's figures beside ours."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.program import Program
+from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
+from kuicheck.engine.verdicts import severity
+from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.reports import wording
+from kuicheck.reports.book import cells
+from kuicheck.reports.book.cells import case_names, quantity, quiet
+from kuicheck.reports.book.variants import gravity
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Column,
+    Inline,
+    Link,
+    Paragraph,
+    Quantity,
+    Ratio,
+    Table,
+    TableRow,
+    anchor_of,
+)
+from kuicheck.reports.numbers import DIGITS, digits_to_tell_apart
+
+MOST_ROWS = 300
+_RATIO = Column(Text("Ratio", "比"), "right")
+_COLUMNS = (
+    cells.VERDICT,
+    cells.CLAUSE,
+    cells.CHECK,
+    cells.CASE,
+    Column(Text("Demand", "応答値"), "right"),
+    Column(Text("Limit", "制限値"), "right"),
+    _RATIO,
+)
+_READING = Text(
+    "The ratio is demand over limit; a check fails where its bar passes the tick at 1. For a minimum, the demand is"
+    " what the clause asks for and the limit is what the design provides. Chapter 5 lists what does not apply.",
+    "比は 応答値÷制限値 で、棒が目盛 (1.0) を超えると不成立です。最小値の規定では、応答値が規定の要求値、制限値が設計値です。"
+    "対象外の照査は 5 章に示します。",
+)
+
+Outcome = tuple[CaseResult, CheckResult]
+
+
+def outcomes(audit: Audit) -> list[Outcome]:
+    """Check by check, in the checklist's order."""
+    return [(case, case.checks[name]) for name in audit.program.checks for case in audit.cases]
+
+
+def governing(found: Iterable[Outcome]) -> Outcome | None:
+    """The failure with the largest ratio, or failing any, the largest ratio."""
+    rated = (pair for pair in found if pair[1].verdict == "ng" or pair[1].ratio is not None)
+    return max(rated, key=lambda pair: (pair[1].verdict == "ng", gravity(pair[1])[1]), default=None)
+
+
+def check_link(result: CheckResult, program: Program) -> Inline:
+    row = result.key.row
+    where = NO_TEXT if row is None else wording.input_label(program, result.check.rows) + f" {row + 1}"
+    shown = where and (result.verdict != "ok" or result.ratio is not None)
+    return Link(result.label, anchor_of(result.key)), quiet(" (", where, ")") if shown else ""
+
+
+def _sides(result: CheckResult) -> tuple[Inline, Inline]:
+    sides = result.sides
+    if sides is None or sides.limit is None:
+        return quantity(sides and sides.demand), ""
+    digits = digits_to_tell_apart(sides.demand.number, sides.limit.number)
+    return quantity(sides.demand, digits), quantity(sides.limit, digits)
+
+
+def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
+    remark = wording.remark(result, program)
+    ratio = "" if result.ratio is None else Ratio(result.ratio)
+    name = check_link(result, program), quiet("\n", remark) if remark else ""
+    row = [Badge(result.verdict), wording.citation(result.check.item), name, cases, *_sides(result), ratio]
+    return TableRow(row, settled=result.verdict in ("ok", "not_applicable"))
+
+
+def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
+    """The chapter, and for a workbook the table of what is too long for it."""
+    program, total = audit.program, len(audit.cases)
+    everything = sorted(outcomes(audit), key=lambda pair: -severity(pair[1].verdict))
+    applying = [(case, result) for case, result in everything if result.verdict != "not_applicable"]
+    groups = _grouped(applying, exactly=True)
+    is_long = len(groups) > MOST_ROWS
+    rows = []
+    for group in _grouped(applying, exactly=False) if is_long else groups:
+        case, result = max(group, key=lambda pair: gravity(pair[1]))
+        names: Inline = case_names([case.id for case, _ in group], total)
+        if is_long and len({_sides(result) for _, result in group}) > 1:
+            names = case.id, quiet("\n", Text(f"worst of {len(group)}", f"{len(group)} ケース中で最大"))
+        rows.append(_row(result, names, program))
+    table = Table(_COLUMNS, rows, sheet=Text("Checks", "照査一覧")).trimmed()
+    blocks: list[Block] = [table] if rows else []
+    blocks.append(Paragraph(_READING, "note"))
+    if total > 2:
+        blocks += _by_case(audit)
+    if not is_long:
+        return blocks, []
+    rest = Text(
+        "The Excel and JSON reports have every check of every case.",
+        "全ケースの全照査は Excel と JSON の報告書にあります。",
+    )
+    whole = [_row(result, case.id, program) for case, result in everything]
+    return [*blocks, Paragraph(rest, "note")], [Table(_COLUMNS, whole, sheet=Text("All checks", "全照査"))]
+
+
+def _grouped(found: Sequence[Outcome], exactly: bool) -> list[list[Outcome]]:
+    groups = defaultdict[Hashable, list[Outcome]](list)
+    for case, result in found:
+        details = (
+            (result.key, result.ratio, _sides(result), result.causes, result.sign_off) if exactly else ()
+        )
+        groups[result.name, result.verdict, details].append((case, result))
+    return list(groups.values())
+
+
+def _by_case(audit: Audit) -> list[Block]:
+    rows = []
+    for case in sorted(audit.cases, key=lambda case: ("ng", "incomplete", "ok").index(case.verdict))[
+        :MOST_ROWS
+    ]:
+        worst = governing((case, result) for result in case.checks.values())
+        name = check_link(worst[1], audit.program) if worst else ""
+        ratio = Ratio(worst[1].ratio) if worst and worst[1].ratio is not None else ""
+        counts = wording.tally(result.verdict for result in case.checks.values())
+        rows.append(
+            TableRow([Badge(case.verdict), case.id, counts, name, ratio], settled=case.verdict == "ok")
+        )
+    columns = (
+        cells.VERDICT,
+        cells.CASE,
+        Column(Text("Checks", "内訳")),
+        Column(Text("Governing check", "最も厳しい照査")),
+        _RATIO,
+    )
+    caption = Text("By load case", "荷重ケース別")
+    return [
+        Table(columns, rows, caption, sheet=caption).trimmed(),
+        *cells.left_out(len(audit.cases) - MOST_ROWS),
+    ]
+
+
+def reported_figures(audit: Audit) -> list[Block]:
+    groups = defaultdict[Hashable, list[tuple[str, ReportedResult]]](list)
+    for case in audit.cases:
+        for name, result in case.reported.items():
+            groups[
+                name, result.figure.entry.text, result.step.reading, result.verdict, result.sign_off
+            ].append((case.id, result))
+    if not groups:
+        return [
+            Paragraph(
+                Text("The design reports no figures to compare.", "照合する設計書の値は入力されていません。")
+            )
+        ]
+    ordered = sorted(groups.values(), key=lambda group: (-severity(group[0][1].verdict), group[0][1].agrees))
+    rows = [
+        _figure_row(group[0][1], case_names([name for name, _ in group], len(audit.cases)))
+        for group in ordered[:MOST_ROWS]
+    ]
+    columns = (
+        cells.VERDICT,
+        cells.ITEM,
+        cells.SYMBOL,
+        cells.CASE,
+        Column(Text("Reported", "設計書の値"), "right"),
+        Column(Text("Recomputed", "再計算値"), "right"),
+        Column(Text("Difference", "差"), "right"),
+        cells.REMARKS,
+        cells.PLACE,
+    )
+    tolerance = (
+        f"{100 * (LOOSEST_TOLERANCE if audit.design.tolerance is None else audit.design.tolerance):g} %"
+    )
+    rule = Text(
+        f"A figure agrees if it is within {tolerance} of the recomputed one, or within half its own last digit.",
+        f"再計算値との差が {tolerance} 以内、または設計書の値の末位の半分以内であれば一致とします。",
+    )
+    table = Table(columns, rows, sheet=Text("Reported figures", "設計書との照合")).trimmed()
+    return [table, *cells.left_out(len(ordered) - MOST_ROWS), Paragraph(rule, "note")]
+
+
+def _figure_row(result: ReportedResult, cases: Text) -> TableRow:
+    step, figure, digits = result.step, result.figure, DIGITS
+    if step.reading and step.reading.is_number and not result.agrees:
+        digits = digits_to_tell_apart(float(figure.value) / step.reading.unit.factor, step.reading.number)
+    percent = None if result.difference is None else 100 * result.difference
+    row = [
+        Badge(result.verdict),
+        Link(
+            joined((step.label, Text("" if figure.row is None else f"[{figure.row + 1}]")), " ", " "),
+            anchor_of(step.key),
+        ),
+        cells.symbol_of(step),
+        cases,
+        figure.entry.text,
+        quantity(step.reading, digits),
+        "" if percent is None else Quantity(percent, f"{round(percent, 2) + 0.0:+.2f}", "%"),
+        wording.reported_remark(result),
+        quiet(cells.place_text(figure.entry.place)),
+    ]
+    return TableRow(row, settled=result.verdict == "ok")
