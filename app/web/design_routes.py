@@ -17,7 +17,8 @@ from kuicheck.parser.design_files import design_from_mapping, parse_design
 from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.text import NO_TEXT
 from kuicheck.parser.toml_files import read_toml
-from kuicheck.reports.report_files import check_suffix, render_report
+from kuicheck.reports.report_files import check_suffix, render_report, working_html
+from kuicheck.reports.writers.html import stylesheet
 from kuicheck.web import drafts
 from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
@@ -123,6 +124,19 @@ def audit() -> Json:
 @routes.get("/jobs/<key>")
 def job(key: str) -> Json:
     return workspace().jobs.get(key).answer(key, language())
+
+
+@routes.get("/audits/<key>/working")
+def working(key: str) -> Json:
+    kind = "check" if request.args["kind"] == "check" else "value"
+    with workspace().tracing:
+        case = workspace().audits.get(key).case(request.args["case"])
+        return {"html": working_html(case, request.args["name"], language(), kind)}
+
+
+@routes.get("/report.css")
+def report_styles() -> flask.Response:
+    return flask.Response(stylesheet(), mimetype="text/css")
 
 
 @routes.get("/audits/<key>/report.<suffix>")

@@ -1,6 +1,7 @@
 """The example designs: those shipped, and those in an `examples` folder of a user's pack."""
 
 import contextlib
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,18 +32,18 @@ class Example:
 
 def examples_of(catalog: Catalog) -> dict[str, Example]:
     """By an id that a request may give. It is looked up here and never used as a path."""
+    folders = {folder.name: folder for folder in sorted((SHIPPED.parent / "examples").glob("*"))}
+    own = (pack for pack in catalog.folders.values() if not pack.edition.shipped)
+    folders |= {pack.edition.id: pack.path / "examples" for pack in own}
     found = {}
-    for pack in catalog.folders.values():
-        name = pack.edition.name
-        folder = SHIPPED.parent / "examples" / name if pack.edition.shipped else pack.path / "examples"
+    for name, folder in folders.items():
         for path in _files_in(folder, "*.toml"):
             with contextlib.suppress(KuicheckError):
                 data = read_toml(read_bytes(path, limits.DESIGN_FILE_BYTES), path.name).data
                 words = frozenset(value for _, value in walk(data) if isinstance(value, str))
-                checklist = f"{name}/{str(data.get('checklist')).rpartition('/')[2]}"
-                found[f"{name}/{path.name}"] = Example(
-                    path, str(data.get("title") or path.stem), checklist, words
-                )
+                checklist = re.sub("@[^/]*", "", str(data.get("checklist")))
+                title = str(data.get("title") or path.stem)
+                found[f"{name}/{path.name}"] = Example(path, title, checklist, words)
     return found
 
 

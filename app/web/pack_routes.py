@@ -2,13 +2,15 @@
 
 import flask
 
+from kuicheck.engine.overview import checklists_of
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.editions import PackFolder
 from kuicheck.parser.errors import KuicheckError
+from kuicheck.reports.revision_files import diff_html, rule_book_html
 from kuicheck.web.examples import Example, examples_of
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
-from kuicheck.web.workspace import language, workspace
+from kuicheck.web.workspace import file_response, language, workspace
 
 routes = flask.Blueprint("packs", __name__)
 
@@ -39,21 +41,32 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
         "newest": newest,
     }
     try:
-        pack = catalog.load(folder)
+        checklists = checklists_of(catalog, folder)
     except KuicheckError as failure:
         return described | {"checklists": [], "problems": problems_json(failure.problems, language())}
-    layered = {item.file for item in pack.items if item.modifiers.stacked}
     described["checklists"] = [
         {
             "name": f"{edition.id}/{name}",
             "title": checklist.title(language()),
-            "layered": any(file.name in layered for file in (*checklist.includes, *checklist.borrows)),
+            "layered": checklist.layered,
             "examples": [
                 {"id": key, "title": example.title}
                 for key, example in examples.items()
                 if newest and example.checklist == f"{edition.name}/{name}"
             ],
         }
-        for name, checklist in pack.checklists.items()
+        for name, checklist in checklists.items()
     ]
     return described
+
+
+@routes.get("/book")
+def rule_book() -> flask.Response:
+    page = rule_book_html(workspace().catalog(), flask.request.args["pack"], language())
+    return file_response(page.encode(), "rules.html")
+
+
+@routes.get("/diff")
+def changes() -> flask.Response:
+    page = diff_html(workspace().catalog(), flask.request.args["old"], flask.request.args["new"], language())
+    return file_response(page.encode(), "changes.html")

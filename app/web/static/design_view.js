@@ -101,7 +101,7 @@ export class DesignView {
       firstFault && el("p", {}, button(t("toFault"), () => firstFault.focus(), { class: "link problem" })),
       problemList(elsewhere));
     if (audit.cases) {
-      const explain = (shownCase, kind, item) => showDetail(audit, shownCase, kind, item, (entry) => this.signOff(entry));
+      const explain = (shownCase, kind, item) => showDetail(audit, shownCase, kind, item, (entry) => this.signOff(entry)).catch(showFailure);
       drawResults(this.list, audit, this.state, { explain, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name) });
     } else fill(this.list);
     this.reports.disabled = !audit.key;

@@ -1,16 +1,25 @@
 // One result in a dialog: its working, and a sign-off where it needs judgement.
-import { url } from "./api.js";
+import { ask } from "./api.js";
 import { badge, el, openDialog } from "./dom.js";
 import { t } from "./words.js";
 
-export function showDetail(audit, shownCase, kind, item, signOff) {
-  const source = url(`audits/${audit.key}/working`, { case: shownCase.id, kind, name: item.name });
-  const working = el("iframe", { src: source, title: t("working_out") });
+export async function showDetail(audit, shownCase, kind, item, signOff) {
+  const working = el("div", { class: "working", tabindex: 0, role: "region", "aria-label": t("working_out"), onclick: followWithin });
+  // The report's own writer made this markup, and escaped the user's text in it.
+  working.innerHTML = (await ask(`audits/${audit.key}/working`, { case: shownCase.id, kind, name: item.name })).html;
   const form = item.verdict === "review" && signOffForm(audit, shownCase, (entry) => {
     signOff({ [kind]: item.name, ...entry });
     dialog.close();
   });
   const dialog = openDialog([item.verdict && badge(item.verdict), " ", item.label], working, form);
+}
+
+// A symbol links to where it was computed, which must not change the page's address.
+function followWithin(event) {
+  const target = event.target.closest("[href]")?.getAttribute("href");
+  if (!target) return;
+  event.preventDefault();
+  event.currentTarget.querySelector(`[id="${CSS.escape(target.slice(1))}"]`)?.scrollIntoView();
 }
 
 function signOffForm(audit, shownCase, take) {

@@ -1,0 +1,44 @@
+import os
+import shutil
+import threading
+
+import pytest
+
+from kuicheck.web.server import listen
+
+
+@pytest.fixture(scope="module")
+def address():
+    server, address = listen(0, [], "en")
+    threading.Thread(target=server.run, daemon=True).start()
+    return address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Skips without Chromium, unless KUICHECK_TEST_BROWSER says that it must be there."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not os.environ.get("KUICHECK_TEST_BROWSER"):
+        pytest.importorskip("playwright")
+        if not chromium:
+            pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(browser, address):
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(60_000)
+    faults = []
+    context.on("weberror", lambda failure: faults.append(failure.error))
+    context.on("request", lambda r: r.url.startswith((address, "blob:", "data:")) or faults.append(r.url))
+    page = context.new_page()
+    page.goto(address)
+    yield page
+    context.close()
+    assert not faults
