@@ -82,7 +82,7 @@ export class TableView {
         again();
       };
       const order = this.sort === key && (this.descending ? "descending" : "ascending");
-      return el("th", { scope: "col", "aria-sort": order, class: key }, button(t(word), sort, { class: "link", "data-focus": key }));
+      return el("th", { scope: "col", "aria-sort": order, "data-column": key }, button(t(word), sort, { class: "link", "data-focus": key }));
     };
     const report = (row, suffix) => url(`tables/${table.key}/rows/${row.number}/report.${suffix}`);
     const line = (row) =>
