@@ -139,6 +139,7 @@ class Sweep:
         found = self.findings
         rated = (found.verdicts == Verdict.OK) & np.isfinite(found.ratios)
         rated &= self.changes | ~self.changes.any()
+        rated &= [not check.item.modifiers.detailing for check in self.checks]
         unmet = found.unmet & (found.verdicts == Verdict.REVIEW)
         weight = np.select([found.verdicts == Verdict.NG, unmet, rated], [3, 2, 1], 0)
         heaviest = weight.max(axis=1, keepdims=True)

@@ -18,15 +18,16 @@ ALLOWED_MODIFIERS = {
     "input": _CITING | {"refer", "second_hand", "valid", "require", "option", "default"},
     "value": _CITING
     | {"refer", "second_hand", "when", "valid", "require", "option", "supplied", "solve", "empirical"},
-    "check": _CITING | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise"},
+    "check": _CITING
+    | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing"},
     "judge": _CITING | {"refer", "when"},
-    "table": _CITING | {"second_hand", "by", "interpolate"},
+    "table": _CITING | {"second_hand", "by", "interpolate", "column"},
     "rows": _CITING | {"stacked"},
     "function": _CITING | {"second_hand", "valid", "option", "empirical"},
     "analysis": _CITING | {"when", "valid"},
     "plot": _CITING | {"when"},
 }
-_REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "options"}
+_REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "options", "columns"}
 
 
 class _Part(NamedTuple):
@@ -241,6 +242,12 @@ class StatementBuilder(FormulaBuilder):
 
     def otherwise(self, meta: Meta) -> _Part:
         return self._part(meta, "otherwise", "otherwise_review", True)
+
+    def detailing(self, meta: Meta) -> _Part:
+        return self._part(meta, "detailing", "detailing", True)
+
+    def column(self, meta: Meta, name: Token, label: Text) -> _Part:
+        return self._part(meta, "column", "columns", ((self._name(name), label),))
 
     def keys(self, meta: Meta, *names: Token) -> _Part:
         return self._part(meta, "by", "keys", tuple(map(self._name, names)))

@@ -51,6 +51,8 @@ class Modifiers:
     solve: tuple[Expr, Expr] | None = None
     empirical: tuple[Unit, ...] = ()
     otherwise_review: bool = False
+    detailing: bool = False
+    columns: tuple[tuple[Name, Text], ...] = ()
     keys: tuple[Name, ...] = ()
     interpolate: Name | None = None
     stacked: Name | None = None

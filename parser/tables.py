@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from kuicheck.parser.bands import Band
@@ -49,6 +49,7 @@ class TableColumn:
     texts: tuple[str, ...]
     places: tuple[Place, ...]
     errata: tuple[tuple[Name, ...], ...]
+    label: Text = NO_TEXT
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,15 @@ def read_table(item: Item, file: PackFile) -> Table:
                 places,
                 tuple(tuple(erratum for erratum, column in row if column in ("", name)) for row in errata),
             )
+    for named, label in item.modifiers.columns:
+        if named.name not in columns:
+            raise error(
+                f"{file.name} has no column `{named.name}`.",
+                f"{file.name} に列 `{named.name}` はありません。",
+                named.place,
+                suggest(named.name, columns),
+            )
+        columns[named.name] = replace(columns[named.name], label=label)
     keys = tuple(columns.pop(name) for name in key_names)
     if not columns or not body:
         remedy = Text(

@@ -96,6 +96,6 @@ def _modifier_texts(modifiers: Modifiers) -> tuple[Text, ...]:
         modifiers.refer,
         modifiers.second_hand,
         *modifiers.notes,
-        *(label for _, label in modifiers.options),
+        *(label for _, label in (*modifiers.options, *modifiers.columns)),
         *(condition.reason for condition in (*modifiers.valid, *modifiers.require)),
     )
