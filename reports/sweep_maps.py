@@ -43,7 +43,7 @@ def legend(language: Language) -> list[str]:
     return [word if word == _SIGNS[code] else f"{word} ({_SIGNS[code]})" for code, word in enumerate(words)]
 
 
-def _title(axis: Varied, language: Language) -> str:
+def axis_title(axis: Varied, language: Language) -> str:
     unit = axis.variable.unit
     return axis.label(language) + ("" if unit.is_plain else f" [{unit.text}]")
 
@@ -63,8 +63,8 @@ def verdict_map(sweep: Sweep, language: Language) -> VerdictMap:
     verdicts, ratios = sweep.verdicts.reshape(-1, width), sweep.governing_ratios.reshape(-1, width)
     values = ([_value(reading, language) for reading in axis.readings] for axis in down)
     return VerdictMap(
-        ", ".join(_title(axis, language) for axis in down),
-        _title(across, language),
+        ", ".join(axis_title(axis, language) for axis in down),
+        axis_title(across, language),
         [", ".join(row) for row in itertools.product(*values)],
         [_value(reading, language) for reading in across.readings],
         verdicts,
@@ -88,7 +88,7 @@ def check_map(sweep: Sweep, language: Language) -> VerdictMap:
         return mark or _cell(verdicts[row, column], found.ratios[order[row], checks[column]])
 
     return VerdictMap(
-        _title(axis, language),
+        axis_title(axis, language),
         Text("Check", "照査項目")(language),
         [f"{sweep.ranks[index]}. {_value(axis.readings[index], language)}" for index in order.tolist()],
         [
