@@ -23,7 +23,7 @@ from kuicheck.engine.mechanics.methods import bent_pushover, pile_pushover, time
 from kuicheck.engine.mechanics.pushover_model import default_size
 
 ACCURACY = 0.01
-REPEATS = 5
+REPEATS = 11
 SIZES = (1.0, 0.7, 0.5, 0.35, 0.25, 0.18, 0.12, 0.08)
 STEPS_TO_YIELD = (4.5, 8.5, 15.5, 30.5)
 FINE = (0.06, 60.5)

@@ -150,7 +150,8 @@ def test_a_section_that_crushes_first_has_no_tension_yield():
 def test_the_curve_passes_through_the_states_and_ends_at_the_last():
     solution = solve(METHOD, JACKETED)
     diagram = solution.series["moment_curvature"][0]
-    assert len(diagram.events) == 3
+    labels = [event.label.en for event in diagram.events]
+    assert labels == ["tension yield", "compression yield", "the ultimate state"]
     for event in diagram.events:
         assert np.interp(event.x, diagram.x, diagram.y) == pytest.approx(event.y)
         assert curve(solution, "moment", event.x) == pytest.approx(event.y)

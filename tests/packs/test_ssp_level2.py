@@ -161,7 +161,27 @@ def test_a_pushover_that_does_not_converge_is_invalid_and_names_the_step(monkeyp
     assert case["verdict"] == "incomplete"
 
 
-SHORT = {"embedded_length": "4.6 m", "jacket_depth": "4.6 m", "jacket_thickness": "16 mm"}
+def test_a_type_of_motion_with_no_record_does_not_pass(tmp_path):
+    design = (EXAMPLES / "ssp" / "retrofit.toml").read_text(encoding="utf-8").split("[[motions]]")[0]
+    design += (
+        '[[motions]]\nrecord = { file = "a.txt", unit = "gal", step = "0.02 s" }\nmotion_type = "type2"\n'
+    )
+    (tmp_path / "design.toml").write_text(design, encoding="utf-8")
+    np.savetxt(tmp_path / "a.txt", 300 * np.cos(np.arange(100)))
+    (case,) = kuicheck.check(tmp_path / "design.toml").to_dict()["cases"]
+    assert case["values"]["motions.peak_acceleration[1]"]["value"] == pytest.approx(3.0)
+    assert checks_with(case, "ok") & {"type1_pier_displacement", "type2_pier_displacement"} == {
+        "type2_pier_displacement"
+    }
+    assert checks_with(case, "review") >= {"type1_record_count", "type2_record_count", "design_motions"}
+
+
+SHORT = {
+    "embedded_length": "4.6 m",
+    "jacket_depth": "4.6 m",
+    "jacket_thickness": "16 mm",
+    "jacket_diameter": "672 mm",
+}
 
 
 def test_a_short_pile_fails_by_the_ground_and_a_chosen_yield_cannot_pass_its_collapse():

@@ -158,11 +158,12 @@ class _Diagrams(Sequence[Series | None]):
         last = self.results["ultimate_curvature"][case]
         if np.isnan(last):
             return None
-        events = tuple(
+        reached = (
             Event(float(x), float(self.results[f"{state}_moment"][case]), label)
             for state, (_, label) in STATES.items()
             if state != "yield" and np.isfinite(x := self.results[f"{state}_curvature"][case])
         )
+        events = tuple(sorted(reached, key=lambda event: event.x))
         curvatures = np.union1d(last * np.linspace(0, 1, POINTS) ** 2, [event.x for event in events])
         return Series(curvatures, self.moment(np.full(len(curvatures), case), curvatures), events)
 
