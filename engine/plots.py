@@ -177,7 +177,11 @@ def _series(
     for index in np.flatnonzero(frame.full(clean_mask(faults))).tolist():
         if series := run.solution.series[node.result][solved[index]]:
             row = int(positions[index]) - trace.position(rows, 0) if rows else None
-            name = label + f" {index + 1}" if frame.size > 1 else label
+            name = (
+                (label or trace.program.child_tables[rows].modifiers.label) + f" {row + 1}"
+                if row is not None
+                else label
+            )
             source = Key("analysis", node.analysis, row), node.result
             marks.append(Mark("line", name, series.x, series.y, series.events, series=source))
     return marks

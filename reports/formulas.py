@@ -146,8 +146,11 @@ class Layout:
                 symbol = Symbol(node.symbol or node.result, Key("analysis", node.analysis))
                 return _applied(symbol, [self.box(node.argument)]) if node.argument else symbol
             case nodes.TableRead():
-                keys = map(self.box, [*node.keys, *([node.chooser] if node.chooser else [])])
-                return _applied(Word(Text(node.title), Key("table", node.table)), keys, "[]")
+                keys = [
+                    *(self.key(node, key) for key in node.keys),
+                    *([self.box(node.chooser)] if node.chooser else []),
+                ]
+                return _applied(Word(self.title(node), Key("table", node.table)), keys, "[]")
             case nodes.Reduction():
                 name = Word(_FUNCTIONS.get(node.function, Text(node.function)))
                 body = self.box(node.body)
@@ -162,10 +165,30 @@ class Layout:
         """A choice or a truth value that has no symbol goes by its label."""
         variable, key = self.program.variables.get(name) if self.program else None, Key("value", name)
         if variable and not variable.item.symbol and variable.kind.tag != "number":
-            return Word(Text("‹", "「") + variable.label + Text("›", "」"), key)
+            return Word(Text("“", "「") + variable.label + Text("”", "」"), key)
         if self.program and name in self.program.child_tables:
             return Word(self.program.child_tables[name].modifiers.label or Text(name))
         return Symbol(symbol, key)
+
+    def title(self, node: nodes.TableRead) -> Text:
+        """Its number in the document, unless it has none or shares it."""
+        tables = self.program.tables if self.program else {}
+        if not tables:
+            return Text(node.title)
+        modifiers, sharing = (
+            tables[node.table].item.modifiers,
+            sum(t.title == node.title for t in tables.values()),
+        )
+        return Text(node.title) if modifiers.refs and sharing == 1 else modifiers.label or Text(node.title)
+
+    def key(self, node: nodes.TableRead, key: Expr) -> Box:
+        """An option that names one row goes by that row's label."""
+        if self.program and isinstance(key, syntax.Option) and len(node.keys) == 1:
+            table = self.program.tables[node.table]
+            for text, label in zip(table.keys[0].texts, table.labels, strict=True):
+                if text == key.name and label:
+                    return Word(label)
+        return self.box(key)
 
     def options(self, node: syntax.Membership) -> list[Box]:
         tested = node.operand.node if isinstance(node.operand, Leaf) else node.operand

@@ -1,5 +1,6 @@
 """Phrases about results that every format shares."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -46,6 +47,12 @@ def signed(sign_off: SignOff) -> Text:
 def input_label(program: Program, name: str) -> Text:
     item = program.variables[name].item if name in program.variables else program.child_tables[name]
     return item.modifiers.label or Text(name)
+
+
+def row_label(program: Program, table: str) -> Text:
+    """What to call one row of a child table: its label, less any remark in brackets."""
+    label = input_label(program, table)
+    return Text(*(re.split(r"\s*[(（,、]", label(language))[0] or table for language in ("en", "ja")))
 
 
 def remark(result: CheckResult, program: Program | None = None) -> Text:

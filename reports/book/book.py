@@ -62,7 +62,6 @@ def calculation_book(audit: Audit, date: datetime.date | None = None, with_data:
             blocks,
             anchor,
             settled=anchor in ("conditions", "provenance"),
-            new_page=anchor == "calculation",
         )
         for number, (anchor, title, blocks) in enumerate(chapters, start=1)
     ]

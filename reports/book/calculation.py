@@ -45,7 +45,7 @@ def calculation(audit: Audit) -> list[Block]:
     worked = worked_steps(cases)
     variants = defaultdict[Key, list[Variant]](list)
     for case in cases:
-        for step in case.steps:
+        for step in sorted(case.steps, key=lambda step: step.key.row or 0):
             if _has_entry(case, step, program):
                 is_worked = step.key in worked.get(case.id, ())
                 variants[step.key._replace(row=None)].append(

@@ -64,6 +64,14 @@ def reference(item: Item) -> Text:
     return joined((*map(Text, item.modifiers.refs), item.modifiers.source), ", ", "、")
 
 
+def clause_of(item: Item) -> str:
+    """For a narrow column: the clause with at most one of its numbers."""
+    assert item.clause is not None
+    refs = item.modifiers.refs or item.clause.modifiers.refs
+    narrower = [ref for ref in refs if ref.startswith(item.clause.id)]
+    return narrower[0] if narrower else " ".join((item.clause.id, *refs[:1]))
+
+
 def case_names(ids: Sequence[str], total: int) -> Text:
     """Nothing if the design has one case."""
     if total == 1:

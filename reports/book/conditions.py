@@ -91,7 +91,7 @@ def _listed(given: Given, total: int) -> Iterator[Block]:
                 quiet(
                     separated((cells.place_text(entry.place), entry.note), "\n")
                     if entry
-                    else wording.citation(step.item)
+                    else cells.clause_of(step.item)
                 ),
             ]
             rows.append(TableRow(row, anchor="" if index else _anchor(step)))
@@ -168,7 +168,7 @@ def all_values(audit: Audit) -> Table:
                 box = symbolic(step.formula, program)
                 formulas[branch] = Text(plain_text(box, "en"), plain_text(box, "ja"))
             origin, formula = wording.ORIGINS[step.origin], formulas[branch] if step.formula else ""
-            row = [case.id, wording.citation(step.item), name, step.label, cells.symbol_of(step)]
+            row = [case.id, cells.clause_of(step.item), name, step.label, cells.symbol_of(step)]
             rows.append(TableRow([*row, quantity(step.reading), origin, formula]))
     name, formula_column = Column(Text("Name", "名前")), Column(Text("Formula", "式"))
     columns = [cells.CASE, cells.CLAUSE, name, cells.ITEM, cells.SYMBOL, cells.VALUE, _ORIGIN, formula_column]

@@ -9,7 +9,7 @@ from kuicheck.parser import syntax
 from kuicheck.parser.syntax import Expr
 from kuicheck.reports.book.cells import quiet
 from kuicheck.reports.book.facts import EQUALS, atoms, chain, fact, is_literal
-from kuicheck.reports.boxes import Box
+from kuicheck.reports.boxes import Box, Operator
 from kuicheck.reports.document.model import Inline, Line
 from kuicheck.reports.formulas import reading_box, symbolic
 from kuicheck.reports.numbers import DIGITS
@@ -32,7 +32,11 @@ def has_arithmetic(formula: Expr) -> bool:
 def formula_box(step: Step, program: Program) -> Box | None:
     """None where it would only repeat the result, or the sum that the step is named after."""
     formula = step.formula
-    if formula is None or is_literal(formula) or isinstance(formula, syntax.Option | nodes.Truth):
+    if (
+        formula is None
+        or is_literal(formula)
+        or isinstance(formula, syntax.Option | nodes.Truth | nodes.Undefined)
+    ):
         return None
     return None if step.role == "reduction" else symbolic(formula, program)
 
@@ -68,6 +72,15 @@ def equation(lead: Box, formula: Box | None, outcomes: Sequence[tuple[list[Box],
         Line(chain(*parts), None if index and formula else lead, tag)
         for index, (parts, tag) in enumerate(bodies)
     ]
+
+
+def finding(step: Step, program: Program, tag: Inline) -> Line:
+    """A choice or a truth value, after the facts that settle it."""
+    is_condition = step.formula and step.reading and isinstance(step.reading.value, bool)
+    settling = atoms(step.formula, deciding=True) if step.formula and is_condition else ()
+    facts = dict.fromkeys(filter(None, (fact(atom, program) for atom in settling)))
+    parts = [part for box in facts for part in (Operator(","), box)][1:]
+    return Line(chain(*parts, Operator("⇒"), reading_box(step.reading)), None, tag)
 
 
 def verdict_lines(formula: Expr, program: Program, tag: Inline) -> list[Line]:

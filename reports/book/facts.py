@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Leaf, Reading, Weighed
 from kuicheck.parser import syntax
 from kuicheck.parser.syntax import Expr
-from kuicheck.reports.boxes import Binding, Box, Operator, Row
-from kuicheck.reports.formulas import RELATIONS, reading_box, symbolic
+from kuicheck.parser.text import Text
+from kuicheck.reports.boxes import Binding, Box, Operator, Row, Word
+from kuicheck.reports.formulas import RELATIONS, Layout, reading_box, symbolic
 from kuicheck.reports.substitution import digits_for
 
 _OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
@@ -58,6 +60,13 @@ def fact(atom: Expr, program: Program, brief: bool = False) -> Box | None:
     if isinstance(atom, Weighed):
         return _comparison(atom, program, brief)
     tested = atom.operand if isinstance(atom, syntax.Membership) else atom
+    if isinstance(tested, Leaf) and isinstance(tested.node, nodes.IsGiven) and not truth_of(tested):
+        return chain(
+            Layout(program).named(tested.node.name, tested.node.symbol),
+            Word(Text(" is not given", " の入力なし")),
+        )
+    if isinstance(tested, Leaf) and isinstance(tested.node, nodes.IsGiven):
+        return symbolic(tested, program)
     if not isinstance(tested, Leaf):
         return symbolic(atom, program) if isinstance(atom, syntax.Membership) else None
     return chain(symbolic(tested, program), EQUALS, reading_box(tested.reading))

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from kuicheck.engine.evaluation.analyses import method_of
+from kuicheck.engine.nodes import AnalysisResult, Ref
 from kuicheck.engine.program import Program
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.steps import Key, Reading, Step
+from kuicheck.engine.steps import Key, Leaf, Reading, Step
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, quantity, quiet, separated
@@ -22,16 +24,29 @@ Use = tuple[Text, Key, Reading | None]
 def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) -> list[Block]:
     steps: dict[Key, Step] = {}
     uses = defaultdict[Key, list[Use]](list)
+    results: dict[tuple[Key, str], list[Use]] = {}
     for variant, tag in zip(variants, tags, strict=True):
+        own = variant.step.key._replace(row=None)
         for step in _used(variant.case, variant.step):
-            if step.key.name != variant.step.key.name or step.key.kind != variant.step.key.kind:
-                steps.setdefault(key := step.key._replace(row=None), step)
+            if (key := step.key._replace(row=None)) != own:
+                steps.setdefault(key, step)
                 uses[key].append((tag, step.key, step.reading))
+        for leaf in _leaves(variant.case, variant.step):
+            if isinstance(leaf.node, AnalysisResult) and leaf.step:
+                results.setdefault((leaf.step._replace(row=None), leaf.node.result), []).append(
+                    (tag, leaf.step, leaf.reading)
+                )
     rows = []
     for key, step in steps.items():
         source = quiet(Link(_source(step), anchor_of(key)))
         if key.kind == "analysis":
-            rows.append(["", step.label, "", source])
+            method = method_of(program.analyses[key.name])
+            ports = {port.name: port for port in method.results} | {
+                curve.name: curve.y for curve in method.curves
+            }
+            for (_, name), found in (pair for pair in results.items() if pair[0][0] == key):
+                meaning = ports[name].label, quiet(" (", step.label, ")")
+                rows.append([Math(Symbol(ports[name].symbol or name)), meaning, _values(found), source])
         elif getattr(step.item, "symbol", "") or program.variables[key.name].kind.tag == "number":
             rows.append([Math(Symbol(step.symbol)), step.label, _values(uses[key]), source])
     columns = [Column(""), Column(SYMBOL.header), ITEM, Column(VALUE.header), Column("")]
@@ -40,8 +55,21 @@ def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) 
 
 
 def _used(case: CaseResult, step: Step) -> Iterator[Step]:
+    """The table of an analysis already shows what is passed to it unchanged."""
+    passed = (a.formula.node if isinstance(a.formula, Leaf) else a.formula for a in step.arguments)
+    shown = {node.name for node in passed if isinstance(node, Ref)} if step.role == "analysis" else set()
     for used in map(case.trace.step, step.uses):
-        yield from _used(case, used) if used.key.kind == "part" else [used]
+        if used.key.kind == "part":
+            yield from _used(case, used)
+        elif used.key.name not in shown:
+            yield used
+
+
+def _leaves(case: CaseResult, step: Step) -> Iterator[Leaf]:
+    formulas = [step.formula, *(part.formula for part in (*step.conditions, *step.arguments))]
+    yield from (node for formula in formulas if formula for node in formula.walk() if isinstance(node, Leaf))
+    for key in step.uses:
+        yield from _leaves(case, case.trace.step(key)) if key.kind == "part" else ()
 
 
 def _source(step: Step) -> Text:
@@ -59,7 +87,7 @@ def _values(uses: list[Use]) -> Inline:
         if len(by_row) <= 2 * _MOST_VALUES:
             return separated((value, quiet(f" [{(row or 0) + 1}]")) for row, value in sorted(by_row.items()))
     elif None in by_row and len(places) <= _MOST_VALUES:
-        tagged = ((value, joined(tag for tag, _, _ in own)) for value, own in places.items())
+        tagged = ((value, joined(dict.fromkeys(tag for tag, _, _ in own))) for value, own in places.items())
         return separated((value, quiet(" (", tag, ")") if tag else "") for value, tag in tagged)
     numbers = sorted((r for _, _, r in uses if r and r.is_number), key=lambda reading: reading.value)
     return (

@@ -92,7 +92,7 @@ def _open(audit: Audit) -> Iterator[Block]:
         rows.append(
             [
                 Badge(result.verdict),
-                wording.citation(result.check.item),
+                cells.clause_of(result.check.item),
                 check_link(result, program),
                 cases,
                 reason,
@@ -183,7 +183,7 @@ def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
             else separated([*values[:_MOST_VALUES], "…" * (len(values) > _MOST_VALUES)])
         )
         rows.append(
-            [wording.ORIGINS[origin], wording.citation(step.item), _named(step), cells.symbol_of(step), shown]
+            [wording.ORIGINS[origin], cells.clause_of(step.item), _named(step), cells.symbol_of(step), shown]
         )
     yield from _table(
         [Column(Text("Origin", "区分")), cells.CLAUSE, cells.ITEM, cells.SYMBOL, cells.VALUE], rows
@@ -192,7 +192,7 @@ def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
 
 def _second_hand(steps: Sequence[Step]) -> Iterator[Block]:
     found = {(step.item.name, step.second_hand): step for step in steps if step.second_hand}
-    rows = [[wording.citation(step.item), _named(step), step.second_hand] for step in found.values()]
+    rows = [[cells.clause_of(step.item), _named(step), step.second_hand] for step in found.values()]
     yield from _table([cells.CLAUSE, cells.ITEM, Column(Text("Where the figure was read", "値の出所"))], rows)
 
 

@@ -1,20 +1,24 @@
 """The pack's tables, each printed once, with the rows and cells that were used marked."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Key, Step
+from kuicheck.engine.steps import Key, Leaf, Step
 from kuicheck.parser import tables
+from kuicheck.parser.syntax import Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import quiet
+from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import (
     Block,
     Column,
     Inline,
     Link,
+    Math,
     Paragraph,
     Quantity,
     Table,
@@ -34,9 +38,14 @@ class RuleTables:
         self._used = defaultdict[str, set[tuple[int, str]]](set)
         self._options = defaultdict[tuple[str, str], dict[str, Text]](dict)
         """The labels of the choices that pick a row by a key, or the column (the key "")."""
+        self._meanings = defaultdict[tuple[str, str], set[Text]](set)
+        """The labels of the values that serve as a key, or that are a cell of a column."""
         self._pending: dict[str, tables.Table] = {}
         self._printed: set[str] = set()
         for step in steps:
+            whole = step.formula.node if isinstance(step.formula, Leaf) and step.key.kind == "value" else None
+            if isinstance(whole, nodes.TableRead) and not whole.chooser:
+                self._meanings[whole.table, whole.columns[0]].add(step.label)
             if step.table and isinstance(step.written, nodes.TableRead):
                 read = step.written
                 self._used[read.table].update((row, step.table.column) for row in step.table.rows)
@@ -44,6 +53,7 @@ class RuleTables:
                 for name, node in zip(names, [*read.keys, read.chooser], strict=True):
                     if isinstance(node, nodes.Ref):
                         self._options[read.table, name] |= program.variables[node.name].options
+                        self._meanings[read.table, name].add(program.variables[node.name].label)
 
     def note(self, step: Step) -> None:
         """The table of a look-up is printed after the first entry that uses it."""
@@ -70,10 +80,10 @@ class RuleTables:
         keys = [key for key in table.keys if key.unit or not labelled]
         turned = bool(choices) and len(table.columns) > _UPRIGHT_COLUMNS
         columns = [Column("")] if any(table.labels) else []
-        columns += [Column(_header(key, {})) for key in keys]
+        columns += [Column(self._header(name, key)) for key in keys]
         first = len(columns)
         columns += [
-            Column(_header(column, choices), "right" if column.unit else "center", turned)
+            Column(self._header(name, column), "right" if column.unit else "center", turned)
             for column in table.columns.values()
         ]
         rows: list[TableRow] = []
@@ -83,7 +93,7 @@ class RuleTables:
             if count <= _PRINTED_WHOLE or row in near:
                 cells: list[Inline] = [table.labels[row]] if any(table.labels) else []
                 cells += [_key_cell(key, row, self._options[name, key.name]) for key in keys]
-                cells += [_value_cell(column, row) for column in table.columns.values()]
+                cells += [self._value_cell(column, row) for column in table.columns.values()]
                 hit = (first + index for index, column in enumerate(table.columns) if (row, column) in used)
                 rows.append(TableRow(cells, row in marked, frozenset(hit)))
             elif row - 1 in near:
@@ -93,19 +103,24 @@ class RuleTables:
         notes = [Paragraph((Text("Note: ", "注："), note), "note") for note in modifiers.notes]
         return [Table(columns, rows, caption, anchor=anchor_of(Key("table", name))), *notes]
 
+    def _header(self, table: str, column: tables.TableColumn) -> Inline:
+        meanings = self._meanings[table, column.name]
+        label = self._options[table, ""].get(column.name) or (
+            next(iter(meanings)) if len(meanings) == 1 else ""
+        )
+        unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
+        return label or column.name.replace("_", " "), unit
 
-def _header(column: tables.TableColumn, labels: dict[str, Text]) -> Inline:
-    unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
-    return labels.get(column.name) or column.name.replace("_", " "), unit
+    def _value_cell(self, column: tables.TableColumn, row: int) -> Inline:
+        cell, text, variables = column.cells[row], column.texts[row], self._program.variables
+        if isinstance(cell, float) and column.unit:
+            number = float(f"{cell / column.unit.factor:.15g}")
+            return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
+        if not isinstance(cell, Expr):
+            return text.replace("|", "/") or "-"
+        words = re.split(r"([^\W\d][\w.]*)", text.replace(" * ", "·"))
+        return tuple(Math(Symbol(variables[word].symbol)) if word in variables else word for word in words)
 
 
 def _key_cell(key: tables.TableColumn, row: int, labels: dict[str, Text]) -> Inline:
     return _ANY if key.cells[row] is tables.Blank.ANY else wording.key_text(key, row, labels)
-
-
-def _value_cell(column: tables.TableColumn, row: int) -> Inline:
-    cell, text = column.cells[row], column.texts[row]
-    if isinstance(cell, float) and column.unit:
-        number = float(f"{cell / column.unit.factor:.15g}")
-        return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
-    return text.replace("|", "/").replace(" * ", "·") or "-"

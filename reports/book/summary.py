@@ -56,13 +56,17 @@ def outcomes(audit: Audit) -> list[Outcome]:
 
 def governing(found: Iterable[Outcome]) -> Outcome | None:
     """The failure with the largest ratio, or failing any, the largest ratio."""
-    rated = (pair for pair in found if pair[1].verdict == "ng" or pair[1].ratio is not None)
+    rated = (pair for pair in found if pair[1].verdict == "ng" or _may_govern(pair[1]))
     return max(rated, key=lambda pair: (pair[1].verdict == "ng", gravity(pair[1])[1]), default=None)
+
+
+def _may_govern(result: CheckResult) -> bool:
+    return result.ratio is not None and not result.check.item.modifiers.detailing
 
 
 def check_link(result: CheckResult, program: Program) -> Inline:
     row = result.key.row
-    where = NO_TEXT if row is None else wording.input_label(program, result.check.rows) + f" {row + 1}"
+    where = NO_TEXT if row is None else wording.row_label(program, result.check.rows) + f" {row + 1}"
     shown = where and (result.verdict != "ok" or result.ratio is not None)
     return Link(result.label, anchor_of(result.key)), quiet(" (", where, ")") if shown else ""
 
@@ -79,7 +83,7 @@ def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
     remark = wording.remark(result, program)
     ratio = "" if result.ratio is None else Ratio(result.ratio)
     name = check_link(result, program), quiet("\n", remark) if remark else ""
-    row = [Badge(result.verdict), wording.citation(result.check.item), name, cases, *_sides(result), ratio]
+    row = [Badge(result.verdict), cells.clause_of(result.check.item), name, cases, *_sides(result), ratio]
     return TableRow(row, settled=result.verdict in ("ok", "not_applicable"))
 
 

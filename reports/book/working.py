@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
+from kuicheck.engine.nodes import TableRead
 from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Argument, Step
+from kuicheck.engine.steps import Argument, Leaf, Step
 from kuicheck.parser.statements import Item
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import analyses, legend
 from kuicheck.reports.book.cells import quantity, quiet, reference, separated, strong
-from kuicheck.reports.book.equations import equation, formula_box, outcome, units_tag, verdict_lines
+from kuicheck.reports.book.equations import equation, finding, formula_box, outcome, units_tag, verdict_lines
 from kuicheck.reports.book.facts import EQUALS, atoms, chain, fact, is_literal
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.variants import Variant, gravity, members_text, merged
@@ -42,6 +44,26 @@ _SEMICOLON = Text("; ", "、")
 Fact = tuple[str, Box]
 
 
+def _whole_sum(variant: Variant) -> Step | None:
+    """The sum, mean or extreme that is the whole of a value's formula."""
+    formula = variant.step.formula
+    if (
+        variant.step.key.kind != "value"
+        or not isinstance(formula, Leaf)
+        or not formula.step
+        or not formula.reading
+    ):
+        return None
+    part = variant.case.trace.step(formula.step)
+    return part if part.role == "reduction" and part.formula else None
+
+
+def _through_sum(variant: Variant) -> Step:
+    """Such a value is worked in one go: `z = Σ(L) = 4.2 + 3.3 = 7.5 m`."""
+    part = _whole_sum(variant)
+    return replace(variant.step, formula=part.formula, arguments=part.arguments) if part else variant.step
+
+
 class Worker:
     """Writes the entries of one document in turn, and remembers what it need not say twice."""
 
@@ -58,7 +80,7 @@ class Worker:
     def entry(self, variants: Sequence[Variant]) -> Section:
         step, program = variants[0].step, self._program
         table = step.key.name.rpartition(".")[0]
-        self._rows = (program.child_tables[table].modifiers.label or Text(table)) if table else NO_TEXT
+        self._rows = wording.row_label(program, table) if table else NO_TEXT
         shown = [variant for variant in variants if variant.worked]
         if step.key.kind == "check" and len(shown) > MOST_VARIANTS:
             shown.sort(key=lambda variant: gravity(variant.result), reverse=True)
@@ -102,6 +124,8 @@ class Worker:
             yield from (self._check if group[0][0].step.key.kind == "check" else self._value)(group)
 
     def _facts(self, step: Step) -> list[Fact]:
+        if step.role == "reduction":
+            return []
         shown = (tested for tested in step.conditions if tested.role != "require" or not tested.holds)
         facts = (
             (tested.role, fact(atom, self._program))
@@ -131,20 +155,39 @@ class Worker:
     def _value(self, group: list[tuple[Variant, Text]]) -> Iterator[Block]:
         program, first = self._program, group[0][0].step
         origin = strong(wording.ORIGINS[first.origin]) if first.origin in ("supplied", "default") else ""
-        outcomes = [
-            (
-                outcome(v.step.formula, v.step.reading, program),
-                separated(
-                    (units_tag(v.step.formula, v.step.reading), origin, self._arguments(v.step), tag), " "
-                ),
-            )
-            for v, tag in group
+        steps = [_through_sum(variant) for variant, _ in group]
+        tags = [
+            separated((origin, self._arguments(step), tag), " ")
+            for step, (_, tag) in zip(steps, group, strict=True)
         ]
-        yield Formula(equation(self._lead(first), formula_box(first, program), outcomes))
+        formula = formula_box(first, program)
+        if first.table and not first.formula:
+            found = (
+                self._looked_up(step, tag) for step, tag in zip(steps, tags, strict=True) if step.reading
+            )
+            yield from (Paragraph(line, "note") for line in found)
+        elif all(step.reading and not step.reading.is_number for step in steps):
+            head = [symbolic(first.written, program)] if first.written else [formula] if formula else []
+            head = [] if isinstance(steps[0].formula, Leaf) and not first.written else head
+            findings = [finding(step, program, tag) for step, tag in zip(steps, tags, strict=True)]
+            yield Formula([*map(Line, head), *findings])
+        else:
+            outcomes = [
+                (
+                    outcome(step.formula, step.reading, program),
+                    separated((units_tag(step.formula, step.reading), tag), " "),
+                )
+                for step, tag in zip(steps, tags, strict=True)
+            ]
+            yield Formula(equation(self._lead(first), formula, outcomes))
         for variant, tag in group:
             inherited = {cause for key in variant.step.uses for cause in variant.case.trace.step(key).causes}
             for cause in (cause for cause in variant.step.causes if cause not in inherited):
                 yield Paragraph(separated((Badge(cause.verdict.word), tag, cause.message), " "))
+
+    def _looked_up(self, step: Step, row: Inline) -> Inline:
+        assert isinstance(step.written, TableRead)
+        return Layout(self._program).title(step.written), " ", row, " → ", quantity(step.reading)
 
     def _lead(self, step: Step) -> Box:
         if step.written:
@@ -157,7 +200,7 @@ class Worker:
         if step.table:
             self._tables.note(step)
             return (Text("row ", "該当行 "), self._tables.row_link(step)) if step.table.rows else ""
-        return separated(self._argument(argument) for argument in step.arguments if step.role == "reduction")
+        return separated(self._argument(argument) for argument in step.arguments if step.role != "function")
 
     def _argument(self, argument: Argument) -> Inline:
         value = quantity(argument.readings[0])
@@ -175,7 +218,9 @@ class Worker:
             verdict = separated((tag, ratio, Badge(result.verdict)), "  ")
             decided = result.verdict in ("ok", "ng", "review")
             worked = verdict_lines(own, self._program, verdict) if own and decided else []
-            lines += worked
+            lines = (
+                worked if len(lines) == 1 and worked[:1] and worked[0].box == lines[0].box else lines + worked
+            )
             remark = wording.remark(result, self._program)
             if remark or not worked:
                 remarks.append(Paragraph(separated((tag if worked else verdict, remark), " ")))
@@ -188,9 +233,11 @@ class Worker:
         for variant in variants:
             for step in (variant.case.trace.step(key) for key in variant.step.uses if key.kind == "part"):
                 by_text[step.written].append(Variant(variant.case, step, variant.members, True))
+        told = {(variant.case.id, whole.key) for variant in variants if (whole := _whole_sum(variant))}
         for group in by_text.values():
             parts = merged(group)[:MOST_VARIANTS]
             first = parts[0].step
+            inlined = all((part.case.id, part.step.key) in told for part in group)
             everywhere = len(parts) == 1 and len(set(parts[0].members)) == len(
                 {m for v in variants for m in v.members}
             )
@@ -209,7 +256,10 @@ class Worker:
                     for part, tag in zip(parts, tags, strict=True)
                     if self._passed(part.step)
                 )
-            yield from self._body(parts, tags)
+            is_bare = first.role == "reduction" and not any(
+                part.step.formula or part.step.causes for part in parts
+            )
+            yield from () if inlined or is_bare else self._body(parts, tags)
             yield from self._parts(parts, alone)
             yield from self._notes(first.item, parts) if first.role != "reduction" else ()
 

@@ -83,12 +83,14 @@ def small_png(chart: Chart, language: Language) -> bytes:
 def _draw(axes: Axes, chart: Chart, language: Language) -> None:
     curves, limits = itertools.count(), itertools.count()
     legend: dict[str, Any] = {}
+    number = 0
     alone = all(mark.style == "strata" for mark in chart.marks)
     for mark in chart.marks:
         if mark.style == "strata":
             _strata(axes, mark, language, alone)
         elif mark.style.endswith("_limit"):
-            number = next(limits)
+            # One without a label, such as the same limit on the other side, looks like the one before.
+            number = next(limits) if mark.label else number
             draw, places = (axes.axvline, mark.x) if mark.style == "x_limit" else (axes.axhline, mark.y)
             for place in places[np.isfinite(places)]:
                 dashes = (0, (6, 2, *(1, 2) * (number % 4)))

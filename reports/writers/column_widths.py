@@ -12,7 +12,10 @@ from kuicheck.reports.writers.plain import plain
 PADDING = 2.0
 LONGEST_WORD = 26
 _BAR = 9
-_SHORT = 15
+_SHORT = 12
+_HEADER = 6
+_TURNED = 3.6
+_ROWS_MEASURED = 400
 _WORD = re.compile(r"[!-~\u00a0-\u2e7f]+")
 
 
@@ -25,8 +28,8 @@ def text_width(text: str) -> float:
 def _character_width(character: str) -> float:
     if character.isascii() or character == "\u00a0":
         is_narrow = character in "\u00a0 .,:;()[]iljtfr-"
-        return 0.75 if is_narrow else 1.7 if character in "mwMW%" else 1.45 if character.isupper() else 1.27
-    return 2.0 if unicodedata.east_asian_width(character) in "WFA" and character not in "²³⁴·" else 1.3
+        return 0.7 if is_narrow else 1.7 if character in "mwMW%" else 1.45 if character.isupper() else 1.27
+    return 2.0 if unicodedata.east_asian_width(character) in "WFA" and character not in "²³⁴·°×" else 1.3
 
 
 def extent(content: Inline, language: Language) -> tuple[float, float]:
@@ -38,29 +41,36 @@ def extent(content: Inline, language: Language) -> tuple[float, float]:
     whole = max(map(text_width, text.split("\n"))) + {Ratio: _BAR, Badge: 2}.get(type(content), 0)
     if isinstance(content, Ratio | Badge | Quantity) or whole <= _SHORT:
         return whole, whole
-    return min(max([_SHORT, *map(text_width, _WORD.findall(text))]), LONGEST_WORD, whole), whole
+    return min(max(_SHORT, _longest_word(text)), LONGEST_WORD, whole), whole
+
+
+def _longest_word(text: str) -> float:
+    return max(map(text_width, _WORD.findall(text)), default=0)
 
 
 def fitted_widths(table: Table, language: Language, room: float) -> tuple[list[float], float]:
     """Each column's width in characters, and the factor on the type size that makes them fit `room`."""
-    least, most = [], []
     padding = PADDING / 2 if any(column.turned for column in table.columns) else PADDING
+    rows = table.rows[:: 1 + len(table.rows) // _ROWS_MEASURED]
+    widths, wanted = [], []
     for index, column in enumerate(table.columns):
-        extents = [extent(row.cells[index], language) for row in table.rows]
+        extents = [extent(row.cells[index], language) for row in rows]
         if column.turned:
-            extents.append((4, 4))
+            extents.append((_TURNED, _TURNED))
         elif table.style != "legend":
-            extents.append(extent(column.header, language))
-        mark = 3 if not index and any(row.marked for row in table.rows) else 0
-        least.append(padding + mark + max((low for low, _ in extents), default=0))
-        most.append(padding + mark + max((high for _, high in extents), default=0))
-    if sum(most) <= room:
-        return most, 1.0
-    if sum(least) >= room:
-        return least, room / sum(least)
-    low, high = 0.0, max(most)
-    for _ in range(30):
-        cap = (low + high) / 2
-        widths = [max(a, min(b, cap)) for a, b in zip(least, most, strict=True)]
-        low, high = (cap, high) if sum(widths) < room else (low, cap)
+            low, high = extent(column.header, language)
+            extents.append(
+                (min(low, max(_HEADER, high / 3, _longest_word(plain(column.header, language)))), high)
+            )
+        margin = padding + (3 if not index and any(row.marked for row in rows) else 0)
+        widths.append(margin + max((low for low, _ in extents), default=0))
+        wanted.append([margin + high for _, high in extents])
+    if sum(widths) >= room:
+        return widths, room / sum(widths)
+
+    def lines_saved(index: int) -> float:
+        return sum(width for width in wanted[index] if width > widths[index]) / widths[index] ** 2
+
+    while sum(widths) + 1 <= room and lines_saved(neediest := max(range(len(widths)), key=lines_saved)):
+        widths[neediest] += 1
     return widths, 1.0

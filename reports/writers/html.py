@@ -30,7 +30,7 @@ from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.mathml import mathml
 from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
 
-_FORMULA_WIDTH = 72
+_FORMULA_WIDTH = 76
 _FILTER = Text("Show only failures and open items", "NG と未完了の項目だけを表示")
 _TAGS = {"strong": "strong", "quiet": "small", "code": "code", "added": "ins", "removed": "del"}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

@@ -18,6 +18,7 @@ from kuicheck.reports.boxes import (
     Symbol,
     Word,
     at_least,
+    is_tall,
 )
 from kuicheck.reports.document.model import Formula, Line
 
@@ -54,8 +55,9 @@ def formula_lines(formula: Formula, width: float, language: Language) -> Iterato
 def _slanted(box: Box, is_small: bool = False) -> Box:
     """A simple fraction that is a whole exponent, numerator or denominator reads better as `1/4`."""
     match box:
-        case Fraction(Digits() | Symbol(), Digits() | Symbol()) if is_small:
-            return Row((box.numerator, Operator("/"), box.denominator), Binding.PRODUCT)
+        case Fraction() if is_small and not is_tall(box.numerator) and not is_tall(box.denominator):
+            above, below = at_least(box.numerator, Binding.PRODUCT), at_least(box.denominator, Binding.POWER)
+            return Row((_slanted(above), Operator("/"), _slanted(below)), Binding.PRODUCT)
         case Fraction():
             return Fraction(_slanted(box.numerator, True), _slanted(box.denominator, True))
         case Power():

@@ -24,6 +24,7 @@ from kuicheck.reports.document.model import (
     Styled,
     Table,
     anchors_in,
+    walk,
 )
 from kuicheck.reports.writers.column_widths import fitted_widths
 from kuicheck.reports.writers.fonts import japanese_font
@@ -31,8 +32,10 @@ from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
 from kuicheck.reports.writers.typst_math import quoted, typst_math
 
-_FORMULA_WIDTH = 70
-_TABLE_WIDTH = 114
+_MATRIX_TYPE = 0.8
+_SHORT_ENTRY = 18
+_FORMULA_WIDTH = 72
+_TABLE_WIDTH = 119
 """The page's width in half-width characters of a table."""
 
 
@@ -49,6 +52,7 @@ def pdf_bytes(document: Document, language: Language) -> bytes:
         source.encode(),
         font_paths=[str(japanese_font().parent)],
         ignore_system_fonts=True,
+        pdf_tags=False,  # Tags for every symbol would triple the size.
         timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
     )
     return pdf
@@ -60,6 +64,24 @@ def _array(items: Iterable[str]) -> str:
 
 def _flag(value: object) -> str:
     return "true" if value else "false"
+
+
+def _is_short(section: Section) -> bool:
+    """Whether to keep it on one page. What cannot be split must surely fit."""
+    lines = 0.0
+    for block in walk(section.blocks):
+        match block:
+            case Formula():
+                lines += sum(2 * len(parts) for _, parts in formula_lines(block, _FORMULA_WIDTH, "ja"))
+            case Table(style="legend"):
+                lines += len(block.rows)
+            case Paragraph():
+                lines += 1 + len(plain(block.content, "ja")) / 60
+            case Facts():
+                lines += sum(1 + len(plain(said, "ja")) / 50 for _, said in block.pairs)
+            case _:
+                return False
+    return lines <= _SHORT_ENTRY
 
 
 class _Writer:
@@ -118,14 +140,15 @@ class _Writer:
                 svg = chart_bytes(block, "svg", self._language).decode()
                 return f"chart({quoted(svg[svg.index('<svg') :])}, {self.inline(block.title)})"
             case Section(minor=True):
-                head = f"entry({level}, {self._place(block.anchor)}"
+                head = f"entry({self._place(block.anchor)}, {_flag(_is_short(block))}"
             case _:
                 flags = f"{_flag(id(block) in self._listed)}, {_flag(block.new_page)}"
                 head = f"section({level}, {self._place(block.anchor)}, {flags}"
         return f"{head}, {self.inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
 
     def _table(self, table: Table) -> str:
-        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH)
+        size = _MATRIX_TYPE if any(column.turned for column in table.columns) else 1
+        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH / size)
         columns = (
             f"({width:.1f}, {column.align}, {_flag(column.turned)}, {self.inline(column.header)})"
             for width, column in zip(widths, table.columns, strict=True)
@@ -136,7 +159,7 @@ class _Writer:
             for row in table.rows
         )
         caption = self.inline(table.caption) if table.caption else "none"
-        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale:.3f}"
+        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale * size:.3f}"
         aliases = "".join(f"here-is({self._place(alias)}), " for alias in table.aliases)
         return f"seq({aliases}ruled({head}, {_array(columns)}, {_array(rows)}))"
 

@@ -37,7 +37,8 @@ def plain(content: Inline, language: Language) -> str:
         case Badge():
             return VERDICT_LABELS[content.verdict](language)
         case Quantity():
-            return f"{typeset_number(content.digits)}\u00a0{typeset_unit(content.unit)}".strip()
+            gap = "" if content.unit in ("", "deg") else "\u00a0"
+            return typeset_number(content.digits) + gap + typeset_unit(content.unit)
         case Ratio():
             return ratio_text(content.value)
     return "".join(plain(part, language) for part in content)

@@ -23,7 +23,7 @@
   let frame = box.with(inset: (x: 0.3em), outset: (y: 0.22em), radius: 1.5pt)
   if class == "ng" { frame(fill: red, bold(word, fill: white)) }
   else if class == "ok" { frame(stroke: 0.5pt + rgb("#17622f"), bold(word, fill: rgb("#17622f"))) }
-  else if class == "open" { frame(fill: rgb("#fff0c9"), stroke: (thickness: 0.5pt, dash: "dashed"), bold(word)) }
+  else if class == "open" { frame(fill: rgb("#fff0c9"), stroke: 0.6pt + rgb("#a86500"), radius: 0.6em, text(stroke: none, word)) }
   else { text(fill: quiet, word) }
 }
 
@@ -87,7 +87,7 @@
   )
   let cells((anchor, marked, used, cells)) = cells.enumerate().map(((index, body)) => {
     let body = if index == 0 [#here-is(anchor)#if marked [▶ ]#body] else [#body]
-    if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.1pt, bold(body)) }
+    if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.3pt + black, bold(body)) }
     else { table.cell(fill: if marked { rgb("#fff6cf") }, breakable: false, body) }
   })
   here-is(anchor)
@@ -114,14 +114,10 @@
 })
 #let charts(..all) = block(width: 100%, align(center, all.pos().join(" ")))
 
-#let entry(level, anchor, title, body) = {
-  let head = block(sticky: true, above: if level > 3 { 0.8em } else { 1.35em }, below: 0.7em, {
-    here-is(anchor)
-    if level > 3 { text(8.5pt, title) } else { bold(title) }
-  })
-  head
+#let entry(anchor, short, title, body) = block(breakable: not short, width: 100%, above: 1.35em, {
+  block(sticky: true, below: 0.7em, { here-is(anchor); bold(title) })
   pad(left: 1em, body)
-}
+})
 
 #let section(level, anchor, listed, new-page, title, body) = {
   if new-page { pagebreak(weak: true) }
