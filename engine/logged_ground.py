@@ -13,7 +13,7 @@ from kuicheck.parser.design import ChildTable, Design, Entries, Entry
 from kuicheck.parser.design_files import design_from_mapping
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
 from kuicheck.parser.soil_names import name_key
-from kuicheck.parser.text import Text, joined
+from kuicheck.parser.text import Text
 
 _EVERY_LAYER = "all"
 
@@ -185,7 +185,7 @@ class _Filler:
                 instead = Text(
                     f"in place of the log's {found.text}", f"柱状図による {found.text} に代えて指定"
                 )
-                typed[name] = replace(typed[name], note=joined([part.title, instead]))
+                typed[name] = replace(typed[name], note=instead)
             elif isinstance(found, Entry):
                 row[name] = found
             elif name not in typed:
@@ -212,8 +212,10 @@ class _Filler:
             if name_key(layer.name) not in mapped:
                 source = mapped.get(name_key(source.text), source)
             if option := _option_of(soil, source.text):
-                note = Text(f"classed by {source.place}", f"分類は {source.place} による")
-                return Entry(option, layer.name_place, note=joined([part.title, note]))
+                note = Text(
+                    f"{layer.name}, classed by {source.place}", f"{layer.name}の分類は {source.place} による"
+                )
+                return Entry(option, layer.name_place, note=note)
             key = source.text
             reason = Text(
                 f"its class `{key}` is not an option of this checklist",
@@ -232,20 +234,20 @@ class _Filler:
         kind = self._use.names.class_of(part.layer.name)
         soils = [name_key(kind.text)] if kind else []
         if self._soil:
-            chosen = self._merged([_EVERY_LAYER, *narrow], part, thickness).get(_short(self._soil.name))
+            chosen = self._merged([_EVERY_LAYER, *narrow], thickness).get(_short(self._soil.name))
             found = chosen or self._option(self._soil, part)
             if isinstance(found, Entry):
                 soils = [name_key(_option_of(self._soil, found.text) or found.text)]
-        return self._merged([_EVERY_LAYER, *soils, *narrow], part, thickness)
+        return self._merged([_EVERY_LAYER, *soils, *narrow], thickness)
 
-    def _merged(self, selectors: list[str], part: Slice, thickness: str) -> Entries:
+    def _merged(self, selectors: list[str], thickness: str) -> Entries:
         merged: Entries = {}
         for selector in selectors:
             for word, (_, block) in self._use.layers.items():
                 if self._selector(word) == selector:
                     self._selectors_used.add(word)
                     merged |= self._by_name(block, thickness)
-        return {name: replace(entry, note=part.title) for name, entry in merged.items() if entry.text}
+        return {name: entry for name, entry in merged.items() if entry.text}
 
     def _selector(self, word: str) -> str:
         return name_key((self._soil and _option_of(self._soil, word)) or word)

@@ -134,11 +134,12 @@ class Sweep:
     def governing_checks(self) -> Any:
         """A failure, else unmet guidance, else a pass; of these, the largest ratio. -1 if there is none.
 
-        A pass that is the same everywhere, such as a cover at exactly its minimum, would hide what the search turns on.
+        A pass that is the same everywhere, or one of detailing, would hide what the search turns on.
         """
         found = self.findings
         rated = (found.verdicts == Verdict.OK) & np.isfinite(found.ratios)
         rated &= self.changes | ~self.changes.any()
+        rated &= np.array([not check.item.modifiers.detailing for check in self.checks])
         rated &= [not check.item.modifiers.detailing for check in self.checks]
         unmet = found.unmet & (found.verdicts == Verdict.REVIEW)
         weight = np.select([found.verdicts == Verdict.NG, unmet, rated], [3, 2, 1], 0)

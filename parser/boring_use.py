@@ -100,8 +100,9 @@ class BoringUse:
         }
         listed = ", ".join(plain(value, 2) for value in values)
         lines = ", ".join(str(test.place.line) for test in part.tests)
-        note = N_RULES[self.n_rule] + Text(f" of {listed} (lines {lines})", f"値 ({listed}。{lines} 行目)")
-        notes = [part.title, note]
+        rule = N_RULES[self.n_rule]
+        note = Text(f"{rule.en} of {listed} (lines {lines})", f"N 値 {listed} の{rule.ja} ({lines} 行目)")
+        notes = [note]
         if self.n_limit is not None and values != converted:
             notes.append(Text(f"limited to {plain(self.n_limit)}", f"上限 {plain(self.n_limit)}"))
         return Entry(plain(results[self.n_rule], 4), part.tests[0].place, note=joined(notes))

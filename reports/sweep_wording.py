@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from kuicheck.engine.results import CheckResult
+from kuicheck.engine.steps import Key
 from kuicheck.engine.sweep import FAILS, PASSES, Finding, Sweep
-from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict
+from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.numbers import reading_text
+from kuicheck.reports.wording import remark
 
 RANK, VERDICT, RATIO = Text("Rank", "順位"), Text("Verdict", "判定"), Text("Ratio", "比")
 GOVERNS, CASE = Text("Governed by", "支配する照査"), Text("Case", "ケース")
@@ -39,14 +42,8 @@ def unpassed_text(findings: Iterable[Finding]) -> Text:
 
 def reason(finding: Finding) -> Text:
     """Why a check is open."""
-    if finding.verdict == "missing":
-        names = ", ".join(dict.fromkeys(cause.input for cause in finding.causes if cause.input))
-        return Text(f"needs {names}", f"必要な入力: {names}")
-    if causes := [cause.message for cause in finding.causes if cause.verdict is not Verdict.MISSING]:
-        return joined(causes)
-    if finding.verdict == "review" and finding.check.formula:
-        return Text("the guidance is not met", "目安を満たしていません")
-    return NO_TEXT
+    key = Key("check", finding.check.name)
+    return remark(CheckResult(key, finding.check, finding.verdict, causes=finding.causes))
 
 
 def _goal(sweep: Sweep) -> Text:

@@ -23,6 +23,7 @@ value paint [mm] = width "Paint" when painted
 check stress: load / area <= strength
 check slender: height <= 3 * width
 check cover: cover >= 50 mm
+check least_height: height >= 200 mm detailing
 judge thin "Is it buildable?" when width < 200 mm
 """
 DESIGN = """
