@@ -2,9 +2,10 @@
 
 from kuicheck.parser.text import Text
 
-from .. import pushover_method as shared
+from .. import pushover_ports as shared
 from ..interface import Method, Port
-from ..pushover_method import layer_port, port
+from ..pushover_method import solve_all
+from ..pushover_ports import layer_port, port
 from ..skeleton import skeleton_ports
 
 PARAMETERS = (
@@ -66,7 +67,7 @@ METHOD = Method(
     + shared.MODEL,
     parameters=PARAMETERS,
     results=RESULTS,
-    solve=lambda **given: shared.solve_all(RESULTS, given),
+    solve=lambda **given: solve_all(RESULTS, given),
     curves=shared.CURVES,
     series=shared.SERIES,
 )

@@ -3,7 +3,8 @@
 from kuicheck.parser.text import Text
 
 from ..interface import Method
-from ..pushover_method import CURVES, MODEL, PARAMETERS, RESULTS, SERIES, solve_all
+from ..pushover_method import solve_all
+from ..pushover_ports import CURVES, MODEL, PARAMETERS, RESULTS, SERIES
 
 METHOD = Method(
     title=Text("Pushover of a single pile", "単杭のプッシュオーバー解析"),
