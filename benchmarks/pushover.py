@@ -9,7 +9,6 @@ import contextlib
 import io
 import itertools
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +33,9 @@ Found = dict[str, float]
 
 def ours(case: Case, size: float = 0.0) -> tuple[Found, float]:
     method = (bent_pushover if "piles" in case else pile_pushover).METHOD
-    start = time.perf_counter()
+    start = opensees.clock()
     found = results(method, case | {"element_length": size})
-    seconds = time.perf_counter() - start
+    seconds = opensees.clock() - start
     return found | {"shear": max(found[f"{zone}_shear"] for zone in ("upper", "jacket", "lower"))}, seconds
 
 
@@ -73,9 +72,9 @@ def compare(name: str, case: Case) -> bool:
 
 def compare_histories() -> bool:
     case = COLUMN | SHAKING | {"motion": burst(9, seconds=20)}
-    start = time.perf_counter()
+    start = opensees.clock()
     peak = results(time_history.METHOD, case)["peak_displacement"]
-    our_seconds = time.perf_counter() - start
+    our_seconds = opensees.clock() - start
     _, tops, their_seconds = opensees.time_history(case)
     difference = abs(peak / abs(tops).max() - 1)
     print(

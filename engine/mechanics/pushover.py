@@ -194,6 +194,20 @@ def _shears(mesh: Mesh, state: State) -> Floats:
     return np.asarray(np.abs(np.diff(state.piles[:, 1:-1:2]) / np.diff(mesh.depths)).max(axis=0))
 
 
+def _summit(depths: Floats, shears: Floats) -> float:
+    """Where the ground's reaction turns round within an element, the shear has a corner between samples."""
+    index = int(shears.argmax())
+    if not 2 <= index < len(shears) - 2:
+        return float(shears[index])
+    upper = index - int(shears[index - 1] > shears[index + 1])
+    near = slice(upper - 1, upper + 3)
+    rise, across, fall = np.diff(shears[near]) / np.diff(depths[near])
+    if not rise > across > fall:
+        return float(shears[index])
+    run = (depths[upper + 1] - depths[upper]) * (across - fall) / (rise - fall)
+    return float(max(shears[index], shears[upper] + rise * run))
+
+
 def _greatest_shear(mesh: Mesh, shears: Floats, zone: int) -> float:
     """An element's shear is that at its middle, so the zone's top is reached by extrapolation."""
     own = np.flatnonzero(mesh.element_zones == zone)
@@ -201,7 +215,7 @@ def _greatest_shear(mesh: Mesh, shears: Floats, zone: int) -> float:
         return float(shears[own].max(initial=0))
     top, first, second = mesh.depths[own[0] : own[0] + 3]
     at_top = shears[own[0]] + (shears[own[0]] - shears[own[1]]) * (first - top) / (second - top)
-    return float(max(shears[own].max(), at_top))
+    return float(max(_summit((mesh.depths[own] + mesh.depths[own + 1]) / 2, shears[own]), at_top))
 
 
 def _first_zero(depths: Floats, deflection: Floats) -> float:

@@ -22,8 +22,8 @@ They keep a mechanism solvable, so that a plateau is one more straight branch of
 """
 ELEMENTS_PER_DIAMETER = 5
 FEWEST_BURIED_ELEMENTS = 50
-END_GRADING = 0.7
-END_ELEMENTS = 6
+END_GRADING = 0.85
+END_ELEMENTS = 14
 MOST_NODES = 6000
 SAME_DEPTH = 1e-4
 

@@ -3,6 +3,7 @@
 It shares no code or formulation with the methods under test. Units inside are kN and m.
 """
 
+import sys
 import time
 from itertools import pairwise
 
@@ -11,6 +12,8 @@ from opensees.openseespy import Model
 
 RIGID = 1e9
 PLATEAU = 1e-5
+# Processor time ignores other work on the machine, but Windows counts it too coarsely.
+clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 class Structure:
@@ -19,9 +22,9 @@ class Structure:
         self.run("geomTransf Linear 1")
 
     def run(self, command):
-        start = time.perf_counter()
+        start = clock()
         answer = self.model.eval(command)
-        self.seconds += time.perf_counter() - start
+        self.seconds += clock() - start
         return answer
 
     def add(self, kind, *arguments):

@@ -85,6 +85,13 @@ def test_a_short_pile_ploughs_through_the_ground_without_yielding():
     assert found["ultimate_displacement"] == found["end_displacement"]
 
 
+def test_the_greatest_shear_of_a_ploughing_pile_is_that_of_limit_analysis():
+    found = results(pile_pushover.METHOD, single(1, 2, (2, 1e5, 100, 100, 1, 1, 1), 9.0, element_length=0.1))
+    # The ground behind the pile, below the pivot, carries half of 100 kN less the load.
+    collapse = 50 * (np.hypot(4, 2) - 4)
+    assert found["lower_shear"] == pytest.approx(1e3 * (100 - collapse) / 2, rel=3e-3)
+
+
 def test_a_demand_far_along_the_plateau_is_reached():
     found = results(pile_pushover.METHOD, single(1, 2, (2, 1e5, 100, 100, 1, 1, 1), 2000.0))
     ductility = (1 + (2000 / found["yield_coefficient"]) ** 2) / 2
