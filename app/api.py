@@ -60,7 +60,7 @@ def check_table(
     """
     from kuicheck.engine.tabular.opening import open_table
     from kuicheck.engine.tabular.running import run_table
-    from kuicheck.parser.sheets import BLOCK_ROWS, FrameSheet
+    from kuicheck.parser.sheets import FRAME_ROWS, FrameSheet
     from kuicheck.reports.result_columns import layout_of
     from kuicheck.reports.result_frames import result_frame
 
@@ -71,8 +71,10 @@ def check_table(
     for warning in table.warnings:
         warnings.warn(warning.one_line()(language), stacklevel=2)
     layout, header = layout_of(table, values, language), table.records.header
-    own = frame.iloc[header.height - sheet.name_rows :, [field.index for field in header.fields]]
-    first = BLOCK_ROWS if jobs == 1 else 1
+    own = frame.iloc[header.height - sheet.name_rows :]
+    if len(header.fields) < frame.shape[1]:
+        own = own.iloc[:, [field.index for field in header.fields]]
+    first = FRAME_ROWS if jobs == 1 else 1
     return result_frame(
         own, layout, run_table(table, layout.values, jobs, first, keep_empty=True) if len(own) else ()
     )

@@ -1,5 +1,6 @@
 """Many cases' inputs as arrays, in SI. One design with no load cases is a batch of one."""
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -61,6 +62,13 @@ class Batch:
     reported: Mapping[int, Mapping[str, Figure]] = field(default_factory=dict)
     sign_offs: Sequence[SignOff] = ()
     tolerance: float | None = None
+
+    @functools.cached_property
+    def spoilt(self) -> Mask:
+        """The cases that have problems."""
+        mask = np.zeros(self.size, dtype=bool)
+        mask[list(self.problems)] = True
+        return mask
 
     def id_of(self, case: int) -> str:
         return self.ids[case] if len(self.ids) else str(case + 1)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 HEAD_ROWS = 60
 """A header is looked for in this many rows."""
 BLOCK_ROWS = 1 << 16
+FRAME_ROWS = 1 << 18
 SHEET_ROWS, SHEET_COLUMNS = 1 << 20, 1 << 14
 """The size of an Excel worksheet."""
 _TYPED_HEAD_ROWS = 4
@@ -135,6 +136,37 @@ def as_text(column: Any) -> Any:
         return pa.array([None if cell is None else str(cell) for cell in column.to_pylist()], pa.string())
 
 
+def all_alike(column: Any) -> bool:
+    """Whether it has several cells, all filled and all the same."""
+    size = len(column)
+    if size < 2 or column.null_count or column[0] != column[size // 2] or column[0] != column[size - 1]:
+        return False
+    if pa.types.is_dictionary(column.type):
+        return all_alike(column.indices)
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        numbers = column.to_numpy()
+        return bool((numbers == numbers[0]).all())
+    if column.type not in (pa.string(), pa.large_string()):
+        return False
+    offsets, characters = text_buffers(column)
+    width = int(offsets[1] - offsets[0])
+    return bool(
+        width
+        and (offsets[1:] - offsets[:-1] == width).all()
+        and characters[width:].equals(characters[:-width])
+    )
+
+
+def text_buffers(texts: Any) -> tuple[Any, Any]:
+    """Where each text starts, and the bytes of them all."""
+    _, starts, data = texts.buffers()
+    offsets = np.frombuffer(
+        starts, np.int32 if texts.type == pa.string() else np.int64, texts.offset + len(texts) + 1
+    )
+    offsets = offsets[texts.offset :]
+    return offsets, (data or pa.py_buffer(b""))[int(offsets[0]) : int(offsets[-1])]
+
+
 def text_at(column: Any, row: int) -> str:
     cell = column[row].as_py()
     if isinstance(cell, float):
@@ -197,8 +229,8 @@ class FrameSheet(Sheet):
         self.head = [*names, *_head_of(self._columns)]
 
     def blocks(self, skip: int, width: int) -> Iterator[Block]:
-        for start in range(skip - self.name_rows, self._size, BLOCK_ROWS):
-            end = min(start + BLOCK_ROWS, self._size)
+        for start in range(skip - self.name_rows, self._size, FRAME_ROWS):
+            end = min(start + FRAME_ROWS, self._size)
             columns = [column.slice(start, end - start) for column in self._columns]
             columns = [_whole(column) for column in columns]
             first = start + self.name_rows + 1

@@ -29,9 +29,7 @@ class TextSheet(Sheet):
         hint = re.match(r'"?sep=(.)"?\n', start)
         self._hint_length = hint.end() if hint else 0
         start = start[self._hint_length :]
-        unquoted = re.sub(r'"[^"]*"', "", "\n".join(start.split("\n", HEAD_ROWS)[:HEAD_ROWS]))
-        self.separator = hint[1] if hint and hint[1].isascii() else max("\t;,|", key=unquoted.count)
-        self.separator = self.separator if self.separator in start else ","
+        self.separator = hint[1] if hint and hint[1].isascii() else _separator_of(start)
         self.head = [[cell.strip() for cell in row] for row in self._rows(start, 1, HEAD_ROWS)[0]]
 
     def _pieces(self, size: int) -> Iterator[tuple[str, float]]:
@@ -109,6 +107,20 @@ class TextSheet(Sheet):
             Place(self.file.name, line),
             Text("Close the quotation mark or remove it.", "引用符を閉じるか、削除してください。"),
         )
+
+
+def _separator_of(start: str) -> str:
+    """The mark that cuts the most lines alike. Of two that do, decimal commas are the one that the header lacks."""
+    lines = re.sub(r'"[^"]*"', "", start).split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    found = {}
+    for mark in "\t;,|":
+        counts = [line.count(mark) for line in lines]
+        if weights := {count: count * counts.count(count) for count in counts if count}:
+            usual = max(weights, key=weights.__getitem__)
+            found[mark] = sum(counts), counts.index(usual)
+    most = max((total for total, _ in found.values()), default=0)
+    rivals = [mark for mark, (total, _) in found.items() if total * 2 >= most]
+    return min(rivals, key=lambda mark: (found[mark][1], -found[mark][0]), default=",")
 
 
 def _width_of(row: list[str], width: int) -> int:

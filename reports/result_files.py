@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kuicheck.parser.sheets import BLOCK_ROWS, as_text
+from kuicheck.parser.sheets import BLOCK_ROWS, as_text, text_buffers
 from kuicheck.parser.text import Language
 from kuicheck.reports.atomic import replacing
 from kuicheck.reports.result_columns import Heading
@@ -61,19 +60,13 @@ def _text(path: Path, headings: Sequence[Heading], separator: str) -> Iterator[W
         for start in range(0, len(arrays[0]), _LINES_AT_ONCE):
             some = [part if isinstance(part, str) else part[start : start + _LINES_AT_ONCE] for part in parts]
             lines = pc.binary_join_element_wise(*some, separator, null_handling="replace")
-            file.write(_characters(pc.binary_join_element_wise(lines, "", "\r\n")))
+            file.write(text_buffers(pc.binary_join_element_wise(lines, "", "\r\n"))[1])
 
     with path.open("wb") as file:
         # Without the mark Excel reads the file as Shift_JIS.
         file.write(codecs.BOM_UTF8)
         write([pa.array([heading.name]) for heading in headings])
         yield write
-
-
-def _characters(texts: Any) -> Any:
-    _, offsets, data = texts.buffers()
-    start, end = np.frombuffer(offsets, np.int32)[[texts.offset, texts.offset + len(texts)]].tolist()
-    return data[start:end] if data else b""
 
 
 def _escaped(cells: Any, separator: str) -> Any:
@@ -88,7 +81,7 @@ def _escaped(cells: Any, separator: str) -> Any:
     texts = as_text(cells).cast(pa.string())
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return texts
-    data = bytes(_characters(texts))
+    data = bytes(text_buffers(texts)[1])
     if any(mark in data for mark in (b"=", b"@", b"+", b"-")):
         # A spreadsheet would run such a cell as a formula.
         texts = pc.replace_substring_regex(texts, _FORMULA, r"'\1")

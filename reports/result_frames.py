@@ -12,7 +12,10 @@ from kuicheck.reports.result_columns import Heading, Layout, set_apart
 
 def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd.DataFrame:
     """`own` has one row for each case of the parts. Verdicts and other words are categorical."""
-    columns = [np.empty(len(own), dtype=_dtype(heading)) for heading in layout.headings]
+    kinds = [_dtype(heading) for heading in layout.headings]
+    # A few large allocations get large memory pages, and fill several times faster than many small ones.
+    stocks = {kind: iter(np.empty((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
+    columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
     start = 0
     for part in parts:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,15 @@ import numpy as np
 
 from kuicheck.engine.batch import rows_of
 from kuicheck.engine.evaluation import causes, guards
-from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.evaluation.faults import (
+    Cause,
+    Column,
+    Faults,
+    clean_mask,
+    is_everywhere,
+    is_nowhere_clean,
+    where,
+)
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Indices, Method, Port, Ragged, Solution
 from kuicheck.engine.mechanics.methods import find_method
@@ -41,25 +50,28 @@ def run(evaluator: Evaluator, analysis: Analysis) -> Run:
     arguments: dict[str, tuple[Any, Indices | None]] = {}
 
     def gather_arguments() -> Column:
-        faults: Faults = 0
-        for port in method.parameters:
-            values, offsets, found = _argument(evaluator, analysis, port, frame)
-            arguments[port.name], faults = (values, offsets), book.union(faults, found)
+        found = {port.name: _argument(evaluator, analysis, port, frame) for port in method.parameters}
+        arguments.update({name: (values, offsets) for name, (values, offsets, _) in found.items()})
+        faults = book.union(*(faults for _, _, faults in found.values()))
         return guards.within_range(evaluator, analysis, frame, Column(np.False_, faults))
 
     faults = guards.where_applicable(evaluator, analysis, frame, gather_arguments).faults
-    ready = np.flatnonzero(frame.full(clean_mask(faults)))
+    if is_nowhere_clean(faults) or not frame.size:
+        return Run(Solution({}), frame.full(np.intp(-1)), faults)
+
+    def solve(positions: Indices) -> Solution:
+        with np.errstate(all="ignore"):
+            return method.solve(
+                **{name: _taken(*argument, positions) for name, argument in arguments.items()}
+            )
+
+    solution, ready, failures = _sparing_the_rest(solve, np.flatnonzero(frame.full(clean_mask(faults))))
     solved = np.full(frame.size, -1, dtype=np.intp)
-    if not len(ready):
-        return Run(Solution({}), solved, faults)
     solved[ready] = np.arange(len(ready))
-    solution = _solve(
-        method, {name: _taken(*argument, ready) for name, argument in arguments.items()}, len(ready)
-    )
-    if solution.failures:
+    if failures := failures | {int(ready[place]): reason for place, reason in solution.failures.items()}:
         failed = np.zeros(frame.size, dtype=np.int32)
-        for position, reason in solution.failures.items():
-            failed[ready[position]] = book.of(Cause(Verdict.INVALID, analysis.label + ": " + reason))
+        for position, reason in failures.items():
+            failed[position] = book.of(Cause(Verdict.INVALID, analysis.label + ": " + reason))
         faults = where(failed != 0, failed, faults)
     return Run(solution, solved, faults)
 
@@ -67,7 +79,11 @@ def run(evaluator: Evaluator, analysis: Analysis) -> Run:
 def _argument(
     evaluator: Evaluator, analysis: Analysis, port: Port, frame: Frame
 ) -> tuple[Any, Indices | None, Faults]:
-    rows, inner, offsets = analysis.tables.get(port.rows, ""), frame, np.arange(frame.size + 1)
+    rows, inner, offsets = (
+        analysis.tables.get(port.rows, ""),
+        frame,
+        np.arange(frame.size + 1 if port.rows else 0),
+    )
     if rows:
         inner, owners, offsets = evaluator.expand(frame, rows)
     values, faults = Column(np.array(port.default))
@@ -91,13 +107,32 @@ def _taken(values: Any, offsets: Indices | None, ready: Indices) -> Any:
     return Ragged(values[positions], taken)
 
 
-def _solve(method: Method, arguments: dict[str, Any], count: int) -> Solution:
-    try:
-        with np.errstate(all="ignore"):
-            return method.solve(**arguments)
-    except (ArithmeticError, np.linalg.LinAlgError) as failure:
-        reason = Text(f"the computation failed ({failure})", f"計算に失敗しました ({failure})")
-        return Solution({}, dict.fromkeys(range(count), reason))
+def _sparing_the_rest(
+    solve: Callable[[Indices], Solution], ready: Indices
+) -> tuple[Solution, Indices, dict[int, Text]]:
+    """The solution, the positions that it covers, and why the solver raised at each of the others."""
+    failures: dict[int, Text] = {}
+
+    def attempt(positions: Indices) -> Solution | None:
+        try:
+            return solve(positions)
+        except (ArithmeticError, np.linalg.LinAlgError) as failure:
+            if len(positions) == 1:
+                reason = Text(f"the computation failed ({failure})", f"計算に失敗しました ({failure})")
+                failures[int(positions[0])] = reason
+                return None
+            known = len(failures)
+            for half in np.array_split(positions, 2):
+                attempt(half)
+            if len(failures) == known:
+                raise
+        return None
+
+    while len(ready):
+        if solution := attempt(ready):
+            return solution, ready, failures
+        ready = np.setdiff1d(ready, list(failures))
+    return Solution({}), ready, failures
 
 
 def result(evaluator: Evaluator, node: AnalysisResult, frame: Frame) -> Column:
@@ -106,6 +141,8 @@ def result(evaluator: Evaluator, node: AnalysisResult, frame: Frame) -> Column:
     solved, faults = Column(done.solved, done.faults).take(frame.positions[analysis.rows])
     at = evaluator.evaluate(node.argument, frame) if node.argument else Column(np.float64(0))
     faults = book.union(faults, at.faults)
+    if is_nowhere_clean(faults):
+        return Column(np.float64("nan"), faults)
     ready = np.flatnonzero(frame.full(clean_mask(faults)))
     values = np.full(frame.size, np.nan)
     if len(ready):

@@ -8,7 +8,7 @@ import numpy as np
 
 from kuicheck.engine.builtins import STEPWISE
 from kuicheck.engine.evaluation import causes
-from kuicheck.engine.evaluation.faults import Column, is_everywhere
+from kuicheck.engine.evaluation.faults import Column, is_nowhere_clean
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.parser.syntax import Call, Expr
 
@@ -22,7 +22,7 @@ def kernel(evaluator: Evaluator, node: Expr, frame: Frame) -> Column:
     compiled = evaluator.program.kernel_of[id(node)]
     leaves = [evaluator.evaluate(leaf, frame) for leaf in compiled.leaves]
     faults = evaluator.book.union(*(leaf.faults for leaf in leaves))
-    if is_everywhere(faults):
+    if is_nowhere_clean(faults):
         return Column(NO_NUMBER, faults)
     values, broken = compiled.run([leaf.numbers() for leaf in leaves])
     return Column(
@@ -35,7 +35,7 @@ def builtin(evaluator: Evaluator, node: Call, frame: Frame) -> Column:
         return kernel(evaluator, node, frame)
     arguments = [evaluator.evaluate(argument, frame) for argument in node.arguments]
     faults = evaluator.book.union(*(argument.faults for argument in arguments))
-    if is_everywhere(faults):
+    if is_nowhere_clean(faults):
         return Column(NO_NUMBER, faults)
     with np.errstate(all="ignore"):
         values = STEPWISE[node.function](*(argument.numbers() for argument in arguments))

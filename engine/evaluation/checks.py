@@ -9,7 +9,15 @@ import numpy as np
 
 from kuicheck.engine.evaluation import causes, guards, logic
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, is_clean, is_everywhere, where
+from kuicheck.engine.evaluation.faults import (
+    Column,
+    Faults,
+    clean_mask,
+    is_clean,
+    is_nowhere_clean,
+    selected,
+    where,
+)
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.nodes import Compared, free_rows
 from kuicheck.engine.program import Check
@@ -36,10 +44,9 @@ def outcome_of(evaluator: Evaluator, check: Check) -> Outcome:
         outcome = _worst_row(evaluator, check, outcome)
     if not evaluator.batch.problems:
         return outcome
-    spoilt = np.zeros(evaluator.batch.size, dtype=bool)
-    spoilt[list(evaluator.batch.problems)] = True
-    verdicts = np.where(spoilt, np.int8(Verdict.INVALID), outcome.verdicts)
-    return Outcome(verdicts, np.where(spoilt, NO_RATIO, outcome.ratios), outcome.faults, outcome.by_row)
+    spoilt = evaluator.batch.spoilt
+    verdicts = selected(spoilt, np.int8(Verdict.INVALID), outcome.verdicts)
+    return Outcome(verdicts, _only_where(~spoilt, outcome.ratios), outcome.faults, outcome.by_row)
 
 
 def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
@@ -53,7 +60,7 @@ def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
     faults = book.union(truth.faults, *(evaluator.evaluate(need, frame).faults for need in check.needs))
     faults = guards.within_range(evaluator, check, frame, Column(truth.values, faults)).faults
     faults = guards.undecided(evaluator, applicable, faults)
-    if is_everywhere(faults):
+    if is_nowhere_clean(faults):
         verdicts, ratios = book.verdicts(faults), NO_RATIO
     else:
         failure = (
@@ -64,14 +71,21 @@ def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
         )
         if not is_clean(faults):
             clean = clean_mask(faults)
-            verdicts, ratios = (
-                np.where(clean, verdicts, book.verdicts(faults)),
-                np.where(clean, ratios, NO_RATIO),
-            )
+            verdicts, ratios = selected(clean, verdicts, book.verdicts(faults)), _only_where(clean, ratios)
     if excluded.any():
-        verdicts = np.where(excluded, np.int8(Verdict.NOT_APPLICABLE), verdicts)
-        ratios, faults = np.where(excluded, NO_RATIO, ratios), where(excluded, 0, faults)
+        verdicts = selected(excluded, np.int8(Verdict.NOT_APPLICABLE), verdicts)
+        ratios, faults = _only_where(~excluded, ratios), where(excluded, 0, faults)
     return Outcome(verdicts, ratios, faults)
+
+
+def _only_where(mask: Any, ratios: Any) -> Any:
+    """Changes an array in place: every array of ratios is made by `pair` for one check alone."""
+    if mask.all() or ratios is NO_RATIO:
+        return ratios
+    if not (np.ndim(ratios) and np.ndim(mask)):
+        return np.where(mask, ratios, NO_RATIO) if mask.any() else NO_RATIO
+    ratios[np.flatnonzero(~mask)] = NO_RATIO
+    return ratios
 
 
 def _worst_row(evaluator: Evaluator, check: Check, by_row: Outcome) -> Outcome:
@@ -120,20 +134,21 @@ def requirement(evaluator: Evaluator, node: Expr, frame: Frame) -> tuple[Column,
 
 def pair(evaluator: Evaluator, left: Column, operator: str, right: Column) -> tuple[Column, Any]:
     truth = logic.compared(evaluator.book, left, operator, right)
-    if operator in ("==", "!=") or is_everywhere(truth.faults):
+    if operator in ("==", "!=") or is_nowhere_clean(truth.faults):
         return truth, NO_RATIO
     demand, limit = (side.numbers() for side in ((left, right) if "<" in operator else (right, left)))
     with np.errstate(all="ignore"):
         ratios = demand / limit
-    meaningful = limit > 0 if is_clean(truth.faults) else (limit > 0) & clean_mask(truth.faults)
-    return truth, ratios if meaningful.all() else np.where(meaningful, ratios, NO_RATIO)
+    meaningful = limit > 0 if is_clean(truth.faults) else logic.both(limit > 0, clean_mask(truth.faults))
+    return truth, _only_where(meaningful, ratios)
 
 
 def _joined(evaluator: Evaluator, operator: str, parts: list[tuple[Column, Any]]) -> tuple[Column, Any]:
     truth = logic.joined(evaluator.book, operator, (part for part, _ in parts))
     # Only a part that agrees with the outcome may lend it a ratio, or a failure could show 0.5.
-    agreeing = (
-        np.where(np.asarray(part.values, dtype=bool) == truth.values, ratios, NO_RATIO)
+    agreeing = [
+        _only_where(np.asarray(part.values, dtype=bool) == truth.values, ratios)
         for part, ratios in parts
-    )
-    return truth, functools.reduce(np.fmax if operator == "and" else np.fmin, agreeing)
+        if ratios is not NO_RATIO
+    ]
+    return truth, functools.reduce(np.fmax if operator == "and" else np.fmin, agreeing or [NO_RATIO])

@@ -1,5 +1,6 @@
 """Why a value could not be computed, carried beside the values as an array of small numbers."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from kuicheck.parser.text import Text
 
 Faults = Any
 """An int that holds for every position, or an array of them. 0 is no fault; others index a `FaultBook`."""
+_LONG, _FEW = 4096, 48
 
 
 class Column(NamedTuple):
@@ -47,18 +49,41 @@ def is_everywhere(faults: Faults) -> bool:
     return type(faults) is int and faults != 0
 
 
+def is_nowhere_clean(faults: Faults) -> bool:
+    """Unlike `is_everywhere`, it allows the faults to differ from one position to the next."""
+    if isinstance(faults, np.ndarray):
+        return bool(faults.size and faults.flat[0] and faults.min())
+    return bool(faults)
+
+
 def where(mask: Any, faults: Faults, otherwise: Faults = 0) -> Faults:
     if is_clean(faults) and is_clean(otherwise):
         return 0
-    if not mask.any():
+    if not mask.ndim:
+        return faults if mask else otherwise
+    if faults is otherwise or not mask.any():
         return otherwise
     if mask.all():
         return faults
-    return np.asarray(np.where(mask, faults, otherwise), dtype=np.int32)
+    first, second = (
+        np.min_scalar_type(part).type(part) if type(part) is int else part for part in (faults, otherwise)
+    )
+    return selected(mask, first, second)
+
+
+def selected(mask: Any, first: Any, second: Any) -> Any:
+    """`np.where` for integers, without the branch that makes it slow on a mixed mask."""
+    kind = np.result_type(first, second)
+    return (mask.astype(kind) if kind.itemsize > 1 else mask.view(kind)) * (first ^ second) ^ second
+
+
+def overriding(faults: Faults, otherwise: Faults) -> Faults:
+    """`faults` where there are any, and elsewhere `otherwise`."""
+    return faults if is_clean(otherwise) else where(clean_mask(faults), otherwise, faults)
 
 
 def clean_mask(faults: Faults) -> Any:
-    return np.equal(faults, 0)
+    return np.bool_(faults == 0) if type(faults) is int else faults == 0
 
 
 class FaultBook:
@@ -83,21 +108,30 @@ class FaultBook:
         return tuple(sorted(self._sets[fault], key=lambda cause: (-cause.verdict, cause.message.en)))
 
     def verdicts(self, faults: Faults) -> Any:
+        if type(faults) is int:
+            return np.int8(self._verdicts[faults])
+        if kinds := _few_kinds(faults):
+            verdicts = _painted([(mask, int(self._verdicts[fault])) for mask, (fault,) in kinds])
+            return verdicts.view(np.int8) if np.ndim(verdicts) else np.int8(verdicts)
         return np.array(self._verdicts, dtype=np.int8)[faults]
 
     def add(self, faults: Faults, mask: Any, cause: Callable[[], Cause]) -> Faults:
         """Adds a cause where `mask` holds and there is no fault yet; elsewhere the mask means nothing."""
         if mask is None or not mask.any():
             return faults
-        return where(mask if is_clean(faults) else mask & clean_mask(faults), self.of(cause()), faults)
+        fresh = mask if is_clean(faults) else mask & clean_mask(faults)
+        return where(fresh, self.of(cause()), faults) if fresh.any() else faults
 
     def union(self, *all_faults: Faults) -> Faults:
         total: Faults = 0
+        arrays = {}
         for faults in all_faults:
-            if is_clean(total) or total is faults:
-                total = faults
-            elif not is_clean(faults):
-                total = self._combine(total, faults, frozenset.union)
+            if type(faults) is not int:
+                arrays[id(faults)] = faults
+            elif faults and faults != total:
+                total = self._combine(total, faults, frozenset.union) if total else faults
+        for faults in arrays.values():
+            total = faults if is_clean(total) else self._combine(total, faults, frozenset.union)
         return total
 
     def missing_in_both(self, first: Faults, second: Faults) -> Faults:
@@ -119,7 +153,7 @@ class FaultBook:
             return 0
         faults = np.broadcast_to(faults, owners.shape)
         total: Faults = 0
-        for fault in np.flatnonzero(np.bincount(faults)).tolist():
+        for fault in distinct(faults):
             if fault:
                 hit = np.zeros(size, dtype=bool)
                 hit[owners[faults == fault]] = True
@@ -132,15 +166,53 @@ class FaultBook:
         second: Faults,
         merge: Callable[[frozenset[Cause], frozenset[Cause]], frozenset[Cause]],
     ) -> Faults:
+        def number(left: int, right: int) -> int:
+            return self._number(merge(self._sets[left], self._sets[right]))
+
         if type(first) is int and type(second) is int:
-            return self._number(merge(self._sets[first], self._sets[second]))
+            return number(first, second)
+        if kinds := _few_kinds(first, second):
+            return _painted([(mask, number(*pair)) for mask, pair in kinds])
         count = len(self._sets)
-        pairs = np.multiply(first, count, dtype=np.int64) + second
-        distinct = np.unique(pairs)
-        merged = [
-            self._number(merge(self._sets[pair // count], self._sets[pair % count]))
-            for pair in distinct.tolist()
-        ]
-        if len(merged) <= 1:
+        pairs, inverse = np.unique(np.multiply(first, count, dtype=np.int64) + second, return_inverse=True)
+        merged = [number(*divmod(pair, count)) for pair in pairs.tolist()]
+        if len(set(merged)) <= 1:
             return merged[0] if merged else 0
-        return np.array(merged, dtype=np.int32)[np.searchsorted(distinct, pairs)]
+        return np.array(merged, dtype=np.int32)[inverse]
+
+
+def _few_kinds(*all_faults: Faults) -> list[tuple[Any, list[int]]] | None:
+    """Each distinct combination with its positions, if the arrays are long and there are few; else None.
+
+    A large table has few. Comparing bytes once for each is far quicker than sorting or indexing.
+    """
+    arrays = [faults for faults in all_faults if np.ndim(faults)]
+    if not arrays or len(arrays[0]) < _LONG:
+        return None
+    kinds, found, position = [], None, 0
+    for _ in range(_FEW):
+        mask = functools.reduce(np.logical_and, (faults == faults[position] for faults in arrays))
+        kinds.append((mask, [int(faults[position] if np.ndim(faults) else faults) for faults in all_faults]))
+        found = mask if found is None else found | mask
+        position = int(found.argmin())
+        if found[position]:
+            return kinds
+    return None
+
+
+def _painted(kinds: list[tuple[Any, int]]) -> Faults:
+    """The masks cover every position once."""
+    first, narrow = kinds[0][1], np.min_scalar_type(max(number for _, number in kinds)).type
+    total: Faults = first
+    for mask, number in kinds:
+        if number != first:
+            # Unsigned arithmetic wraps around, so a step down is as good as a step up.
+            step = mask.view(np.uint8) * np.int64(number - first).astype(narrow)
+            total = np.add(step, total, out=step)
+    return total
+
+
+def distinct(faults: Faults) -> list[int]:
+    kinds = _few_kinds(faults)
+    found: list[int] = sorted(fault for _, (fault,) in kinds) if kinds else np.unique(faults).tolist()
+    return found

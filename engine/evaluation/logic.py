@@ -17,6 +17,7 @@ from kuicheck.engine.evaluation.faults import (
     clean_mask,
     is_clean,
     is_everywhere,
+    is_nowhere_clean,
     where,
 )
 from kuicheck.engine.evaluation.frames import Frame
@@ -27,11 +28,32 @@ if TYPE_CHECKING:
 
 
 def holds(column: Column) -> Any:
+    if is_nowhere_clean(column.faults):
+        return np.False_
     return column.values if is_clean(column.faults) else _truth(column) & clean_mask(column.faults)
 
 
 def fails(column: Column) -> Any:
+    if is_nowhere_clean(column.faults):
+        return np.False_
     return ~_truth(column) if is_clean(column.faults) else ~_truth(column) & clean_mask(column.faults)
+
+
+def either(first: Any, second: Any) -> Any:
+    """`first | second`. NumPy is many times slower when just one of them is a scalar."""
+    if not first.ndim:
+        return first if first else second
+    if not second.ndim:
+        return second if second else first
+    return first | second
+
+
+def both(first: Any, second: Any) -> Any:
+    if not first.ndim:
+        return second if first else first
+    if not second.ndim:
+        return first if second else second
+    return first & second
 
 
 def _truth(column: Column) -> Any:
@@ -44,7 +66,7 @@ def joined(book: FaultBook, operator: str, columns: Iterable[Column]) -> Column:
     decided: Any = np.False_
     faults: Faults = 0
     for column in columns:
-        decided = decided | decides(column)
+        decided = either(decided, decides(column))
         if np.size(decided) and decided.all():
             return Column(np.bool_(operator == "or"))
         faults = book.union(faults, column.faults)
@@ -53,7 +75,7 @@ def joined(book: FaultBook, operator: str, columns: Iterable[Column]) -> Column:
 
 def compared(book: FaultBook, left: Column, operator: str, right: Column) -> Column:
     faults = book.union(left.faults, right.faults)
-    if is_everywhere(faults):
+    if is_nowhere_clean(faults):
         return Column(np.False_, faults)
     with np.errstate(all="ignore"):
         return Column(compare(left.numbers(), operator, right.numbers()), faults)
@@ -75,9 +97,11 @@ def membership(evaluator: Evaluator, node: Membership, frame: Frame) -> Column:
     wanted, options = {option.name for option in node.options}, evaluator.program.options
     inside: Any = np.False_
     for code, option in enumerate(options):
-        candidates = set(option.split("|")) if "|" in option else {option}
+        if option not in wanted and "|" not in option:
+            continue
+        candidates = set(option.split("|"))
         if candidates <= wanted:
-            inside = inside | (codes == code)
+            inside = either(inside, codes == code)
         elif candidates & wanted:
             faults = evaluator.book.add(faults, codes == code, causes.uncertain)
     return Column(~inside if node.negated else inside, faults)

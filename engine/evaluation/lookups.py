@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kuicheck.engine.builtins import compare
-from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.evaluation.faults import Cause, Column, Faults, is_everywhere, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.logic import both, either
 from kuicheck.engine.nodes import TableRead
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
@@ -44,7 +45,7 @@ def read(evaluator: Evaluator, node: TableRead, frame: Frame) -> Column:
                 values + found.weight * (upper.values - values),
                 evaluator.book.union(faults, upper.faults),
             )
-    return Column(values, where(clean_mask(found.faults), faults, found.faults))
+    return Column(values, overriding(found.faults, faults))
 
 
 def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
@@ -61,9 +62,11 @@ def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
             [position_of.get(option, -1) for option in evaluator.program.options], chooser.values
         )
     matches = _Matches(evaluator, table, keys)
-    row: Any = np.intp(-1)
+    narrow = np.int8 if len(table.lines) < 127 else np.int32
+    row: Any = narrow(0)
     for index in range(len(table.lines)):
-        row = np.where(matches.of(index, range(len(keys))), index, row)
+        row = np.maximum(row, matches.of(index, range(len(keys))) * narrow(index + 1))
+    row = row - narrow(1)
     upper, weight = row, np.float64(0)
     if table.interpolated is not None:
         row, upper, weight = _between(table, matches, keys[table.interpolated].numbers(), row)
@@ -86,7 +89,7 @@ class _Matches:
             cell = self._table.keys[position].cells[row]
             if (position, cell) not in self._known:
                 self._known[position, cell] = self._matching(self._keys[position].values, cell)
-            mask = mask & self._known[position, cell]
+            mask = both(mask, self._known[position, cell])
         return mask
 
     def _matching(self, values: Any, cell: Cell) -> Any:
@@ -95,13 +98,12 @@ class _Matches:
             if np.isfinite(cell.low):
                 mask = compare(values, ">=" if cell.includes_low else ">", cell.low)
             if np.isfinite(cell.high):
-                mask = mask & compare(values, "<=" if cell.includes_high else "<", cell.high)
+                mask = both(mask, compare(values, "<=" if cell.includes_high else "<", cell.high))
         elif isinstance(cell, frozenset):
             mask = np.False_
             for option in cell:
-                mask = mask | (
-                    values == (option == "true" if values.dtype == bool else self._codes.get(option, -1))
-                )
+                code = option == "true" if values.dtype == bool else self._codes.get(option, -1)
+                mask = either(mask, values == code)
         return mask
 
 
@@ -139,7 +141,7 @@ def _blame(
     for position in range(len(table.keys)):
         covered: Any = np.False_
         for index in range(len(table.lines)):
-            covered = covered | matches.of(index, [position])
+            covered = either(covered, matches.of(index, [position]))
         faults = evaluator.book.add(
             faults, lost & ~covered, functools.partial(_outside, node, table, position)
         )
@@ -191,14 +193,17 @@ def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column
         option = "|".join(sorted(cell)) if isinstance(cell, frozenset) else ""
         return option == "true" if node.kind.tag == "boolean" else evaluator.program.codes[option]
 
-    values = np.array([[constant(cell) for cell in cells] for cells in grid])[column, row]
+    def picked(cells: Any) -> Any:
+        return cells[column, row] if np.ndim(column) else cells[column].take(row)
+
+    values = picked(np.array([[constant(cell) for cell in cells] for cells in grid]))
     faults: Faults = 0
     if any(isinstance(cell, Blank) for cells in grid for cell in cells):
         blanks = [
             [book.of(_no_value(table, cell)) if isinstance(cell, Blank) else 0 for cell in cells]
             for cells in grid
         ]
-        found = np.array(blanks, dtype=np.int32)[column, row]
+        found = picked(np.array(blanks, dtype=np.int32))
         faults = where(found != 0, found if np.ndim(found) else int(found))
     for formula, (formula_row, position) in zip(node.formulas, node.formula_cells, strict=True):
         if (here := (row == formula_row) & (column == position)).any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation import causes, guards
 from kuicheck.engine.evaluation.equations import solve
-from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, where
+from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import merged
 from kuicheck.engine.kinds import DTYPES
@@ -42,7 +42,7 @@ def compute(evaluator: Evaluator, variable: Variable) -> Column:
         faults = evaluator.book.union(
             faults, guards.violations(evaluator, variable.valid, own, causes.outside_range)
         )
-    return Column(column.values, where(clean_mask(column.faults), faults, column.faults))
+    return Column(column.values, overriding(column.faults, faults))
 
 
 def _not_given(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:

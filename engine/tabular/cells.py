@@ -4,6 +4,7 @@ Plain numbers are converted and bounded as arrays. Anything else is read once pe
 code that reads a design file's entries.
 """
 
+import functools
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,7 +21,7 @@ from kuicheck.engine.tabular.spelling import is_blank, is_number, with_point
 from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
-from kuicheck.parser.sheets import Block, Sheet, as_text, text_at
+from kuicheck.parser.sheets import Block, Sheet, all_alike, as_text, text_at
 from kuicheck.parser.text import Text
 
 _PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
@@ -46,7 +47,13 @@ class CellReader:
         if not block.size:
             return InputColumn(np.empty(0, DTYPES[self.variable.kind.tag]))
         read = self._numbers if self.variable.kind.tag == "number" else self._distinct
-        return InputColumn(*read(cells), lambda row: self.entry(block, row))
+        entry = functools.partial(self.entry, block)
+        if self.field.role == "input" and not self.variable.rows and all_alike(cells):
+            # One value for all cases costs nothing per case in whatever is computed from it.
+            values, absent, bad = read(cells[:1])
+            if absent is None and bad is None and self.variable.kind.tag != "motion":
+                return InputColumn(np.ravel(values)[0], entry=entry)
+        return InputColumn(*read(cells), entry)
 
     def _cell(self, block: Block, row: int) -> tuple[str, Place]:
         index = self.field.index
@@ -149,13 +156,11 @@ class CellReader:
         values = np.full(len(read), np.nan if tag == "number" else 0, dtype=DTYPES[tag])
         for position in np.flatnonzero(states == _GIVEN):
             values[position] = read[position][1]
-        if len(read) == 1 and states[0] == _GIVEN and tag in ("choice", "boolean"):
-            return values[0], None, None
         positions = indices.to_numpy().astype(np.intp)
         absent, bad = (
             _if_any((states == state)[positions]) if state in states else None for state in (_ABSENT, _BAD)
         )
-        return values[positions], absent, bad
+        return values.take(positions), absent, bad
 
     def _numbers(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if self.field.unit is None and not self.variable.unit.is_plain:

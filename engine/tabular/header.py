@@ -57,6 +57,13 @@ class HeaderSearch:
         self.score = max(scores, default=0)
         """How many inputs and figures the best row names."""
         self._best = scores.index(self.score) if scores else 0
+        # Of a row of labels and a row of names below it, the names head the results.
+        while (
+            self.score
+            and self._best + 1 < len(scores)
+            and self._named(self._best + 1) == self._named(self._best)
+        ):
+            self._best += 1
 
     def _earlier_results(self) -> set[int]:
         checks = self._vocabulary.program.checks

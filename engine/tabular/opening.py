@@ -43,9 +43,15 @@ def open_table(
     named = named or (shared.checklist if shared else _checklist_in(sheets))
     shared, warnings = _shared(shared, named)
     program, reason = load_checklist(catalog, named.text, shared.date, named.place)
+    if shared.boring:
+        from kuicheck.engine.logged_ground import log_warnings, with_log
+
+        warnings += log_warnings(program, shared)
+        shared = with_log(program, shared)
     searches = _Searches(program)
     found = searches.sort(sheets, warnings)
-    cases = _only(found.pop("", []) or sheets[:1]) if sheet is None else _titled(sheets, sheet)
+    likely = found.pop("", sheets[:1])
+    cases = _only(likely) if sheet is None else _titled(sheets, sheet)
     for name, other in children:
         found |= searches.children_in(_sheets(other), name)
     records = searches.records(cases, "", decimal)

@@ -1,7 +1,7 @@
 """The results of many cases as arrays, with no trace. They are what `CaseResult` gives one at a time."""
 
 import functools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ from kuicheck.engine.audit import Audit
 from kuicheck.engine.batch import Batch
 from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome, outcome_of
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, is_everywhere, where
+from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
 from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.records import Reported
 from kuicheck.engine.verdicts import Verdict, severity
@@ -43,6 +43,8 @@ class Results:
     problems: Mapping[int, Sequence[Problem]] = field(default_factory=dict)
     defaults: Sequence[str] = ()
     """The inputs whose default stood in for any case."""
+    detailing: Collection[str] = ()
+    """The checks that govern only by failing."""
 
     @functools.cached_property
     def verdicts(self) -> Any:
@@ -55,6 +57,9 @@ class Results:
     def governing(self) -> tuple[Any, Any]:
         """The position of the check with the largest ratio, and that ratio. A failed case names a failure."""
         rated = [(index, self.ratios[name]) for index, name in enumerate(self.checks) if name in self.ratios]
+        for position, (index, ratios) in enumerate(rated):
+            if (name := list(self.checks)[index]) in self.detailing:
+                rated[position] = index, np.where(self.checks[name] == np.int8(Verdict.NG), ratios, NO_RATIO)
         largest = np.full(self.size, np.nan)
         for _, ratios in rated:
             np.fmax(largest, ratios, out=largest)
@@ -99,15 +104,12 @@ def results_of(
         sign_off.name for sign_off in batch.sign_offs if sign_off.kind == "check" and not sign_off.case
     }:
         checks[name] = np.where(checks[name] == Verdict.REVIEW, np.int8(Verdict.OK), checks[name])
-    sound = np.ones(batch.size if batch.problems else (), dtype=bool)
-    if batch.problems:
-        sound[list(batch.problems)] = False
+    sound = ~batch.spoilt if batch.problems else np.True_
     compared = {name: _compare(evaluator, name, column) for name, column in reported.items()}
     all_faults = [outcome.faults for outcome in outcomes.values()] + [
         faults for _, faults in compared.values()
     ]
-    faults = where(sound, book.union(*sorted(all_faults, key=np.ndim)))
-    distinct = np.flatnonzero(np.bincount(faults)).tolist() if np.ndim(faults) else [int(faults)]
+    faults = where(sound, book.union(*all_faults))
     return Results(
         batch.size,
         checks,
@@ -115,9 +117,10 @@ def results_of(
         {name: np.where(sound, verdicts, np.int8(NONE)) for name, (verdicts, _) in compared.items()},
         {name: _value(evaluator, name, sound) for name in values},
         faults,
-        {fault: book.causes(fault) for fault in distinct},
+        {fault: book.causes(fault) for fault in distinct(faults)},
         batch.problems,
         _defaults(evaluator),
+        [name for name, check in evaluator.program.checks.items() if check.item.modifiers.detailing],
     )
 
 

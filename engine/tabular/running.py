@@ -32,6 +32,7 @@ def run_table(
 ) -> Iterator[Part]:
     """The results of every case, in order. `values` names those to keep, and `first` sizes the first slice."""
     size = first
+    _keep_the_heap()
 
     def task(rows: Rows, progress: float) -> tuple[tuple[Rows, float], tuple[Any, ...]]:
         batch, reported = table.bind(rows)
@@ -68,6 +69,11 @@ def run_table(
                 fitting = rows.size * min(_GROWTH, _SLICE_SECONDS / max(answer[1], 1e-6))
                 size = max(1, int(fitting), size if answer[1] < _SLICE_SECONDS else 1)
             yield from parts(rows, progress, answer)
+
+
+def _keep_the_heap() -> None:
+    """Once it has freed a block this large, glibc stops returning each slice's arrays to the system."""
+    np.empty(31 << 20, dtype=np.uint8)
 
 
 def _bare(batch: Batch, reported: Mapping[str, Reported]) -> tuple[Batch, dict[str, Reported]]:

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.children import Child
 from kuicheck.engine.tabular.records import Records, Reported, names_in
 from kuicheck.parser import limits
-from kuicheck.parser.design import Case, ChildTable, Design, Entries
+from kuicheck.parser.design import Case, ChildTable, Design, Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
 from kuicheck.parser.sheets import Block, joined_blocks
 from kuicheck.parser.text import Text
@@ -46,6 +46,15 @@ class Rows:
         return Rows(self.block.take(chosen), self.numbers[chosen], self.id_column)
 
 
+@dataclass(frozen=True)
+class _TableDesign(Design):
+    sources: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def files(self) -> dict[str, str]:
+        return dict(self.sources)
+
+
 class CaseTable:
     def __init__(
         self,
@@ -66,7 +75,9 @@ class CaseTable:
         self.warnings, self.name = list(warnings), records.sheet.file.name
         self.shared, self._common = shared, bind(program, shared)
         own_tables = {child.name for child in children}
-        self._common_tables = [name for name in shared.shared.tables if name not in own_tables]
+        self._common_tables = [
+            name for name, ends in self._common.offsets.items() if ends[1] and name not in own_tables
+        ]
         self._common_columns = {
             name: column
             for name, column in self._common.columns.items()
@@ -86,9 +97,9 @@ class CaseTable:
 
     def rows(self, keep_empty: bool = False) -> Iterator[Rows]:
         """Reads the table from its start, a block at a time."""
-        count, field = 0, self.records.id_field
+        count, ids = 0, self.records.id_field
         for block in self.records.blocks(keep_empty):
-            yield Rows(block, np.arange(count + 1, count + 1 + block.size), field.index if field else None)
+            yield Rows(block, np.arange(count + 1, count + 1 + block.size), ids.index if ids else None)
             count += block.size
         if not count:
             raise error(
@@ -149,8 +160,11 @@ class CaseTable:
         counts = {name: int(self._common.offsets[name][1]) for name in self._common_tables}
         columns = {}
         for name, column in self._common_columns.items():
-            count = counts.get(name.rpartition(".")[0], 1)
-            columns[name] = column.take(np.tile(np.arange(count), size))
+            rows = name.rpartition(".")[0]
+            if rows or self.program.variables[name].kind.tag == "motion":
+                columns[name] = column.take(np.tile(np.arange(counts.get(rows, 1)), size))
+            else:
+                columns[name] = InputColumn(column.values[0], entry=functools.partial(_first_entry, column))
         return columns, {name: np.arange(size + 1) * count for name, count in counts.items()}
 
     def design(self, rows: Rows) -> Design:
@@ -162,13 +176,21 @@ class CaseTable:
     def _design(self, rows: Rows) -> Design:
         cases = [self._case(rows, index) for index in range(rows.size)]
         file = self.records.sheet.file
-        return replace(
-            self.shared,
-            name=file.name,
-            shared=cases[0] if rows.size == 1 else Case(""),
-            cases=() if rows.size == 1 else tuple(cases),
-            hash=file.hash,
-            folder=file.folder,
+        shared, others = self.shared, {child.records.sheet.file for child in self.children} - {file}
+        return _TableDesign(
+            file.name,
+            shared.title,
+            shared.checklist,
+            cases[0] if rows.size == 1 else Case(""),
+            () if rows.size == 1 else tuple(cases),
+            shared.sign_offs,
+            shared.date,
+            shared.tolerance,
+            file.hash,
+            file.folder,
+            sources=dict(sorted((other.name, other.hash) for other in others))
+            | ({shared.name: shared.hash} if shared.name else {})
+            | shared.files,
         )
 
     def _case(self, rows: Rows, index: int) -> Case:
@@ -215,6 +237,10 @@ class CaseTable:
                             name, own_row, value, float(found.last_digits[position]), entry
                         )
         return figures
+
+
+def _first_entry(column: InputColumn, position: int) -> Entry | None:
+    return column.entry(0) if column.entry else None
 
 
 def _told_apart(rows: Rows) -> list[str]:
