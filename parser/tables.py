@@ -1,42 +1,22 @@
-"""A pack's table: its keys, its columns and what each cell holds."""
+"""A pack's table: its keys, its columns and their cells."""
 
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from enum import Enum
 
 from kuicheck.parser.bands import Band
 from kuicheck.parser.decoding import normalise
-from kuicheck.parser.errors import KuicheckError, Place, error, suggest
-from kuicheck.parser.quantities import parse_quantity, unit_for
+from kuicheck.parser.errors import Place, error, suggest
 from kuicheck.parser.statements import Item
-from kuicheck.parser.syntax import Expr, Name
+from kuicheck.parser.syntax import Name
+from kuicheck.parser.table_cells import Blank as Blank
+from kuicheck.parser.table_cells import Cell as Cell
+from kuicheck.parser.table_cells import key_cell, refuse_spoilt, value_cell
 from kuicheck.parser.table_files import TITLE_ROWS, Grid, PackFile, read_grid
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import Unit, parse_unit
 
-
-class Blank(Enum):
-    EMPTY = "-"
-    """The document gives no value."""
-    ILLEGIBLE = "?"
-    ANY = "*"
-    """A key that matches everything."""
-
-
-Cell = float | Band | frozenset[str] | Expr | Blank
-"""Numbers are in SI. A set is a key's choices, or the candidates of a choice that is not certain."""
-
 _HEADER = re.compile(r"(?P<name>[^\[\](]*?)\s*(?:\[(?P<unit>.*)\]|\((?P<round>.*)\))?")
-_NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?:\s*[^\W\d][\w/*·^]*|\s*[%°])?")
-_END = r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?"
-_BAND = re.compile(rf"(?:({_END})\s*(<=?)\s*)?[^\W\d]\w*(?:\s*(<=?|>=?)\s*({_END}))?")
-_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-_DATE = re.compile(
-    rf"(?:\d{{4}}年)?\d\d?月(?:\d\d?日)?|\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d"
-    r"|(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4})(?: \d\d?:[\d:]+)?"
-)
-_SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|N/A|(?:VALUE|REF|DIV/0|NUM|NULL)!|#+)")
 _REMARK_COLUMNS = ("en", "ja", "erratum")
 
 
@@ -83,7 +63,7 @@ def read_table(item: Item, file: PackFile) -> Table:
             "The table's keys are not stated.", "表のキーが正しく指定されていません。", item.place, remedy
         )
     grid = _from_header(read_grid(file), item)
-    headers = _headers(grid)
+    headers = _headers(grid, item)
     body = range(1, len(grid.rows))
 
     def remarks(name: str) -> list[str]:
@@ -95,8 +75,8 @@ def read_table(item: Item, file: PackFile) -> Table:
         if name not in _REMARK_COLUMNS:
             places = tuple(grid.place(row, index) for row in body)
             for place in places:
-                _refuse_spoilt(place)
-            read = _key_cell if name in key_names else _value_cell
+                refuse_spoilt(place)
+            read = key_cell if name in key_names else value_cell
             columns[name] = TableColumn(
                 name,
                 unit,
@@ -146,12 +126,22 @@ def _header(text: str) -> tuple[str, str | None]:
     return match["name"], match["unit"] if match["unit"] is not None else match["round"]
 
 
+def _header_row(cells: tuple[str, ...], item: Item) -> list[tuple[str, str | None]]:
+    """Keys and remarks are known in any letter case, unless another column has that very name."""
+    found = [_header(cell) for cell in cells]
+    expected = (*(key.name for key in item.modifiers.keys), *_REMARK_COLUMNS)
+    absent = {name.casefold(): name for name in expected if name not in dict(found)}
+    named = ((absent.get(name.casefold(), name), name, unit) for name, unit in found)
+    # With a unit, `En` is a quantity and not the English label.
+    return [(own if unit and known in _REMARK_COLUMNS else known, unit) for known, own, unit in named]
+
+
 def _from_header(grid: Grid, item: Item) -> Grid:
     """Skips any title above the row that names the keys."""
     for row, cells in enumerate(grid.rows[: TITLE_ROWS + 1]):
-        if all(key.name in [_header(cell)[0] for cell in cells] for key in item.modifiers.keys):
+        if all(key.name in dict(_header_row(cells, item)) for key in item.modifiers.keys):
             return grid.starting_at(row)
-    names = [_header(cell)[0] for cell in grid.rows[0] if cell]
+    names = [name for name, _ in _header_row(grid.rows[0], item) if name]
     key = next(key for key in item.modifiers.keys if key.name not in names)
     raise error(
         f"{grid.file} has no column `{key.name}`.",
@@ -161,10 +151,9 @@ def _from_header(grid: Grid, item: Item) -> Grid:
     )
 
 
-def _headers(grid: Grid) -> dict[str, tuple[int, Unit | None]]:
+def _headers(grid: Grid, item: Item) -> dict[str, tuple[int, Unit | None]]:
     headers: dict[str, tuple[int, Unit | None]] = {}
-    for index, text in enumerate(grid.rows[0]):
-        name, unit = _header(text)
+    for index, (name, unit) in enumerate(_header_row(grid.rows[0], item)):
         if not name:
             for row in range(len(grid.rows)):
                 if grid.rows[row][index]:
@@ -206,99 +195,6 @@ def _errata(grid: Grid, row: int, headers: dict[str, tuple[int, Unit | None]]) -
                 suggest(column, headers),
             )
     return [(Name(place, name), column) for name, _, column in marks]
-
-
-def _refuse_spoilt(place: Place) -> None:
-    """Excel reads 2/3 as a date, and 2026/2/3 would pass for a division."""
-    text = normalise(place.excerpt)
-    if _DATE.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text):
-        raise error(
-            f"`{text}` is a date or an error, which a spreadsheet has put in place of what was typed.",
-            f"`{text}` は日付かエラー値です。入力した内容を表計算ソフトが変換したと思われます。",
-            place,
-            Text(
-                "Format the cell as text, and type it again.",
-                "セルの書式を「文字列」にしてから入力し直してください。",
-            ),
-        )
-
-
-def _number(text: str, name: str, unit: Unit, place: Place, decimal_comma: bool) -> float:
-    if decimal_comma and "," in text and "." not in text:
-        if re.match(r"[-+]?[1-9]\d{0,2},\d{3}(?!\d)", text):
-            remedy = Text(
-                "Use a point for decimals and no thousands separator.",
-                "小数点はピリオドにし、桁区切りは外してください。",
-            )
-            raise error(
-                f"The comma in `{text}` can be read two ways.",
-                f"`{text}` のカンマは 2 通りに読めます。",
-                place,
-                remedy,
-            )
-        text = text.replace(",", ".")
-    quantity = parse_quantity(text, place)
-    return quantity.number * (unit_for(quantity, unit, name, place) if quantity.unit else unit).factor
-
-
-def _choices(text: str, place: Place) -> frozenset[str]:
-    if re.fullmatch(r"[-+]?\d+\.\d+", text) or "<" in text or ">" in text:
-        raise error(
-            "This column has no unit, so it holds choices and not numbers.",
-            "この列は単位がないため、数値ではなく選択肢の列になります。",
-            place,
-            Text(
-                "Put the unit in its header: `depth [m]`, or `[1]` for none.",
-                "見出しに `depth [m]` や `[1]` の形で単位を書いてください。",
-            ),
-        )
-    options = (option.strip() for option in text.split("|"))
-    return frozenset(option.lower() if option.lower() in ("true", "false") else option for option in options)
-
-
-def _key_cell(place: Place, name: str, unit: Unit | None, decimal_comma: bool) -> Cell:
-    text = normalise(place.excerpt).replace("≤", "<=").replace("≥", ">=")
-    if text == Blank.ANY.value:
-        return Blank.ANY
-    if text and unit is None:
-        return _choices(text, place)
-    if unit and _NUMBER.fullmatch(text):
-        number = _number(text, name, unit, place, decimal_comma)
-        return Band(number, number, True, True)
-    match = _BAND.fullmatch(text)
-    if unit is None or match is None or not (match[1] or match[4]) or (match[1] and ">" in text):
-        raise _bad_key(place)
-    ends = [_number(end, name, unit, place, decimal_comma) if end else None for end in (match[1], match[4])]
-    closed = ["=" in (operator or "") for operator in (match[2], match[3])]
-    if ">" in text:
-        ends, closed = ends[::-1], closed[::-1]
-    band = Band(Band.low if ends[0] is None else ends[0], Band.high if ends[1] is None else ends[1], *closed)
-    if band.low >= band.high:
-        raise _bad_key(place)
-    return band
-
-
-def _bad_key(place: Place) -> KuicheckError:
-    remedy = Text(
-        "Write a choice, a number, a band such as `800 <= x < 1200`, or `*` for any.",
-        "選択肢、数値、`800 <= x < 1200` の形の範囲、またはすべてを表す `*` を書いてください。",
-    )
-    return error("This is not a key.", "キーとして解釈できません。", place, remedy)
-
-
-def _value_cell(place: Place, name: str, unit: Unit | None, decimal_comma: bool) -> Cell:
-    text = normalise(place.excerpt)
-    if text in ("", "-", "—", "―", "ー"):
-        return Blank.EMPTY
-    if text == Blank.ILLEGIBLE.value:
-        return Blank.ILLEGIBLE
-    if unit is None:
-        return _choices(text, place)
-    if _NUMBER.fullmatch(text) and "*" not in text:
-        return _number(text, name, unit, place, decimal_comma)
-    from kuicheck.parser.rules import parse_formula
-
-    return parse_formula(text, place)
 
 
 def _check_overlaps(keys: tuple[TableColumn, ...], grid: Grid) -> None:

@@ -152,12 +152,11 @@ def diff_document(diff: Diff) -> model.Document:
 
 def change_section(change: Change, downstream: Text = NO_TEXT, anchor: str = "") -> Section:
     blocks: list[Block] = []
-    sides = zip((OLD, NEW), (change.old, change.new), ("removed", "added"), change.formulas, strict=True)
-    for name, text, style, formula in sides:
+    sides = zip((OLD, NEW), (change.old, change.new), change.formulas, strict=True)
+    for name, text, formula in sides:
         if text or change.aspect not in ("added", "removed"):
-            blocks.append(
-                Paragraph((Styled(name + "  ", "quiet"), Styled(Styled(text or NONE, "code"), style)))
-            )
+            # Neither struck out nor underlined, since an underlined > reads as ≥.
+            blocks.append(Paragraph((Styled(name + ": ", "strong"), Styled(text or NONE, "code"))))
         if formula and len(formula.written) > 12:
             blocks.append(formula_block(formula))
     blocks += [Paragraph(change.reason, "note")] if change.reason else []

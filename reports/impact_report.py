@@ -224,7 +224,9 @@ def _moves_table(
 
     def row(design: DesignImpact, move: Move) -> TableRow:
         links: list[Inline] = [
-            part for c in move.causes for part in ("\n", Link(cause_text(c), anchors[c.identity]))
+            part
+            for c in move.causes
+            for part in ("\n", Link((c.clause, " ", short_label(c.item)), anchors[c.identity]))
         ]
         links += ["\n", Styled(remarks, "quiet")] if (remarks := _remarks(move)) else []
         check = _label(move), "\n", Styled(f"{citation(move.item)}  {move.name}", "quiet")

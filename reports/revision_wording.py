@@ -17,6 +17,12 @@ OLD, NEW = Text("Before", "改定前"), Text("After", "改定後")
 NONE = Text("(none)", "(なし)")
 
 
+_ITSELF = Text(
+    "Both names mean the same folder, so it is compared with itself. Name the edition, or leave out `--rules`.",
+    "2 つの指定が同じフォルダを指しており、同じものどうしを比べています。版を指定するか、`--rules` を外してください。",
+)
+
+
 def edition_text(pack: OpenedPack) -> Text:
     date = pack.edition.effective
     return Text(pack.name) + (Text(f", in force from {date}", f"、{date} 施行") if date else NO_TEXT)
@@ -24,7 +30,12 @@ def edition_text(pack: OpenedPack) -> Text:
 
 def notices(*packs: OpenedPack) -> list[Text]:
     programs = (pack.program(name) for pack in packs for name in list(pack.pack.checklists)[:1])
-    return list(dict.fromkeys(notice for program in programs for notice in source_notices(program)))
+    found = list(dict.fromkeys(notice for program in programs for notice in source_notices(program)))
+    return (
+        [*found, _ITSELF]
+        if len(packs) == 2 and packs[0].folder.path.samefile(packs[1].folder.path)
+        else found
+    )
 
 
 def edition_json(pack: OpenedPack) -> Json:
@@ -64,7 +75,8 @@ def cause_text(change: Change) -> Text:
     """On one line, with old and new where they are short."""
     short = change.old and change.new and len(change.old("en") + change.new("en")) <= 60
     sides = Text(" (") + change.old + " → " + change.new + ")" if short else NO_TEXT
-    return joined([Text(citation(change.item)), subject(change) + ":", change.what + sides], " ", " ")
+    named = short_label(change.item) + f" ({change.item.name}):"
+    return joined([Text(citation(change.item)), named, change.what + sides], " ", " ")
 
 
 def change_json(change: Change) -> Json:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from kuicheck.engine.opened_pack import OpenedPack
 from kuicheck.engine.program import Program, Rule, Variable
 from kuicheck.engine.revisions.changes import KEYWORDS
+from kuicheck.engine.revisions.written import errata_cited
 from kuicheck.engine.steps import Key
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place
@@ -29,6 +30,7 @@ from kuicheck.reports.document.model import (
     anchor_of,
 )
 from kuicheck.reports.revision_wording import edition_text, notices
+from kuicheck.reports.wording import erratum_status
 
 _TITLE = Text("Title", "表題")
 
@@ -126,7 +128,10 @@ class _Book:
             if item.place in self._rules
         ]
         scopes = (list(entries.guards(rule, program, clause.modifiers)) for rule, program in rules)
-        facts = [*max(scopes, key=len, default=[]), *entries.remarks(clause.modifiers)]
+        facts = [
+            *max(scopes, key=len, default=[]),
+            *entries.remarks(clause.modifiers, self._programs.get(items[0].place)),
+        ]
         yield Facts(
             [*facts, (Text("File", "ファイル"), Styled(f"{clause.place.file}:{clause.place.line}", "quiet"))]
         )
@@ -150,7 +155,7 @@ class _Book:
     def _entry(self, item: Item) -> Section:
         program, rule = self._programs.get(item.place), self._rules.get(item.place)
         if program and item.keyword == "table":
-            blocks = entries.table_blocks(program.tables[item.name])
+            blocks = entries.table_blocks(program.tables[item.name], program)
         elif program and rule and item.keyword != "plot":
             blocks = entries.rule_blocks(rule, program)
         else:
@@ -178,9 +183,9 @@ class _Book:
         numbers = dict.fromkeys(
             number
             for number, items in self._clauses.items()
-            if any(erratum.id in self._cited(i) for i in items)
+            if any(erratum.id in errata_cited(i, self._programs.get(i.place)) for i in items)
         )
-        status = Text("verified", "確認済み") if erratum.verified else Text("suspected", "推定")
+        status = erratum_status(erratum)
         facts: list[tuple[Inline, Inline]] = [
             (Text("Printed", "原本"), erratum.printed),
             (Text("Used", "採用"), erratum.used),
@@ -191,13 +196,6 @@ class _Book:
             ),
         ]
         return Section((erratum.id, " (", status, ")"), [Facts(facts)], f"erratum-{erratum.id}", minor=True)
-
-    def _cited(self, item: Item) -> set[str]:
-        names = [*item.modifiers.errata, *(item.clause.modifiers.errata if item.clause else ())]
-        if item.keyword == "table" and (program := self._programs.get(item.place)):
-            columns = program.tables[item.name].columns.values()
-            names += [name for column in columns for cell in column.errata for name in cell]
-        return {name.name for name in names}
 
     def _register_table(self) -> list[Block]:
         homes = {

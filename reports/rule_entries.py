@@ -24,9 +24,8 @@ from kuicheck.reports.document.model import (
     Table,
     TableRow,
 )
-from kuicheck.reports.formulas import symbolic
 from kuicheck.reports.numbers import typeset_unit
-from kuicheck.reports.typesetting import formula_block
+from kuicheck.reports.typesetting import formula_block, typeset
 
 Fact = tuple[Inline, Inline]
 
@@ -53,16 +52,16 @@ def guards(rule: Rule, program: Program, of: Modifiers) -> Iterator[Fact]:
     places = {node.place for formula in stated for node in formula.walk()}
     for formula in rule.when:
         if formula.place in places:
-            yield _GUARDS["when"], Math(symbolic(formula, program))
+            yield _GUARDS["when"], Math(typeset(formula, program))
     for role, conditions in (("valid", rule.valid), ("require", rule.require)):
         for condition in (condition for condition in conditions if condition.expr.place in places):
             yield (
                 _GUARDS[role],
-                (Math(symbolic(condition.expr, program)), "  ", Styled(condition.reason, "quiet")),
+                (Math(typeset(condition.expr, program)), "  ", Styled(condition.reason, "quiet")),
             )
 
 
-def remarks(modifiers: Modifiers) -> Iterator[Fact]:
+def remarks(modifiers: Modifiers, program: Program | None = None) -> Iterator[Fact]:
     texts = [
         *((Text("Note", "注"), note) for note in modifiers.notes),
         (Text("Source", "出典"), modifiers.source),
@@ -70,7 +69,10 @@ def remarks(modifiers: Modifiers) -> Iterator[Fact]:
         (Text("See", "参照"), modifiers.refer),
     ]
     yield from ((name, text) for name, text in texts if text)
-    yield from ((_ERRATUM, erratum_link(name)) for name in modifiers.errata)
+    printed = {erratum.id: erratum.printed for erratum in program.errata.values()} if program else {}
+    for name in modifiers.errata:
+        original = Text(" Printed: ", " 原本: ") + printed[name.name] if name.name in printed else ""
+        yield _ERRATUM, (erratum_link(name), original)
 
 
 def inputs_table(inputs: Sequence[tuple[Variable, Program, str]]) -> Table:
@@ -78,8 +80,8 @@ def inputs_table(inputs: Sequence[tuple[Variable, Program, str]]) -> Table:
 
     def row(variable: Variable, program: Program, anchor: str) -> TableRow:
         item, default = variable.item, variable.formula
-        facts = [(Text("Default", "既定値"), Math(symbolic(default, program)))] if default else []
-        said = (*facts, *guards(variable, program, item.modifiers), *remarks(item.modifiers))
+        facts = [(Text("Default", "既定値"), Math(typeset(default, program)))] if default else []
+        said = (*facts, *guards(variable, program, item.modifiers), *remarks(item.modifiers, program))
         return TableRow(
             [
                 Math(Symbol(item.symbol)) if item.symbol else "",
@@ -141,7 +143,7 @@ def rule_blocks(rule: Rule, program: Program) -> list[Block]:
     if own.empirical:
         units = ", ".join(typeset_unit(unit.text) for unit in own.empirical)
         facts.append((Text("Holds in", "式の単位"), units))
-    facts += [*guards(rule, program, own), *remarks(own)]
+    facts += [*guards(rule, program, own), *remarks(own, program)]
     return [*blocks, *([Facts(facts)] if facts else [])]
 
 
@@ -160,7 +162,7 @@ def _of_value(value: Variable, program: Program) -> Iterator[Fact]:
     if value.options:
         yield _OPTIONS, _kind(value)
     if value.solve:
-        low, high = (Math(symbolic(end, program)) for end in value.solve)
+        low, high = (Math(typeset(end, program)) for end in value.solve)
         yield Text("Solved between", "解の範囲"), (low, Text(" and ", " ～ "), high)
     if value.accepts_input:
         allowed = joined(
@@ -173,7 +175,7 @@ def _analysis(analysis: Analysis, program: Program) -> list[Block]:
     method = method_of(analysis)
     rows = [
         TableRow(
-            [port.label, Styled(port.name, "code"), Math(symbolic(analysis.arguments[port.name], program))]
+            [port.label, Styled(port.name, "code"), Math(typeset(analysis.arguments[port.name], program))]
         )
         for port in method.parameters
         if port.name in analysis.arguments
@@ -185,12 +187,15 @@ def _analysis(analysis: Analysis, program: Program) -> list[Block]:
     ]
 
 
-def table_blocks(table: PackTable) -> list[Block]:
+def table_blocks(table: PackTable, program: Program) -> list[Block]:
     columns = [*table.keys, *table.columns.values()]
 
     def header(column: TableColumn) -> Column:
         unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
-        return Column(column.name + unit, "right" if column.unit and column.name in table.columns else "left")
+        return Column(
+            (column.label or Text(column.name)) + unit,
+            "right" if column.unit and column.name in table.columns else "left",
+        )
 
     def row(index: int) -> TableRow:
         cells: list[Inline] = [_cell(column, index) for column in columns]
@@ -205,7 +210,7 @@ def table_blocks(table: PackTable) -> list[Block]:
     facts: list[Fact] = [(Text("Looked up by", "キー"), ", ".join(key.name for key in table.keys))]
     if table.interpolated is not None:
         facts.append((Text("Interpolated on", "直線補間"), table.keys[table.interpolated].name))
-    facts += [(Text("File", "ファイル"), table.file), *remarks(table.item.modifiers)]
+    facts += [(Text("File", "ファイル"), table.file), *remarks(table.item.modifiers, program)]
     return [Table(headers, [row(index) for index in range(len(table.lines))]).trimmed(), Facts(facts)]
 
 
@@ -237,7 +242,9 @@ def examples_table(examples: Collection[Example]) -> Table:
                 *(f"{name.name}: {givens(cells)}" for name, cells in example.rows),
             ]
         )
-        expected = lines(f"{each.name} {each.verdict or '= ' + each.text}" for each in example.expectations)
+        expected = ", ".join(
+            f"{each.name} {each.verdict or '= ' + each.text}" for each in example.expectations
+        )
         title = lines([example.modifiers.label, example.name])
         return TableRow([Styled(cell, "quiet") for cell in (title, given, expected)])
 

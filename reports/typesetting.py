@@ -1,14 +1,31 @@
 """A rule's formula with all its branches, as a document prints one: a line for each piece."""
 
-from kuicheck.engine.nodes import WithUnit
+from kuicheck.engine.nodes import AnalysisResult, TableRead, WithUnit
 from kuicheck.engine.program import Program
 from kuicheck.parser.syntax import Conditional, Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports.boxes import Binding, Box, Fenced, Operator, Row, Word
 from kuicheck.reports.document.model import Formula, Inline, Line
-from kuicheck.reports.formulas import symbolic
+from kuicheck.reports.formulas import Layout
 
 _GAP = Word(Text("\u3000\u3000"))
+
+
+class _Unabridged(Layout):
+    """With no numbers beside it, a formula must itself say which column or analysis it reads."""
+
+    def column(self, node: TableRead) -> str:
+        return super().column(node) if self.program or node.chooser else node.columns[0]
+
+    def box(self, node: Expr) -> Box:
+        box = super().box(node)
+        if isinstance(node, AnalysisResult):
+            return Row((Word(Text(node.analysis + ".")), box), Binding.POWER)
+        return box
+
+
+def typeset(formula: Expr, program: Program | None) -> Box:
+    return _Unabridged(program).box(formula)
 
 
 def formula_block(
@@ -18,12 +35,12 @@ def formula_block(
     node = formula.operand if isinstance(formula, WithUnit) else formula
     pieces: list[tuple[Expr, Box | None]] = []
     while isinstance(node, Conditional):
-        pieces.append((node.then, symbolic(node.condition, program)))
+        pieces.append((node.then, typeset(node.condition, program)))
         node = node.otherwise
     pieces.append((node, Word(Text("otherwise", "上記以外")) if pieces else None))
     lines = []
     for number, (piece, condition) in enumerate(pieces):
         parts = [Operator("=")] if name else []
-        body = (*parts, symbolic(piece, program), *((_GAP, Fenced(condition)) if condition else ()))
+        body = (*parts, typeset(piece, program), *((_GAP, Fenced(condition)) if condition else ()))
         lines.append(Line(Row(body, Binding.CHOICE), None if number else name, "" if number else tag))
     return Formula(lines)

@@ -1,13 +1,19 @@
 import argparse
+import functools
 import glob
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuicheck.commands import add_format
 from kuicheck.pack_arguments import add_old_and_new, add_outputs
 from kuicheck.parser.text import Language, Text
 from kuicheck.streams import print_json
-from kuicheck.table_arguments import is_table
+from kuicheck.table_arguments import add_table, child_files, is_table
+
+if TYPE_CHECKING:
+    from kuicheck.engine.tabular.table import CaseTable
+    from kuicheck.parser.catalog import Catalog
 
 ORDER = 68
 SUMMARY = Text(
@@ -27,6 +33,7 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument("--checklist", metavar="NAME", help=named(language))
     add_format(parser, language)
     add_outputs(parser, language, Text("write a report", "報告書を書き出す"))
+    add_table(parser, language)
     parser.epilog = Text(
         "Exit status: 0 no verdict flips, 1 some does, 3 none does but some design could not be compared, 2 none could.",
         "終了コード: 0 は判定の変化なし、1 は変化あり、3 は変化はないが比較できない設計あり、2 は比較不能。",
@@ -35,15 +42,16 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.opened_pack import open_old_and_new
-    from kuicheck.engine.revisions.impact import impact
-    from kuicheck.parser.sheets import TableFile
+    from kuicheck.engine.revisions.impact import TableOfCases, impact
     from kuicheck.reports.console import Terminal
     from kuicheck.reports.impact_report import impact_document, impact_json, print_impact
     from kuicheck.reports.revision_files import check_outputs, write_outputs
 
     paths = list(dict.fromkeys(path for name in options.designs for path in _designs_at(name)))
-    check_outputs(options.output, paths)
-    files = [TableFile(str(path)) if is_table(path.name) else path for path in paths]
+    check_outputs(options.output, [*paths, *(Path(file) for _, file in child_files(options))])
+    files = [
+        TableOfCases(str(p), functools.partial(_table, options, p)) if is_table(p.name) else p for p in paths
+    ]
     found = impact(*open_old_and_new(options.old, options.new, options.rules), files, options.checklist)
     write_outputs(options.output, lambda: impact_document(found), lambda: impact_json(found), options.lang)
     if options.format == "json":
@@ -53,13 +61,31 @@ def run(options: argparse.Namespace) -> int:
     return found.exit_status
 
 
+def _table(options: argparse.Namespace, path: Path, catalog: "Catalog", checklist: str | None) -> "CaseTable":
+    from kuicheck.engine.tabular.opening import open_table
+    from kuicheck.parser.design_files import read_design
+    from kuicheck.parser.sheets import TableFile
+
+    children = [(name, TableFile(file)) for name, file in child_files(options)]
+    shared = read_design(Path(options.shared), checklist) if options.shared else None
+    return open_table(
+        TableFile(str(path)),
+        catalog,
+        checklist,
+        children=children,
+        shared=shared,
+        sheet=options.sheet,
+        decimal=options.decimal,
+    )
+
+
 def _designs_at(name: str) -> list[Path]:
     """Windows shells leave `*.toml` to the program. A name that matches nothing stays, to be reported."""
+    from kuicheck.engine.tabular.folders import design_files_in
+
     path = Path(name)
     if path.is_dir():
-        found = [
-            file for file in path.rglob("*") if file.suffix.lower() == ".toml" and file.name != "pack.toml"
-        ]
+        found = [path / file for file in design_files_in(path)]
     else:
         found = [] if path.exists() else [Path(match) for match in glob.glob(name)]
     return sorted(found) or [path]

@@ -12,8 +12,9 @@ from kuicheck.engine.dependencies import names_in
 from kuicheck.engine.opened_pack import OpenedPack
 from kuicheck.engine.program import Program
 from kuicheck.parser.bands import Band, merged
-from kuicheck.parser.errors import KuicheckError, Place
+from kuicheck.parser.errors import KuicheckError, Place, suggest
 from kuicheck.parser.packs import Pack
+from kuicheck.parser.syntax import Option
 from kuicheck.parser.tables import Table, cells_overlap
 from kuicheck.parser.text import Text
 
@@ -44,6 +45,7 @@ def _all_findings(opened: OpenedPack) -> list[Finding]:
     if not findings:
         findings += _unused(pack, programs)
     findings += (gap for table in tables.values() for gap in _gaps(table))
+    findings += (slip for program in programs for slip in _misspelt_choices(program))
     seen: set[Place] = set()
     findings += (fault for program in programs for fault in piecewise_faults(program, seen))
     try:
@@ -98,6 +100,26 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
                 Place(file.name),
                 remedy,
             )
+
+
+def _misspelt_choices(program: Program) -> Iterator[Finding]:
+    """Excel capitalises words, and `Sand` is then a choice that nothing ever tests for."""
+    nodes = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
+    known = {node.name for node in nodes if isinstance(node, Option)}
+    known.update(*(variable.options for variable in program.variables.values()))
+    spelt = {option.casefold(): option for option in sorted(known)}
+    for table in program.tables.values():
+        for column in (*table.keys, *table.columns.values()):
+            for cell, place in zip(column.cells, column.places, strict=True):
+                for word in sorted(cell - known) if isinstance(cell, frozenset) else ():
+                    if meant := spelt.get(word.casefold().rstrip(".。")):
+                        yield finding(
+                            "unused",
+                            f"No rule knows the choice `{word}`.",
+                            f"選択肢 `{word}` はどの規則にもありません。",
+                            place,
+                            suggest(meant, [meant]),
+                        )
 
 
 def _gaps(table: Table) -> Iterator[Finding]:

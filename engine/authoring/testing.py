@@ -1,13 +1,14 @@
 """Runs all of a pack's examples, and finds the checks, branches and table rows that none reaches."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.examples import audit_example, unmet_expectations
 from kuicheck.engine.opened_pack import OpenedPack
 from kuicheck.engine.program import Plot, Program
 from kuicheck.engine.steps import Key, Step
+from kuicheck.engine.trace_parts import Working
 from kuicheck.parser.editions import Edition
 from kuicheck.parser.errors import KuicheckError, Place, Problem, shortened
 from kuicheck.parser.statements import Example, Item
@@ -133,6 +134,12 @@ class _Targets:
                 keys += [Key("value", expected.name, row) for row in rows]
         for step in case.trace.steps_under(*keys):
             yield from self._passed_through(step)
+            variable = self._program.variables.get(step.key.name) if step.origin == "absent" else None
+            if variable and variable.formula:
+                # A default that gives nothing leaves no trace, though one of its branches was taken.
+                working = Working(case.trace, variable.item)
+                working.resolve(variable.formula, case.trace.frame(variable.rows, step.key.row))
+                yield from self._passed_through(replace(step, **working.found()))
 
     def _passed_through(self, step: Step) -> Iterator[Target]:
         for tested in step.conditions:

@@ -112,12 +112,14 @@ class Functions:
         if exponent.is_Integer:
             return _bounded(base**exponent)
         whole, rest = sympy.S.One, sympy.S.One
-        for factor in sympy.Mul.make_args(sympy.factor_terms(base)):
-            root = factor.as_base_exp()[0]
-            if root.is_Symbol and root.is_nonnegative:
-                whole *= root ** (factor.as_base_exp()[1] * exponent)
+        factors = [factor.as_base_exp() for factor in sympy.Mul.make_args(sympy.factor_terms(base))]
+        # sqrt(q x) has a value where q is 0 and x is negative, and sqrt(q) sqrt(x) has none.
+        splits = all(root.is_nonnegative for root, _ in factors)
+        for root, power in factors:
+            if root.is_Symbol and (splits or root.is_positive):
+                whole *= root ** (power * exponent)
             else:
-                rest *= factor
+                rest *= root**power
         size = _size(rest)
         whole *= exact(float(size) ** float(exponent))
         if rest == size:

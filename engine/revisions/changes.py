@@ -9,7 +9,7 @@ from kuicheck.parser.text import NO_TEXT, Text
 ASPECTS = {
     "added": Text("added", "追加"),
     "removed": Text("removed", "削除"),
-    "role": Text("kind of statement", "文の種類"),
+    "role": Text("changed from", "種類の変更"),
     "kind": Text("kind of value", "値の種類"),
     "formula": Text("formula", "式"),
     "ratio": Text("how the ratio is formed; the same designs pass", "比の取り方 (合否は変わらない)"),

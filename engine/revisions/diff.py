@@ -138,11 +138,7 @@ def _graph(program: Program) -> dict[str, set[str]]:
 
 
 def _errata(program: Program, item: Item) -> list[Text]:
-    cited = [*item.modifiers.errata, *(item.clause.modifiers.errata if item.clause else ())]
-    if item.keyword == "table":
-        columns = program.tables[item.name].columns.values()
-        cited += [name for column in columns for cell in column.errata for name in cell]
-    errata = dict.fromkeys(program.errata[item.pack, name.name] for name in cited)
+    errata = (program.errata[item.pack, name] for name in written.errata_cited(item, program))
     return [Text(f"{erratum.id}: ") + erratum.used for erratum in errata]
 
 

@@ -1,8 +1,9 @@
 """Audits designs under two editions. A design's own edition and date are set aside."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuicheck.engine.audit import Audit, audit_design
 from kuicheck.engine.opened_pack import OpenedPack
@@ -10,13 +11,23 @@ from kuicheck.engine.revisions.diff import ChecklistDiff
 from kuicheck.engine.revisions.fitting import Fitting
 from kuicheck.engine.revisions.moves import Move, moves_between, verdict_of
 from kuicheck.engine.verdicts import EXIT_STATUS, overall
+from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.design import Design
 from kuicheck.parser.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
-from kuicheck.parser.sheets import TableFile
 from kuicheck.parser.text import Text
 
+if TYPE_CHECKING:
+    from kuicheck.engine.tabular.table import CaseTable
+
 _ROWS_AT_ONCE = 1000
+
+
+@dataclass(frozen=True)
+class TableOfCases:
+    name: str
+    open: Callable[[Catalog, str | None], "CaseTable"]
+    """Under the checklist named, or else under the table's own."""
 
 
 @dataclass
@@ -50,7 +61,7 @@ class Impact:
 
 
 def impact(
-    old: OpenedPack, new: OpenedPack, files: Iterable[Path | TableFile], checklist: str | None = None
+    old: OpenedPack, new: OpenedPack, files: Iterable[Path | TableOfCases], checklist: str | None = None
 ) -> Impact:
     """One design that cannot be read does not stop the others. If none can, this raises."""
     comparison = _Comparison(old, new)
@@ -69,11 +80,11 @@ class _Comparison:
         self._diffs: dict[str, ChecklistDiff] = {}
         self._checklists = old.pack.checklists | new.pack.checklists
 
-    def of_file(self, file: Path | TableFile, checklist: str | None) -> DesignImpact:
+    def of_file(self, file: Path | TableOfCases, checklist: str | None) -> DesignImpact:
         result = DesignImpact(str(file) if isinstance(file, Path) else file.name)
         verdicts: list[tuple[str, str]] = []
         try:
-            if isinstance(file, TableFile):
+            if isinstance(file, TableOfCases):
                 audits = self._of_table(file, checklist, result)
             else:
                 audits = self._of_design(read_design(file, checklist), result)
@@ -134,14 +145,13 @@ class _Comparison:
         yield audits[0], audits[1]
 
     def _of_table(
-        self, file: TableFile, checklist: str | None, result: DesignImpact
+        self, file: TableOfCases, checklist: str | None, result: DesignImpact
     ) -> Iterator[tuple[Audit, Audit]]:
-        from kuicheck.engine.tabular.opening import open_table
 
-        named = checklist or open_table(file, self._packs[1].catalog).program.name
+        named = checklist or file.open(self._packs[1].catalog, None).program.name
         programs = self._diff(named, Place(file.name), result).programs
         old, new = (
-            open_table(file, pack.catalog, program.pinned_name)
+            file.open(pack.catalog, program.pinned_name)
             for pack, program in zip(self._packs, programs, strict=True)
         )
         for before, after in zip(old.rows(), new.rows(), strict=True):

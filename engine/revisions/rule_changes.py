@@ -34,7 +34,8 @@ def rule_changes(equality: Equality, old: Rule, new: Rule) -> Iterator[Change]:
 
 def role_change(old: Item, new: Item) -> Change:
     before, after = (KEYWORDS[item.keyword] + " " + written.statement_text(item) for item in (old, new))
-    return Change(new, "role", before, after)
+    was, now = KEYWORDS[old.keyword], KEYWORDS[new.keyword]
+    return Change(new, "role", before, after, was + Text(" to ", " → ") + now)
 
 
 class _Pair:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from kuicheck.engine.kinds import Kind
+from kuicheck.engine.program import Program
 from kuicheck.parser.statements import (
     AnalysisCall,
     Bound,
@@ -96,16 +97,26 @@ def _modifiers(own: Modifiers) -> list[str]:
 def wording(item: Item) -> list[Text]:
     own = item.modifiers
     reasons = (condition.reason for condition in (*own.valid, *own.require))
-    symbol = Text(item.symbol) if isinstance(item, Definition) else NO_TEXT
     texts = (
-        symbol,
         own.label,
         *own.notes,
         own.refer,
         own.second_hand,
     )
     options = (Text(f"{name}: ") + label for name, label in own.options)
-    return [text for text in (*texts, *options, *reasons) if text]
+    columns = (Text(f"{named.name}: ") + label for named, label in own.columns)
+    return [
+        text for text in (*texts, *options, *columns, *reasons, Text("detailing" * own.detailing)) if text
+    ]
+
+
+def errata_cited(item: Item, program: Program | None) -> list[str]:
+    """By the statement, its clause, or its table's rows."""
+    cited = [*item.modifiers.errata, *(item.clause.modifiers.errata if item.clause else ())]
+    if program and item.keyword == "table":
+        columns = program.tables[item.name].columns.values()
+        cited += [name for column in columns for cell in column.errata for name in cell]
+    return list(dict.fromkeys(name.name for name in cited))
 
 
 def citation(item: Item) -> list[Text]:

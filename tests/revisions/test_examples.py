@@ -47,6 +47,16 @@ def test_everything_can_be_reached(tmp_path):
     assert (status, pack["unreached"], pack["coverage"]["branch"]) == (0, [], {"reached": 5, "total": 5})
 
 
+def test_the_branch_of_a_default_that_gives_nothing_is_reached(tmp_path):
+    rules = """
+        input wet boolean input x [m] default if wet then 1 m else undefined
+        check c: x > 0
+        example "a" given wet = false expect c missing
+    """
+    (pack,) = json.loads(run("test", write_pack(tmp_path, rules), "--format", "json").out)["packs"]
+    assert [each["what"]["en"] for each in pack["unreached"] if each["kind"] == "branch"] == ["`wet` holds"]
+
+
 def test_an_example_that_fails_or_cannot_be_read_reaches_nothing(tmp_path):
     examples = 'example "a" given x = 2 m, wet = true expect c ok example "b" given x = 2 kN expect c ok'
     status, pack = outcome(tmp_path, examples)

@@ -72,6 +72,12 @@ def test_a_gap_is_looked_for_under_each_choice(tmp_path):
     assert found(tmp_path, "gap", rules, t=table) == [("`t` has no row for 1 <= x < 2.",)]
 
 
+def test_a_choice_that_a_spreadsheet_has_capitalised(tmp_path):
+    rules = "input x [1] table t by x check c: t[x].state is not unsafe"
+    table = "x [1],state\n1,safe\n2,unsafe\n3,Unsafe"
+    assert found(tmp_path, "unused", rules, t=table) == [("No rule knows the choice `Unsafe`.",)]
+
+
 def test_overlapping_bands_and_hidden_branches(tmp_path):
     ((message,),) = found(tmp_path / "a", "load", LOOK_UP, spectrum="period [s],k [1]\nT <= 1,1\nT >= 1,2")
     assert "overlaps row 2" in message
