@@ -61,19 +61,14 @@ STEPWISE: dict[str, Callable[..., Array]] = {
     "round_down": _round_down,
 }
 """These take arguments of one dimension and give that dimension."""
+_ORDERS = {"<=": np.less_equal, "<": np.less, ">=": np.greater_equal, ">": np.greater}
 
 
 def compare(left: Array, operator: str, right: Array) -> Array:
-    slack = GUARD * np.abs(right)
-    match operator:
-        case "<=":
-            return left <= right + slack
-        case "<":
-            return left < right - slack
-        case ">=":
-            return left >= right - slack
-        case ">":
-            return left > right + slack
-        case "==":
-            return np.abs(left - right) <= slack
-    return np.abs(left - right) > slack
+    # In place, since on a long table the temporaries cost more than the comparison.
+    slack = np.abs(right, dtype=float)
+    slack *= -GUARD if operator in ("<", ">=") else GUARD
+    if operator in _ORDERS:
+        slack += right
+        return _ORDERS[operator](left, slack)
+    return np.abs(left - right) <= slack if operator == "==" else np.abs(left - right) > slack
