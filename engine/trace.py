@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.variables import unguarded
 from kuicheck.engine.kinds import Kind
+from kuicheck.engine.nodes import free_rows
 from kuicheck.engine.program import Check, Variable
 from kuicheck.engine.steps import Key, Reading, Step
 from kuicheck.engine.trace_analyses import analysis_step
@@ -138,7 +139,9 @@ class Trace:
 
     def _check_step(self, key: Key, check: Check) -> Step:
         working, formula, applies = Working(self, check.item), None, False
-        if not (check.rows and key.row is None):
+        if check.rows and key.row is None:
+            working.test_all("when", (part for part in check.when if not free_rows(part)), self.frame())
+        else:
             frame = self.frame(check.rows, key.row)
             if applies := working.test_all("when", check.when, frame):
                 working.test_all("valid", (condition.expr for condition in check.valid), frame)

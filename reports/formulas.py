@@ -1,5 +1,6 @@
 """Lays out a formula with its symbols, in the order in which it was written."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from kuicheck.engine import nodes
@@ -61,7 +62,15 @@ _FUNCTIONS = {
 
 def symbolic(formula: Expr, program: Program | None = None) -> Box:
     """For a step's formula, or a rule's with all its branches. With `program`, choices show their labels."""
-    return Layout(program).box(formula)
+    used = (node.node if isinstance(node, Leaf) else node for node in formula.walk())
+    results = {(node.symbol, node.analysis) for node in used if isinstance(node, nodes.AnalysisResult)}
+    return Layout(program, Counter(symbol for symbol, _ in results)).box(formula)
+
+
+def result_box(symbol: str, analysis: str, is_ambiguous: bool) -> Box:
+    """Where two analyses give a result with the same symbol, the name of each follows in brackets."""
+    box = Symbol(symbol, Key("analysis", analysis))
+    return Row((box, Word(Text(f"[{analysis}]"))), Binding.ATOM) if is_ambiguous else box
 
 
 def unit_box(number: Box, unit: Unit) -> Box:
@@ -112,8 +121,9 @@ def _is_negated(box: Box) -> bool:
 class Layout:
     times = "·"
 
-    def __init__(self, program: Program | None) -> None:
-        self.program = program
+    def __init__(self, program: Program | None, results: Counter[str] | None = None) -> None:
+        """`results` counts the analyses behind each symbol."""
+        self.program, self._results = program, results or Counter()
 
     def box(self, node: Expr) -> Box:
         match node:
@@ -143,14 +153,19 @@ class Layout:
             case nodes.Local():
                 return Symbol(node.symbol)
             case nodes.AnalysisResult():
-                symbol = Symbol(node.symbol or node.result, Key("analysis", node.analysis))
+                symbol = result_box(node.symbol or node.result, node.analysis, self._results[node.symbol] > 1)
                 return _applied(symbol, [self.box(node.argument)]) if node.argument else symbol
             case nodes.TableRead():
                 keys = [
                     *(self.key(node, key) for key in node.keys),
                     *([self.box(node.chooser)] if node.chooser else []),
                 ]
-                return _applied(Word(self.title(node), Key("table", node.table)), keys, "[]")
+                read = _applied(Word(self.title(node), Key("table", node.table)), keys, "[]")
+                return (
+                    Row((read, Word(Text(f".{column}"))), Binding.POWER)
+                    if (column := self.column(node))
+                    else read
+                )
             case nodes.Reduction():
                 name = Word(_FUNCTIONS.get(node.function, Text(node.function)))
                 body = self.box(node.body)
@@ -180,6 +195,11 @@ class Layout:
             sum(t.title == node.title for t in tables.values()),
         )
         return Text(node.title) if modifiers.refs and sharing == 1 else modifiers.label or Text(node.title)
+
+    def column(self, node: nodes.TableRead) -> str:
+        """The column that it reads, where the table has others."""
+        has_others = self.program and len(self.program.tables[node.table].columns) > 1
+        return node.columns[0] if has_others and not node.chooser else ""
 
     def key(self, node: nodes.TableRead, key: Expr) -> Box:
         """An option that names one row goes by that row's label."""

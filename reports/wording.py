@@ -44,6 +44,13 @@ def signed(sign_off: SignOff) -> Text:
     )
 
 
+def with_quotes(message: Text) -> Text:
+    """The `backticks` of a terminal message as a page sets them."""
+    return Text(
+        re.sub("`([^`]*)`", r"“\1”", message("en")), re.sub(" ?`([^`]*)` ?", r"「\1」", message("ja"))
+    )
+
+
 def input_label(program: Program, name: str) -> Text:
     item = program.variables[name].item if name in program.variables else program.child_tables[name]
     return item.modifiers.label or Text(name)
@@ -67,7 +74,7 @@ def remark(result: CheckResult, program: Program | None = None) -> Text:
         more = Text(f" and {rest} more", f" ほか {rest} 件") if rest else NO_TEXT
         return Text("needs: ", "必要な入力: ") + joined(labels) + more
     if causes := [cause.message for cause in result.causes if cause.verdict is not Verdict.MISSING]:
-        return joined(causes)
+        return with_quotes(joined(causes)) if program else joined(causes)
     if result.verdict == "review" and result.check.formula:
         return Text("the guidance is not met", "目安を満たしていません")
     return NO_TEXT

@@ -111,7 +111,10 @@ def _cover(audit: Audit, date: datetime.date | None) -> Iterator[Block]:
     ]
     yield Facts([(term, said) for term, said in facts if said])
     yield from (Paragraph(notice, "warning") for notice in wording.source_notices(program))
-    yield from (Paragraph(warning.message, "warning") for warning in audit.warnings[:_WARNINGS_ON_COVER])
+    yield from (
+        Paragraph(wording.with_quotes(warning.message), "warning")
+        for warning in audit.warnings[:_WARNINGS_ON_COVER]
+    )
     notes = dict.fromkeys(
         [*program.checklist.notes, *(source.edition.provenance for source in program.sources)]
     )

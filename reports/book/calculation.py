@@ -37,12 +37,17 @@ _MANY_CASES = Text(
     "As there are many load cases, each check is worked for the case that governs it.",
     "荷重ケースが多いため、各照査について最も厳しいケースの計算を示します。",
 )
+_SPOILT = Text(
+    "Cases with a bad value are left out of this chapter.",
+    "入力に誤りがあるケースは、この章には含まれません。",
+)
 
 
 def calculation(audit: Audit) -> list[Block]:
-    program, total = audit.program, len(audit.cases)
-    cases = [case for case in audit.cases if not case.problems]
-    worked = worked_steps(cases)
+    program, cases = audit.program, [case for case in audit.cases if not case.problems]
+    total = max(len(cases), min(len(audit.cases), 2))
+    worst_first = sorted(cases, key=_strain, reverse=True)
+    worked = worked_steps(worst_first)
     variants = defaultdict[Key, list[Variant]](list)
     for case in cases:
         for step in sorted(case.steps, key=lambda step: step.key.row or 0):
@@ -51,7 +56,7 @@ def calculation(audit: Audit) -> list[Block]:
                 variants[step.key._replace(row=None)].append(
                     Variant(case, step, [(case.id, step.key.row)], is_worked)
                 )
-    figures = Figures(_cases_to_draw(cases), total)
+    figures = Figures(cases if len(cases) <= CASES_WORKED_IN_FULL else worst_first[:_CASES_DRAWN], total)
     shown = (step for case in cases for step in case.steps if step.key in worked.get(case.id, ()))
     worker = Worker(program, total, RuleTables(program, shown), figures.series)
     sections: list[Block] = []
@@ -67,8 +72,12 @@ def calculation(audit: Audit) -> list[Block]:
             sections.append(_clause_section(items, blocks, program, f"clause-{len(sections) + 1}"))
     if not sections:
         return [Paragraph(NONE)]
-    many = [Paragraph(_MANY_CASES, "note")] if len(cases) > CASES_WORKED_IN_FULL else []
-    return [Paragraph(_UNITS, "note"), *many, *sections]
+    notes = [
+        _UNITS,
+        *[_MANY_CASES] * (len(cases) > CASES_WORKED_IN_FULL),
+        *[_SPOILT] * (len(cases) < len(audit.cases)),
+    ]
+    return [*(Paragraph(note, "note") for note in notes), *sections]
 
 
 def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
@@ -93,16 +102,8 @@ def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
     return step.key.kind != "part" and not any(t.role == "when" and t.holds is False for t in step.conditions)
 
 
-def _cases_to_draw(cases: list[CaseResult]) -> list[CaseResult]:
-    if len(cases) <= CASES_WORKED_IN_FULL:
-        return cases
-
-    def strain(case: CaseResult) -> tuple[bool, list[float]]:
-        return case.verdict == "ng", sorted(
-            (gravity(result)[1] for result in case.checks.values()), reverse=True
-        )
-
-    return sorted(cases, key=strain, reverse=True)[:_CASES_DRAWN]
+def _strain(case: CaseResult) -> tuple[bool, list[float]]:
+    return case.verdict == "ng", sorted((gravity(result)[1] for result in case.checks.values()), reverse=True)
 
 
 def _by_clause(items: Iterable[Item]) -> Iterator[list[Item]]:

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from kuicheck.engine.steps import Reading, Step
-from kuicheck.parser.errors import Place
+from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.statements import Item
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import Block, Column, Inline, Math, Paragraph, Quantity, Styled
 from kuicheck.reports.numbers import DIGITS, number_text
+from kuicheck.reports.wording import with_quotes
 
 CASE = Column(Text("Load case", "荷重ケース"))
 CLAUSE = Column(Text("Clause", "条項"))
@@ -57,6 +58,11 @@ def file_name(path: str) -> str:
 
 def place_text(place: Place) -> str:
     return str(replace(place, file=file_name(place.file), column=0))
+
+
+def problem_text(problem: Problem) -> Text:
+    place = Text(place_text(problem.place) + ": " if problem.place else "")
+    return place + with_quotes(joined((problem.message, problem.remedy), " ", ""))
 
 
 def reference(item: Item) -> Text:

@@ -14,6 +14,7 @@ from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, quantity, quiet, se
 from kuicheck.reports.book.variants import Variant
 from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import Block, Column, Inline, Link, Math, Table, TableRow, anchor_of
+from kuicheck.reports.formulas import result_box
 
 _WHERE = Text("where", "ここに、")
 _MOST_VALUES = 4
@@ -46,7 +47,10 @@ def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) 
             }
             for (_, name), found in (pair for pair in results.items() if pair[0][0] == key):
                 meaning = ports[name].label, quiet(" (", step.label, ")")
-                rows.append([Math(Symbol(ports[name].symbol or name)), meaning, _values(found), source])
+                symbol = result_box(
+                    ports[name].symbol or name, key.name, sum(name == other for _, other in results) > 1
+                )
+                rows.append([Math(symbol), meaning, _values(found), source])
         elif getattr(step.item, "symbol", "") or program.variables[key.name].kind.tag == "number":
             rows.append([Math(Symbol(step.symbol)), step.label, _values(uses[key]), source])
     columns = [Column(""), Column(SYMBOL.header), ITEM, Column(VALUE.header), Column("")]

@@ -7,7 +7,6 @@ from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.steps import Step
 from kuicheck.parser.design import SignOff
-from kuicheck.parser.errors import Problem
 from kuicheck.parser.statements import Erratum
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
@@ -53,7 +52,9 @@ def reservations(audit: Audit) -> list[Block]:
         ("second-hand", Text("Second-hand values", "原典未確認の値"), [*_second_hand(steps)]),
         ("errata", Text("Errata applied", "適用した正誤"), [*_errata(steps)]),
     ]
-    if warnings := [Paragraph(_problem(warning), "warning") for warning in audit.warnings[:MOST_ROWS]]:
+    if warnings := [
+        Paragraph(cells.problem_text(warning), "warning") for warning in audit.warnings[:MOST_ROWS]
+    ]:
         parts.insert(1, ("warnings", Text("Warnings", "警告"), [*warnings]))
     return [
         Section(title, blocks or [Paragraph(cells.NONE)], anchor, settled=anchor not in ("open", "warnings"))
@@ -69,15 +70,12 @@ def _table(
         yield from cells.left_out(len(rows) - MOST_ROWS)
 
 
-def _problem(problem: Problem) -> Inline:
-    place = cells.place_text(problem.place) + ": " if problem.place else ""
-    return place, problem.message, " ", problem.remedy
-
-
 def _open(audit: Audit) -> Iterator[Block]:
     program, total = audit.program, len(audit.cases)
     spoilt = [
-        [Badge("invalid"), case.id, _problem(problem)] for case in audit.cases for problem in case.problems
+        [Badge("invalid"), case.id, cells.problem_text(problem)]
+        for case in audit.cases
+        for problem in case.problems
     ]
     caption = Text("Cases with a bad value", "入力に誤りがあるケース")
     yield from _table([cells.VERDICT, cells.CASE, _REASON], spoilt, caption)

@@ -40,6 +40,7 @@ class RuleTables:
         """The labels of the choices that pick a row by a key, or the column (the key "")."""
         self._meanings = defaultdict[tuple[str, str], set[Text]](set)
         """The labels of the values that serve as a key, or that are a cell of a column."""
+        self._symbols = {word: v.symbol for name, v in program.variables.items() for word in (v.symbol, name)}
         self._pending: dict[str, tables.Table] = {}
         self._printed: set[str] = set()
         for step in steps:
@@ -109,17 +110,24 @@ class RuleTables:
             next(iter(meanings)) if len(meanings) == 1 else ""
         )
         unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
-        return label or column.name.replace("_", " "), unit
+        is_named = column.name in self._program.tables[table].columns and not self._options[table, ""]
+        return (
+            label or column.name,
+            unit,
+            quiet("\n", column.name)
+            if label and is_named and len(self._program.tables[table].columns) > 1
+            else "",
+        )
 
     def _value_cell(self, column: tables.TableColumn, row: int) -> Inline:
-        cell, text, variables = column.cells[row], column.texts[row], self._program.variables
+        cell, text = column.cells[row], column.texts[row]
         if isinstance(cell, float) and column.unit:
             number = float(f"{cell / column.unit.factor:.15g}")
             return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
         if not isinstance(cell, Expr):
             return text.replace("|", "/") or "-"
         words = re.split(r"([^\W\d][\w.]*)", text.replace(" * ", "·"))
-        return tuple(Math(Symbol(variables[word].symbol)) if word in variables else word for word in words)
+        return tuple(Math(Symbol(self._symbols[word])) if word in self._symbols else word for word in words)
 
 
 def _key_cell(key: tables.TableColumn, row: int, labels: dict[str, Text]) -> Inline:

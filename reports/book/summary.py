@@ -87,20 +87,34 @@ def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
     return TableRow(row, settled=result.verdict in ("ok", "not_applicable"))
 
 
+def _spoilt_row(case: CaseResult) -> TableRow:
+    name = (
+        Text("Every check of the case", "このケースのすべての照査"),
+        quiet("\n", cells.problem_text(case.problems[0])),
+    )
+    return TableRow([Badge("invalid"), "", name, case.id, "", "", ""])
+
+
 def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
     """The chapter, and for a workbook the table of what is too long for it."""
     program, total = audit.program, len(audit.cases)
     everything = sorted(outcomes(audit), key=lambda pair: -severity(pair[1].verdict))
-    applying = [(case, result) for case, result in everything if result.verdict != "not_applicable"]
+    applying = [
+        (case, result)
+        for case, result in everything
+        if result.verdict != "not_applicable" and not case.problems
+    ]
     groups = _grouped(applying, exactly=True)
     is_long = len(groups) > MOST_ROWS
-    rows = []
+    spoilt = [case for case in audit.cases if case.problems]
+    rows = [_spoilt_row(case) for case in spoilt[:MOST_ROWS]]
     for group in _grouped(applying, exactly=False) if is_long else groups:
         case, result = max(group, key=lambda pair: gravity(pair[1]))
         names: Inline = case_names([case.id for case, _ in group], total)
         if is_long and len({_sides(result) for _, result in group}) > 1:
             names = case.id, quiet("\n", Text(f"worst of {len(group)}", f"{len(group)} ケース中で最大"))
         rows.append(_row(result, names, program))
+    rows.sort(key=lambda row: row.cells[0] != Badge("ng"))
     table = Table(_COLUMNS, rows, sheet=Text("Checks", "照査一覧")).trimmed()
     blocks: list[Block] = [table] if rows else []
     blocks.append(Paragraph(_READING, "note"))
@@ -112,7 +126,8 @@ def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
         "The Excel and JSON reports have every check of every case.",
         "全ケースの全照査は Excel と JSON の報告書にあります。",
     )
-    whole = [_row(result, case.id, program) for case, result in everything]
+    whole = [_row(result, case.id, program) for case, result in everything if not case.problems]
+    whole += map(_spoilt_row, spoilt)
     return [*blocks, Paragraph(rest, "note")], [Table(_COLUMNS, whole, sheet=Text("All checks", "全照査"))]
 
 

@@ -119,8 +119,9 @@ class Worker:
         for group in groups.values():
             common = self._common_facts([variant for variant, _ in group])
             yield from self._conditions(common)
-            own = (([f for f in self._facts(v.step) if f not in common], tag) for v, tag in group)
-            yield from (block for facts, tag in own for block in self._conditions(facts, tag))
+            own = (self._stated([f for f in self._facts(v.step) if f not in common], tag) for v, tag in group)
+            if each := separated(own, Text(". ", "。")):
+                yield Paragraph(each, "note")
             yield from (self._check if group[0][0].step.key.kind == "check" else self._value)(group)
 
     def _facts(self, step: Step) -> list[Fact]:
@@ -138,7 +139,11 @@ class Worker:
         first, *rest = (self._facts(variant.step) for variant in variants)
         return [found for found in first if all(found in other for other in rest)]
 
-    def _conditions(self, facts: list[Fact], tag: Text = NO_TEXT) -> Iterator[Block]:
+    def _conditions(self, facts: list[Fact]) -> Iterator[Block]:
+        if stated := self._stated(facts, NO_TEXT):
+            yield Paragraph(stated, "note")
+
+    def _stated(self, facts: list[Fact], tag: Text) -> Inline:
         """Within a clause, where it applies is said once."""
         new = [(role, box) for role, box in facts if role == "if" or (role, box, tag) not in self._said]
         self._said.update((role, box, tag) for role, box in new)
@@ -147,17 +152,14 @@ class Worker:
             for role, heading in _ROLES.items()
             if (boxes := [Math(box) for own, box in new if own == role])
         ]
-        if parts:
-            yield Paragraph(
-                (separated(parts, Text(". ", "。")), Text(" (") + tag + ")" if tag else ""), "note"
-            )
+        return (separated(parts, Text(". ", "。")), Text(" (") + tag + ")" if tag else "") if parts else ""
 
     def _value(self, group: list[tuple[Variant, Text]]) -> Iterator[Block]:
         program, first = self._program, group[0][0].step
         origin = strong(wording.ORIGINS[first.origin]) if first.origin in ("supplied", "default") else ""
         steps = [_through_sum(variant) for variant, _ in group]
         tags = [
-            separated((origin, self._arguments(step), tag), " ")
+            separated((origin, self._arguments(step), tag))
             for step, (_, tag) in zip(steps, group, strict=True)
         ]
         formula = formula_box(first, program)
@@ -168,7 +170,12 @@ class Worker:
             yield from (Paragraph(line, "note") for line in found)
         elif all(step.reading and not step.reading.is_number for step in steps):
             head = [symbolic(first.written, program)] if first.written else [formula] if formula else []
-            head = [] if isinstance(steps[0].formula, Leaf) and not first.written else head
+            is_repeated = (
+                isinstance(steps[0].formula, Leaf)
+                and steps[0].reading
+                and isinstance(steps[0].reading.value, bool)
+            )
+            head = [] if is_repeated and not first.written else head
             findings = [finding(step, program, tag) for step, tag in zip(steps, tags, strict=True)]
             yield Formula([*map(Line, head), *findings])
         else:
@@ -183,11 +190,15 @@ class Worker:
         for variant, tag in group:
             inherited = {cause for key in variant.step.uses for cause in variant.case.trace.step(key).causes}
             for cause in (cause for cause in variant.step.causes if cause not in inherited):
-                yield Paragraph(separated((Badge(cause.verdict.word), tag, cause.message), " "))
+                yield Paragraph(
+                    separated((Badge(cause.verdict.word), tag, wording.with_quotes(cause.message)), " ")
+                )
 
     def _looked_up(self, step: Step, row: Inline) -> Inline:
         assert isinstance(step.written, TableRead)
-        return Layout(self._program).title(step.written), " ", row, " → ", quantity(step.reading)
+        layout = Layout(self._program)
+        column = Text(", column ", "、列 ") + name if (name := layout.column(step.written)) else NO_TEXT
+        return layout.title(step.written), column, Text(", ", "、"), row, " → ", quantity(step.reading)
 
     def _lead(self, step: Step) -> Box:
         if step.written:

@@ -3,6 +3,8 @@
 import functools
 import io
 import itertools
+import math
+import textwrap
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from kuicheck.engine.mechanics.interface import Event
 from kuicheck.engine.plots import Mark
 from kuicheck.parser.errors import display_width
 from kuicheck.parser.statements import Axis
@@ -29,6 +32,8 @@ _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v"
 _EARTHS = ("#f3e7c3", "#d9e3ea", "#e3d3bd", "#dbe6d0", "#e6d9e6")
 _MOST_NAMED_POINTS = 12
+_DENSE = 400
+_CROWDED = 0.05
 _SETTINGS: dict[str, Any] = {
     "font.family": ["IPAexGothic", "DejaVu Sans", "sans-serif"],
     "font.size": 9,
@@ -98,10 +103,6 @@ def _draw(axes: Axes, chart: Chart, language: Language) -> None:
                 legend[plain(mark.label, language)] = line
         else:
             legend[plain(mark.label, language)] = _curve(axes, mark, next(curves), language)
-    for index, (name, _, event) in enumerate(chart.events()):
-        axes.plot(event.x, event.y, "o", color="black", markerfacecolor="white", markersize=4)
-        offset = (3, -10) if index % 2 else (-3 - 4 * len(name), 4)
-        axes.annotate(name, (event.x, event.y), offset, textcoords="offset points", fontsize=8)
     axes.set_ylabel(_axis_label(chart.vertical, language))
     if alone:
         axes.set_xticks([])
@@ -109,17 +110,52 @@ def _draw(axes: Axes, chart: Chart, language: Language) -> None:
         axes.set_xlabel(_axis_label(chart.horizontal, language))
         axes.grid(color="#dde2e7", linewidth=0.5)
         axes.locator_params(axis="x", nbins=5 if chart.vertical.downward else 8)
-    if chart.vertical.downward:
-        axes.margins(y=0)
-        axes.invert_yaxis()
-    if chart.horizontal.downward:
-        axes.invert_xaxis()
+    _set_ranges(axes, chart)
+    _name_events(axes, chart)
     legend.pop("", None)
     if legend:
         room = 46 if chart.vertical.downward else 90
         columns = max(1, room // (8 + max(map(display_width, legend))))
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "frameon": False}
         axes.legend(legend.values(), legend, ncols=columns, fontsize=8, **place)
+
+
+def _set_ranges(axes: Axes, chart: Chart) -> None:
+    curves = [mark for mark in chart.marks if mark.style in ("line", "points")]
+    left, right = axes.get_xlim()
+    if curves and left > 0 and (chart.vertical.downward or left < right / 2):
+        axes.set_xlim(left=0)
+    elif curves and chart.vertical.downward and left < 0 < right:
+        axes.axvline(0, color="#777777", linewidth=0.6, zorder=1)
+    is_counted = chart.vertical.unit.is_plain and all(np.array_equal(m.y, np.round(m.y)) for m in curves)
+    if curves and is_counted:
+        axes.locator_params(axis="y", integer=True)
+    axes.margins(y=0 if chart.vertical.downward and not is_counted else 0.08)
+    if chart.vertical.downward:
+        axes.invert_yaxis()
+    if chart.horizontal.downward:
+        axes.invert_xaxis()
+
+
+def _name_events(axes: Axes, chart: Chart) -> None:
+    """Events that follow each other too closely to be told apart share a label: `3–5`."""
+    width, height = (abs(high - low) for low, high in (axes.get_xlim(), axes.get_ylim()))
+    runs: list[tuple[Mark, Event, list[str]]] = []
+    for name, mark, event in chart.events():
+        axes.plot(event.x, event.y, "o", color="black", markerfacecolor="white", markersize=4)
+        own, first, names = runs[-1] if runs else (None, event, [])
+        if own is mark and math.hypot((event.x - first.x) / width, (event.y - first.y) / height) < _CROWDED:
+            names.append(name)
+        else:
+            runs.append((mark, event, [name]))
+    for _, event, names in runs:
+        label = f"{names[0]}–{names[-1]}" if len(names) > 1 else names[0]
+        look: dict[str, Any] = {
+            "ha": "right",
+            "fontsize": 8,
+            "bbox": {"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.8},
+        }
+        axes.annotate(label, (event.x, event.y), (-2, 4), textcoords="offset points", **look)
 
 
 def _axis_label(axis: Axis, language: Language) -> str:
@@ -135,7 +171,8 @@ def _curve(axes: Axes, mark: Mark, number: int, language: Language) -> Any:
         linestyle="none" if dotted else _DASHES[number % len(_DASHES)],
         marker=_MARKERS[number % len(_MARKERS)] if dotted else "",
         markersize=5,
-        linewidth=1.4,
+        linewidth=0.7 if len(mark.x) > _DENSE else 1.4,
+        clip_on=not dotted,
     )
     if 1 < len(mark.names) <= _MOST_NAMED_POINTS:
         for name, x, y in zip(mark.names, mark.x, mark.y, strict=True):
@@ -155,7 +192,7 @@ def _strata(axes: Axes, mark: Mark, language: Language, alone: bool) -> None:
             axes.text(
                 start + width + 0.02,
                 (top + bottom) / 2,
-                plain(name, language),
+                textwrap.fill(plain(name, language), 11 if language == "ja" else 22),
                 transform=axes.get_yaxis_transform(),
                 verticalalignment="center",
                 fontsize=8,

@@ -93,7 +93,9 @@ class _Writer:
                 return f'<a href="#{escape(content.anchor)}">{self.unlinked(content.content)}</a>'
             case Link():
                 return self.inline(content.content)
-        text = escape(plain(content, self._language), quote=False).replace("\n", "<br>")
+        text = (
+            escape(plain(content, self._language), quote=False).replace("\n", "<br>").replace("  ", " &nbsp;")
+        )
         match content:
             case Badge():
                 return f'<b class="badge {severity_class(content.verdict)}">{text}</b>'

@@ -29,13 +29,11 @@ def mathml(box: Box, language: Language, anchors: Container[str] = (), display: 
             case Digits():
                 return _token("mn", part.text.replace("-", "−"))
             case Symbol() | Word():
-                markup = (
-                    _symbol(part) if isinstance(part, Symbol) else _token("mtext", word_text(part, language))
-                )
+                markup = _symbol(part) if isinstance(part, Symbol) else _word(word_text(part, language))
                 if (anchor := anchor_of(part.step)) not in anchors:
                     return markup
                 # MathML Core has no links, but a token may hold HTML.
-                return f'<mtext><a href="#{escape(anchor)}"><math>{markup}</math></a></mtext>'
+                return f'<mi><a href="#{escape(anchor)}"><math>{markup}</math></a></mi>'
             case Operator():
                 return _operator(part.text, stretched=False)
             case Row(parts=(Operator(text="="), *rest)):
@@ -56,6 +54,11 @@ def mathml(box: Box, language: Language, anchors: Container[str] = (), display: 
 
 def _token(tag: str, text: str) -> str:
     return f"<{tag}>{escape(clean(text), quote=False).replace(' ', '&nbsp;')}</{tag}>"
+
+
+def _word(text: str) -> str:
+    """Not `mtext`, between two of which an operator loses its spacing."""
+    return _token("mi", text).replace("<mi>", '<mi mathvariant="normal">')
 
 
 def _operator(text: str, stretched: bool) -> str:

@@ -14,9 +14,9 @@ from kuicheck.reports.writers.column_widths import fitted_widths, text_width
 from kuicheck.reports.writers.plain import FULL_BAR, MARK, plain, severity_class
 
 _UNIT = Text("Unit", "単位")
-_GRID_COLUMNS, _GRID_WIDTH = 60, 2.3
+_GRID_COLUMNS, _GRID_WIDTH = 56, 2.3
 """A sheet of mixed content is ruled finely, and each cell spans as many columns as it needs."""
-_LISTING_WIDTH = 190
+_LISTING_WIDTH = 165
 _CELL_LENGTH, _ROW_HEIGHT = 32767, 409
 _A4 = 9
 _RULED = {"border": 1, "border_color": "#9AA4AE"}
@@ -57,7 +57,7 @@ def _bare(content: Inline) -> Inline:
 def _number_format(digits: str) -> str:
     mantissa, _, exponent = digits.partition("e")
     if exponent:
-        return "0.000E+0"
+        return "0." + "0" * max(sum(map(str.isdigit, mantissa)) - 1, 1) + "E+0"
     return "0." + "0" * len(mantissa.partition(".")[2]) if "." in mantissa else "0"
 
 
@@ -69,12 +69,12 @@ def _with_units_apart(table: Table) -> Table:
     for index, column in enumerate(table.columns):
         own = [_bare(row.cells[index]) for row in table.rows]
         units = {cell.unit for cell in own if isinstance(cell, Quantity)}
-        shared = typeset_unit(min(units)) if len(units) == 1 and table.style != "legend" else None
+        shared = typeset_unit(min(units)) if len(units) == 1 else None
         places.append(len(columns))
         columns.append(replace(column, header=(column.header, f" [{shared}]")) if shared else column)
         cells.append([replace(cell, unit="") if isinstance(cell, Quantity) else cell for cell in own])
         if shared is None and any(units):
-            columns.append(Column(_UNIT))
+            columns.append(Column(_UNIT, "center"))
             cells.append([typeset_unit(cell.unit) if isinstance(cell, Quantity) else "" for cell in own])
     rows = [
         replace(row, cells=own, marked_cells=frozenset(places[index] for index in row.marked_cells))
@@ -89,6 +89,8 @@ class Sheet:
         self.name: str = sheet.name
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.5, right=0.4)
+        sheet.set_header("&L&A")
         sheet.set_footer("&C&P / &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
@@ -125,7 +127,7 @@ class Sheet:
         self._row += math.ceil(pixels / PNG_DPI * 72 / 15) + 1
 
     def table(self, table: Table) -> None:
-        table = _with_units_apart(table)
+        table = table if table.style == "legend" else _with_units_apart(table)
         if table.caption:
             self.text(plain(table.caption, self._language), bold=True)
         room = (_GRID_COLUMNS - len(table.columns) / 2) * _GRID_WIDTH
@@ -150,7 +152,7 @@ class Sheet:
         for cells in self._rows(table):
             self._line([(1, *cell) for cell in cells], widths)
         self.skip()
-        for note in notes:
+        for note in filter(None, [plain(table.caption, self._language), *notes]):
             self._line([(len(widths), note, Styles.TONES["note"])], [sum(widths)])
         sheet.autofilter(0, 0, len(table.rows), len(widths) - 1)
         sheet.freeze_panes(1, 0)
@@ -168,7 +170,7 @@ class Sheet:
             for index, (column, content) in enumerate(zip(table.columns, row.cells, strict=True)):
                 look: dict[str, Any] = {"align": column.align, **({} if table.style == "legend" else _RULED)}
                 value: str | float = plain(content, self._language)
-                if isinstance(content, Quantity):
+                if isinstance(content, Quantity) and table.style != "legend":
                     value, look["num_format"] = content.value, _number_format(content.digits)
                 elif isinstance(content, Ratio):
                     value = content.value
