@@ -14,6 +14,8 @@ from .pushover_path import State, trace
 from .skeleton import AnalysisError
 
 PULL, CHOSEN, COLLAPSE = range(AXIAL + 1, AXIAL + 4)
+STRAIGHT = 0.05
+"""The flanks of a corner bend by less than this share of the corner's own bend."""
 
 _PLACES = {
     UPPER: Text("above ground", "既設部（地上部）"),
@@ -197,12 +199,13 @@ def _shears(mesh: Mesh, state: State) -> Floats:
 def _summit(depths: Floats, shears: Floats) -> float:
     """Where the ground's reaction turns round within an element, the shear has a corner between samples."""
     index = int(shears.argmax())
-    if not 2 <= index < len(shears) - 2:
+    if not 3 <= index < len(shears) - 3:
         return float(shears[index])
     upper = index - int(shears[index - 1] > shears[index + 1])
-    near = slice(upper - 1, upper + 3)
-    rise, across, fall = np.diff(shears[near]) / np.diff(depths[near])
-    if not rise > across > fall:
+    near = slice(upper - 2, upper + 4)
+    before, rise, across, fall, after = np.diff(shears[near]) / np.diff(depths[near])
+    rounded = max(before - rise, fall - after) > STRAIGHT * (rise - fall)
+    if rounded or not rise > across > fall:
         return float(shears[index])
     run = (depths[upper + 1] - depths[upper]) * (across - fall) / (rise - fall)
     return float(max(shears[index], shears[upper] + rise * run))
