@@ -102,5 +102,5 @@ def test_output_survives_a_legacy_code_page(encoding):
     ).decode(encoding)
     assert (
         json.loads(output("check", FENCE, "--format", "json").decode("ascii"))["title"]
-        == "防雪柵の鋼管杭基礎"
+        == "防雪柵の鋼管杭基礎 / Steel pile of a snow fence"
     )
