@@ -172,11 +172,11 @@ def _series(
     trace: Trace, evaluator: Evaluator, frame: Frame, node: AnalysisResult, label: Text
 ) -> list[Mark]:
     run, rows = evaluator.analysis(node.analysis), evaluator.program.analyses[node.analysis].rows
-    positions, marks = frame.positions[rows], []
-    solved, faults = Column(run.solved, run.faults).take(positions)
+    solved, faults = Column(run.solved, run.faults).take(frame.positions[rows])
+    marks = []
     for index in np.flatnonzero(frame.full(clean_mask(faults))).tolist():
         if series := run.solution.series[node.result][solved[index]]:
-            row = int(positions[index]) - trace.position(rows, 0) if rows else None
+            row = trace.row_in(frame.take(np.array([index])), rows)
             name = (
                 (label or trace.program.child_tables[rows].modifiers.label) + f" {row + 1}"
                 if row is not None

@@ -25,7 +25,7 @@ from kuicheck.parser.bands import GUARD
 from kuicheck.parser.design import SignOff
 from kuicheck.parser.design_files import LOOSEST_TOLERANCE
 from kuicheck.parser.errors import Problem
-from kuicheck.parser.syntax import Conditional, Expr, Logic, Membership
+from kuicheck.parser.syntax import Conditional, Expr, Logic, Membership, Number
 from kuicheck.parser.text import Text
 
 
@@ -38,6 +38,8 @@ class Sides:
     right: Reading | None = None
     holds: bool = True
     ratio: float | None = None
+    limit_first: bool = False
+    """Whether the bound is written on the left, as the first of `400 mm <= D <= 1200 mm` is."""
 
     @property
     def demand(self) -> Reading:
@@ -216,11 +218,13 @@ class CaseResult:
                 yield Sides(reading, holds=bool(logic.holds(evaluator.evaluate(node, frame)).all()))
         elif isinstance(node, Compared):
             columns: list[Column] = [evaluator.evaluate(operand, frame) for operand in node.operands]
-            for (first, second), operator in zip(itertools.pairwise(columns), node.operators, strict=True):
+            pairs = zip(itertools.pairwise(columns), node.operators, strict=True)
+            for index, ((first, second), operator) in enumerate(pairs):
+                limit_first = isinstance(node.operands[index], Number) or (index == 0 and len(columns) > 2)
                 left, right = (trace.reading(column, Kind("number", node.unit)) for column in (first, second))
                 if left and right:
                     truth, ratio = pair(evaluator, first, operator, second)
-                    yield Sides(left, operator, right, bool(only(truth.values)), only(ratio))
+                    yield Sides(left, operator, right, bool(only(truth.values)), only(ratio), limit_first)
 
     def _compare(self, name: str, figure: Figure) -> ReportedResult:
         variable = self._evaluator.program.variables[figure.variable]

@@ -88,7 +88,10 @@ class Working:
                 at = node.argument and self.resolve(node.argument, frame)
                 return replace(self.leaf(node, node.kind, frame, key), node=replace(node, argument=at))
             case nodes.TableRead() | nodes.FunctionCall() | nodes.Reduction() | nodes.RowFunction():
-                return self.leaf(node, node.kind, frame, self.use(trace.add_part(_part(self, node, frame))))
+                part = _part(self, node, frame)
+                return Leaf(
+                    node.place, node, part.reading, self.use(trace.add_part(part)), written=node.written
+                )
         changes = {member.name: self._resolved(getattr(node, member.name), frame) for member in fields(node)}
         return replace(node, **changes)
 
@@ -139,7 +142,9 @@ def _part(outer: Working, node: Part, frame: Frame) -> Step:
         members |= _extreme(working, node, node.domain, frame)
     else:
         members |= _over_rows(working, node, node.domain, frame)
-    reading, causes = trace.reading(column, node.kind), trace.causes(column)
+    body = node.body if isinstance(node, nodes.Reduction) else None
+    options = trace.program.variables[body.name].options if isinstance(body, nodes.Ref) else None
+    reading, causes = trace.reading(column, node.kind, options), trace.causes(column)
     return Step(
         key=_PART,
         symbol=node.written,

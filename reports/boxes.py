@@ -1,5 +1,6 @@
 """A formula's layout, which each format turns into its own markup."""
 
+import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -97,6 +98,16 @@ def at_least(box: Box, binding: Binding) -> Box:
     return box if binding_of(box) >= binding else Fenced(box)
 
 
+def is_negated(box: Box) -> bool:
+    """Whether it is one product with a minus in front."""
+    match box:
+        case Row(parts=(Operator(text="-"), _)):
+            return True
+        case Row(parts=(first, Operator(text="·" | "×"), _)):
+            return is_negated(first)
+    return False
+
+
 def is_tall(box: Box) -> bool:
     """Whether brackets around it must grow."""
     match box:
@@ -115,6 +126,13 @@ def symbol_parts(name: str) -> tuple[str, str, str]:
     if len(base) > _LONGEST_BASE or not base:
         return name, "", ""
     return base, subscript.replace("_", ","), "′" * name.count("'")
+
+
+def unbarred(base: str) -> tuple[str, bool]:
+    """The letters, and whether a bar stands over them, as over the mean N̄."""
+    letters = unicodedata.normalize("NFD", base)
+    bare = letters.replace("\u0304", "").replace("\u0305", "")
+    return unicodedata.normalize("NFC", bare), bare != letters
 
 
 def plain_text(box: Box, language: Language) -> str:

@@ -24,7 +24,9 @@ from kuicheck.reports.boxes import (
     Word,
     at_least,
     binding_of,
+    is_negated,
 )
+from kuicheck.reports.names import Names, function_word
 from kuicheck.reports.numbers import DIGITS, split_number
 
 UNKNOWN = Word(Text("?"))
@@ -40,23 +42,6 @@ _WORDS = {
     "given": Text(" is given", " の入力あり"),
     "true": Text("yes", "はい"),
     "false": Text("no", "いいえ"),
-}
-_FUNCTIONS = {
-    "sum": Text("Σ"),
-    "integral": Text("Σ"),
-    "maximum": Text("max"),
-    "minimum": Text("min"),
-    "mean": Text("mean", "平均"),
-    "first": Text("first", "最初の該当行"),
-    "last": Text("last", "最後の該当行"),
-    "count": Text("count", "該当数"),
-    "any": Text("any", "いずれかの行"),
-    "all": Text("all", "すべての行"),
-    "cumulative": Text("cumulative", "累計"),
-    "previous": Text("previous", "前の行"),
-    "round": Text("round", "四捨五入"),
-    "round_up": Text("round_up", "切上げ"),
-    "round_down": Text("round_down", "切捨て"),
 }
 
 
@@ -108,22 +93,12 @@ def _applied(name: Box, arguments: Iterable[Box], marks: str = "()") -> Box:
     return Row((name, Fenced(_listed(arguments, Operator(","), Binding.CHOICE), marks)), Binding.POWER)
 
 
-def _is_negated(box: Box) -> bool:
-    """Whether it is one product with a minus in front."""
-    match box:
-        case Row(parts=(Operator(text="-"), _)):
-            return True
-        case Row(parts=(first, Operator(text="·" | "×"), _)):
-            return _is_negated(first)
-    return False
-
-
 class Layout:
     times = "·"
 
     def __init__(self, program: Program | None, results: Counter[str] | None = None) -> None:
         """`results` counts the analyses behind each symbol."""
-        self.program, self._results = program, results or Counter()
+        self.program, self._names, self._results = program, Names(program), results or Counter()
 
     def box(self, node: Expr) -> Box:
         match node:
@@ -145,29 +120,18 @@ class Layout:
             case syntax.Call(function="abs"):
                 return Fenced(self.box(node.arguments[0]), "||")
             case syntax.Call() | nodes.FunctionCall() | nodes.RowFunction():
-                return _applied(
-                    Word(_FUNCTIONS.get(node.function, Text(node.function))), map(self.box, node.arguments)
-                )
+                return _applied(function_word(node.function), map(self.box, node.arguments))
             case nodes.Ref():
-                return self.named(node.name, node.symbol)
+                return self._names.variable(node.name, node.symbol)
             case nodes.Local():
                 return Symbol(node.symbol)
             case nodes.AnalysisResult():
                 symbol = result_box(node.symbol or node.result, node.analysis, self._results[node.symbol] > 1)
                 return _applied(symbol, [self.box(node.argument)]) if node.argument else symbol
             case nodes.TableRead():
-                keys = [
-                    *(self.key(node, key) for key in node.keys),
-                    *([self.box(node.chooser)] if node.chooser else []),
-                ]
-                read = _applied(Word(self.title(node), Key("table", node.table)), keys, "[]")
-                return (
-                    Row((read, Word(Text(f".{column}"))), Binding.POWER)
-                    if (column := self.column(node))
-                    else read
-                )
+                return self._read(node)
             case nodes.Reduction():
-                name = Word(_FUNCTIONS.get(node.function, Text(node.function)))
+                name = function_word(node.function)
                 body = self.box(node.body)
                 if node.function == "integral":
                     body = Row(
@@ -176,48 +140,14 @@ class Layout:
                 return _applied(name, [body, *self.domain(node.domain)])
         return self.condition(node)
 
-    def named(self, name: str, symbol: str) -> Box:
-        """A choice or a truth value that has no symbol goes by its label."""
-        variable, key = self.program.variables.get(name) if self.program else None, Key("value", name)
-        if variable and not variable.item.symbol and variable.kind.tag != "number":
-            return Word(Text("“", "「") + variable.label + Text("”", "」"), key)
-        if self.program and name in self.program.child_tables:
-            return Word(self.program.child_tables[name].modifiers.label or Text(name))
-        return Symbol(symbol, key)
+    def column(self, node: nodes.TableRead) -> Text:
+        return self._names.column(node)
 
-    def title(self, node: nodes.TableRead) -> Text:
-        """Its number in the document, unless it has none or shares it."""
-        tables = self.program.tables if self.program else {}
-        if not tables:
-            return Text(node.title)
-        modifiers, sharing = (
-            tables[node.table].item.modifiers,
-            sum(t.title == node.title for t in tables.values()),
-        )
-        return Text(node.title) if modifiers.refs and sharing == 1 else modifiers.label or Text(node.title)
-
-    def column(self, node: nodes.TableRead) -> str:
-        """The column that it reads, where the table has others."""
-        has_others = self.program and len(self.program.tables[node.table].columns) > 1
-        return node.columns[0] if has_others and not node.chooser else ""
-
-    def key(self, node: nodes.TableRead, key: Expr) -> Box:
-        """An option that names one row goes by that row's label."""
-        if self.program and isinstance(key, syntax.Option) and len(node.keys) == 1:
-            table = self.program.tables[node.table]
-            for text, label in zip(table.keys[0].texts, table.labels, strict=True):
-                if text == key.name and label:
-                    return Word(label)
-        return self.box(key)
-
-    def options(self, node: syntax.Membership) -> list[Box]:
-        tested = node.operand.node if isinstance(node.operand, Leaf) else node.operand
-        labels = (
-            self.program.variables[tested.name].options
-            if self.program and isinstance(tested, nodes.Ref)
-            else {}
-        )
-        return [Word(labels.get(option.name) or Text(option.name)) for option in node.options]
+    def _read(self, node: nodes.TableRead) -> Box:
+        keys = [Word(label) if (label := self._names.row(node, key)) else self.box(key) for key in node.keys]
+        keys += [self.box(node.chooser)] if node.chooser else []
+        read = _applied(Word(self._names.table(node), Key("table", node.table)), keys, "[]")
+        return Row((read, Word(Text(".") + column)), Binding.POWER) if (column := self.column(node)) else read
 
     def domain(self, domain: syntax.Over | syntax.Sampled) -> list[Box]:
         variable = Symbol(domain.variable if isinstance(domain, syntax.Sampled) else "z")
@@ -245,7 +175,7 @@ class Layout:
                     Binding.RELATION,
                 )
             case syntax.Membership():
-                options = _listed(self.options(node), Operator(","), Binding.CHOICE)
+                options = _listed(self._names.options(node), Operator(","), Binding.CHOICE)
                 sign = (
                     ("≠" if node.negated else "=")
                     if len(node.options) == 1
@@ -275,7 +205,9 @@ class Layout:
                     tuple(part for pair in zip(words, boxes, strict=True) for part in pair), Binding.CHOICE
                 )
             case nodes.IsGiven():
-                return Row((self.named(node.name, node.symbol), Word(_WORDS["given"])), Binding.RELATION)
+                return Row(
+                    (self._names.variable(node.name, node.symbol), Word(_WORDS["given"])), Binding.RELATION
+                )
             case syntax.Option():
                 return Word(Text(node.name))
             case nodes.Truth():
@@ -306,7 +238,7 @@ class Layout:
             return Fraction(left, right)
         if node.operator == "^":
             return Power(at_least(left, Binding.ATOM), right)
-        if node.operator == "*" and _is_negated(left):
+        if node.operator == "*" and is_negated(left):
             # A leading minus needs no brackets, but the product then holds together no better than a sum.
             return Row((left, Operator(self.times), at_least(right, Binding.PRODUCT)), Binding.SUM)
         if node.operator == "*":

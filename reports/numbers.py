@@ -10,6 +10,8 @@ from kuicheck.parser.text import Language
 
 DIGITS = 4
 MOST_DIGITS = 13
+OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+_MIRRORED = str.maketrans("<>", "><")
 _EXACT_DIGITS = 6
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -61,14 +63,32 @@ def digits_to_tell_apart(first: float, second: float) -> int:
     return MOST_DIGITS
 
 
+def side_by_side(sides: Sides) -> tuple[Reading, str, Reading | None, int]:
+    """The design's value, the sign that is true, the limit, and digits enough that a failure is seen."""
+    if sides.right is None:
+        return sides.left, "", None, DIGITS
+    sign = sides.operator if sides.holds else OPPOSITES[sides.operator]
+    digits = digits_to_tell_apart(sides.left.number, sides.right.number)
+    if sides.limit_first:
+        return sides.right, sign.translate(_MIRRORED), sides.left, digits
+    return sides.left, sign, sides.right, digits
+
+
 def sides_text(sides: Sides | None, language: Language) -> tuple[str, str]:
-    """Demand and limit. A failing value never prints as equal to its limit."""
+    """Demand and limit, as the ratio takes them. A failing value never prints as equal to its limit."""
     if sides is None:
         return "", ""
-    if sides.limit is None:
-        return reading_text(sides.demand, language), ""
-    digits = digits_to_tell_apart(sides.demand.number, sides.limit.number)
-    return reading_text(sides.demand, language, digits), reading_text(sides.limit, language, digits)
+    digits, limit = side_by_side(sides)[3], sides.limit
+    return reading_text(sides.demand, language, digits), reading_text(
+        limit, language, digits
+    ) if limit else ""
+
+
+def comparison_text(sides: Sides | None, language: Language) -> tuple[str, str, str]:
+    if sides is None:
+        return "", "", ""
+    value, sign, limit, digits = side_by_side(sides)
+    return reading_text(value, language, digits), sign, reading_text(limit, language, digits) if limit else ""
 
 
 def ratio_text(ratio: float | None) -> str:

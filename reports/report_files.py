@@ -43,7 +43,7 @@ def write_report(audit: Audit, path: Path, language: Language, date: datetime.da
 
 
 def working_html(case: CaseResult, name: str, language: Language, kind: str = "") -> str:
-    """One value or check as an HTML fragment, for a page that has `writers.html.stylesheet()`.
+    """One value or check and all that it rests on, as an HTML fragment for a page that has `writers.html.stylesheet()`.
 
     `kind` is `check`, `value` or `analysis`, for a name that several share.
     """

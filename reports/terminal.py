@@ -8,7 +8,7 @@ from kuicheck.engine.verdicts import severity
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.console import Terminal
-from kuicheck.reports.numbers import ratio_text, reading_text, sides_text
+from kuicheck.reports.numbers import comparison_text, ratio_text, reading_text
 
 _CASE, _CLAUSE, _VERDICT = Text("Case", "ケース"), Text("Clause", "条項"), Text("Verdict", "判定")
 
@@ -57,7 +57,7 @@ def _checks(terminal: Terminal, audit: Audit) -> None:
             _case_name(audit, case),
             wording.citation(result.check.item),
             _description(terminal, result),
-            *sides_text(result.sides, terminal.language),
+            *comparison_text(result.sides, terminal.language),
             ratio_text(result.ratio),
         )
         for case, result in shown
@@ -68,11 +68,12 @@ def _checks(terminal: Terminal, audit: Audit) -> None:
         _CASE,
         _CLAUSE,
         Text("Check", "照査項目"),
-        Text("Demand", "応答値"),
+        Text("Value", "設計値"),
+        Text(""),
         Text("Limit", "制限値"),
         Text("Ratio", "比"),
     )
-    terminal.table(headers, rows, right=(4, 5, 6))
+    terminal.table(headers, rows, right=(4, 6, 7))
     applicable = {result.name for _, result in shown}
     if idle := ", ".join(dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)):
         terminal.line()

@@ -14,8 +14,8 @@ _GAP = Word(Text("\u3000\u3000"))
 class _Unabridged(Layout):
     """With no numbers beside it, a formula must itself say which column or analysis it reads."""
 
-    def column(self, node: TableRead) -> str:
-        return super().column(node) if self.program or node.chooser else node.columns[0]
+    def column(self, node: TableRead) -> Text:
+        return super().column(node) if self.program or node.chooser else Text(node.columns[0])
 
     def box(self, node: Expr) -> Box:
         box = super().box(node)

@@ -14,6 +14,7 @@ from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.decoding import content_hash, decode, read_bytes
 from kuicheck.parser.design_files import design_from_mapping, read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
+from kuicheck.parser.soil_names import SHIPPED_TABLE
 from kuicheck.parser.text import Text
 from kuicheck.reports.audit_json import REPORT_FORMAT, Json, audit_json
 
@@ -21,7 +22,8 @@ LARGEST_FILE = 1 << 30
 TOLERANCE = 1e-6
 """Machines differ in the last bits of an analysis."""
 
-_NOISE = 1e-9
+_NOISE = 1e-15
+_SHIPPED = {f"kuicheck/{SHIPPED_TABLE.name}": SHIPPED_TABLE}
 _RESULTS = {
     "inputs": ("value", "unit", "origin"),
     "values": ("value", "unit", "origin"),
@@ -96,7 +98,7 @@ def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verifica
         )
     ]
     hashes += [
-        Hash("file", name, digest, _hash(_local(folder, name)))
+        Hash("file", name, digest, _hash(_SHIPPED.get(name) or _local(folder, name)))
         for name, digest in provenance["files"].items()
     ]
     again = _run_again(report["record"], path, folder, catalog)
@@ -156,15 +158,15 @@ _SHAPE: Json = {
 
 def _lacking(value: Any, shape: Any, path: str) -> str:
     """The path of the first part that does not have the shape."""
-    if not isinstance(value, shape if isinstance(shape, type) else type(shape)):
+    kind: type = shape if isinstance(shape, type) else type(shape)
+    if not isinstance(value, kind):
         return path
-    if isinstance(shape, list):
+    parts: list[tuple[Any, Any, str]] = []
+    if isinstance(shape, list) and isinstance(value, list):
         parts = [(item, shape[0], f"{path}[{index}]") for index, item in enumerate(value)]
-    elif isinstance(shape, dict):
+    elif isinstance(shape, dict) and isinstance(value, dict):
         keys = value if _ANY_KEY in shape else shape
         parts = [(value.get(key), shape.get(_ANY_KEY) or shape[key], f"{path}.{key}") for key in keys]
-    else:
-        return ""
     return next(filter(None, (_lacking(*part) for part in parts)), "")
 
 
@@ -275,5 +277,5 @@ def _compared(case: str, path: str, recorded: Any, found: Any) -> Iterator[Diffe
 
 def _same(recorded: Any, found: Any) -> bool:
     if isinstance(recorded, float) and isinstance(found, float):
-        return math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=_NOISE * TOLERANCE)
+        return math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=_NOISE)
     return bool(recorded == found)

@@ -5,10 +5,11 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Argument
+from kuicheck.engine.steps import Argument, Step
 from kuicheck.parser.text import Text, joined
-from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, quantity, strong
-from kuicheck.reports.book.facts import is_literal
+from kuicheck.reports import wording
+from kuicheck.reports.book.cells import ITEM, NUMBER, SYMBOL, VALUE, quantity, separated, strong
+from kuicheck.reports.book.facts import is_literal, running_text
 from kuicheck.reports.book.variants import Variant
 from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import (
@@ -25,103 +26,130 @@ from kuicheck.reports.document.model import (
 )
 from kuicheck.reports.formulas import symbolic
 
-NUMBER = Column(Text("No.", "番号"), "center")
 EVENT = Column(Text("Event", "事象"))
 _SOURCE = Column(Text("Taken as", "与えた式"))
+_AS_ABOVE = Text("The model is as above.", "解析モデルは前出のとおり。")
 _COLUMNS_ABREAST = 4
 
+Given = dict[str, Hashable]
+"""What an analysis was given for each parameter, in all the cases that are printed."""
 
-def analysis_blocks(
-    variants: Sequence[Variant],
-    tags: Sequence[Text],
-    program: Program,
-    models: dict[str, str],
-    drawn: Container[Hashable],
-) -> Iterator[Block]:
-    """`models` holds where each method's model is printed already."""
-    step = variants[0].step
-    analysis = program.analyses[step.key.name]
-    method, anchor = method_of(analysis), anchor_of(step.key)
-    earlier = models.setdefault(analysis.item.method.name, anchor)
-    model = (
-        method.model
-        if earlier == anchor
-        else Link(Text("The model is as above.", "解析モデルは前出のとおり。"), earlier)
-    )
-    yield Paragraph((strong(method.title), Text(". ", "："), model), "note")
-    for start in range(0, len(variants), _COLUMNS_ABREAST):
-        part = slice(start, start + _COLUMNS_ABREAST)
-        steps = [variant.step for variant in variants[part]]
-        scalars = [[argument for argument in step.arguments if not argument.rows] for step in steps]
-        yield from _abreast(Text("Inputs", "解析条件"), scalars, tags[part], program)
-        yield from _rows(variants[part], tags[part], program)
-        yield from _abreast(
-            Text("Results", "解析結果"), [step.results for step in steps], tags[part], program
-        )
-    for variant, tag in zip(variants, tags, strict=True):
-        for cause in variant.step.causes:
-            if not cause.input:
-                yield Paragraph((Badge(cause.verdict.word), " ", tag, " ", cause.message))
-        for history in variant.step.histories:
-            if (variant.step.key.name, history.relation.name) not in drawn:
-                x, y = history.relation.x, history.relation.y
-                columns = [NUMBER, EVENT, Column(x.label, "right"), Column(y.label, "right")]
+
+class Analyses:
+    """Prints a method's model once, and of a later call only the inputs that differ from an earlier one's."""
+
+    def __init__(self, program: Program, drawn: Container[Hashable]) -> None:
+        self._program, self._drawn = program, drawn
+        self._earlier = defaultdict[str, list[tuple[Step, Given]]](list)
+
+    def blocks(self, variants: Sequence[Variant], tags: Sequence[Text]) -> Iterator[Block]:
+        steps = [variant.step for variant in variants]
+        analysis = self._program.analyses[steps[0].key.name]
+        method, earlier = method_of(analysis), self._earlier[analysis.item.method.name]
+        model = Link(_AS_ABOVE, anchor_of(earlier[0][0].key)) if earlier else method.model
+        yield Paragraph((strong(method.title), Text(". ", "："), model), "note")
+        given = _given(steps, tags)
+        like, same = _most_alike(given, earlier)
+        earlier += [] if like else [(steps[0], given)]
+        if like:
+            name = Link(like.label, anchor_of(like.key))
+            yield Paragraph(
+                (Text("Inputs not listed are as in: ", "記載のない解析条件は次と同じ："), name), "note"
+            )
+        for start in range(0, len(steps), _COLUMNS_ABREAST):
+            part, heads = steps[start : start + _COLUMNS_ABREAST], tags[start : start + _COLUMNS_ABREAST]
+            own = [[argument for argument in step.arguments if argument.name not in same] for step in part]
+            yield from self._abreast(
+                Text("Inputs", "解析条件"), [[a for a in each if not a.rows] for each in own], heads
+            )
+            yield from self._rows(own, heads)
+            yield from self._abreast(Text("Results", "解析結果"), [step.results for step in part], heads)
+        for step, tag in zip(steps, tags, strict=True):
+            for cause in (cause for cause in step.causes if not cause.input):
+                yield Paragraph(
+                    separated((Badge(cause.verdict.word), tag, wording.with_quotes(cause.message)), " ")
+                )
+            yield from self._events(step, tag)
+
+    def _events(self, step: Step, tag: Text) -> Iterator[Block]:
+        for history in step.histories:
+            if (step.key.name, history.relation.name) not in self._drawn:
+                axes = (Column(port.label, "right") for port in (history.relation.x, history.relation.y))
                 rows = [
-                    TableRow([str(n), e.label, quantity(a), quantity(b)]) for n, e, a, b in history.numbered()
+                    TableRow([str(n), e.label, quantity(x), quantity(y)]) for n, e, x, y in history.numbered()
                 ]
-                yield Table(columns, rows, (Text("Events ", "事象の順序 "), tag))
+                yield Table([NUMBER, EVENT, *axes], rows, (Text("Events ", "事象の順序 "), tag))
+
+    def _source(self, argument: Argument) -> Inline:
+        formula = argument.formula
+        return running_text(symbolic(formula, self._program)) if formula and not is_literal(formula) else ""
+
+    def _abreast(
+        self, caption: Text, groups: Sequence[Sequence[Argument]], tags: Sequence[Text]
+    ) -> Iterator[Block]:
+        """A row for each parameter or result, and a column for each case."""
+        by_name = defaultdict[str, dict[int, Argument]](dict)
+        for index, group in enumerate(groups):
+            for argument in group:
+                by_name[argument.name][index] = argument
+        rows = []
+        for own in by_name.values():
+            first, source = (
+                next(iter(own.values())),
+                separated(dict.fromkeys(map(self._source, own.values())), "\n"),
+            )
+            values = (
+                quantity(own[index].readings[0]) or "?" if index in own else ""
+                for index in range(len(groups))
+            )
+            rows.append(TableRow([first.label, _symbol(first), source, *values]))
+        if rows:
+            columns = [ITEM, SYMBOL, _SOURCE, *(Column(tag or VALUE.header, "right") for tag in tags)]
+            yield Table(columns, rows, caption).trimmed()
+
+    def _rows(self, groups: Sequence[Sequence[Argument]], tags: Sequence[Text]) -> Iterator[Block]:
+        """The parameters that have a value for each row of a child table, such as the springs of each layer."""
+        alike = defaultdict[Hashable, list[tuple[Text, list[Argument]]]](list)
+        for arguments, tag in zip(groups, tags, strict=True):
+            for table in dict.fromkeys(argument.rows for argument in arguments if argument.rows):
+                own = [argument for argument in arguments if argument.rows == table]
+                alike[table, *(argument.readings for argument in own)].append((tag, own))
+        for group in alike.values():
+            own = group[0][1]
+            columns = [
+                NUMBER,
+                *(Column((argument.label, " ", _symbol(argument)), "right") for argument in own),
+            ]
+            rows = [TableRow([_SOURCE.header, *map(self._source, own)])]
+            by_row = zip(*(argument.readings for argument in own), strict=True)
+            rows += [
+                TableRow([str(n), *(quantity(r) or "?" for r in row)])
+                for n, row in enumerate(by_row, start=1)
+            ]
+            label = wording.input_label(self._program, own[0].rows)
+            yield Table(
+                columns, rows, (Text("Inputs: ", "解析条件："), label, "  ", joined(tag for tag, _ in group))
+            )
 
 
 def _symbol(argument: Argument) -> Inline:
     return Math(Symbol(argument.symbol)) if argument.symbol else ""
 
 
-def _source(argument: Argument, program: Program) -> Inline:
-    return (
-        Math(symbolic(argument.formula, program))
-        if argument.formula and not is_literal(argument.formula)
-        else ""
-    )
+def _given(steps: Sequence[Step], tags: Sequence[Text]) -> Given:
+    found = defaultdict[str, list[Hashable]](list)
+    for step, tag in zip(steps, tags, strict=True):
+        for argument in step.arguments:
+            found[argument.name].append((tag, *map(quantity, argument.readings)))
+    return {name: tuple(values) for name, values in found.items()}
 
 
-def _abreast(
-    caption: Text, groups: Sequence[Sequence[Argument]], tags: Sequence[Text], program: Program
-) -> Iterator[Block]:
-    """A row for each parameter or result, and a column for each case."""
-    by_name = defaultdict[str, dict[int, Argument]](dict)
-    for index, group in enumerate(groups):
-        for argument in group:
-            by_name[argument.name][index] = argument
-    rows = []
-    for own in by_name.values():
-        first = next(iter(own.values()))
-        sources = list(dict.fromkeys(_source(argument, program) for argument in own.values()))
-        source = tuple(part for found in sources if found for part in ("\n", found))[1:]
-        values = (
-            quantity(own[index].readings[0]) or "?" if index in own else "" for index in range(len(groups))
-        )
-        rows.append(TableRow([first.label, _symbol(first), source, *values]))
-    if rows:
-        columns = [ITEM, SYMBOL, _SOURCE, *(Column(tag or VALUE.header, "right") for tag in tags)]
-        yield Table(columns, rows, caption).trimmed()
-
-
-def _rows(variants: Sequence[Variant], tags: Sequence[Text], program: Program) -> Iterator[Block]:
-    """The parameters that have a value for each row of a child table, such as the springs of each layer."""
-    alike = defaultdict[Hashable, list[tuple[Text, list[Argument]]]](list)
-    for variant, tag in zip(variants, tags, strict=True):
-        for table in dict.fromkeys(argument.rows for argument in variant.step.arguments if argument.rows):
-            own = [argument for argument in variant.step.arguments if argument.rows == table]
-            alike[table, *(argument.readings for argument in own)].append((tag, own))
-    for group in alike.values():
-        own = group[0][1]
-        columns = [NUMBER, *(Column((argument.label, " ", _symbol(argument)), "right") for argument in own)]
-        rows = [TableRow([_SOURCE.header, *(_source(argument, program) for argument in own)])]
-        by_row = zip(*(argument.readings for argument in own), strict=True)
-        rows += [
-            TableRow([str(n), *(quantity(r) or "?" for r in row)]) for n, row in enumerate(by_row, start=1)
-        ]
-        label = program.child_tables[own[0].rows].modifiers.label or own[0].rows
-        yield Table(
-            columns, rows, (Text("Inputs: ", "解析条件："), label, "  ", joined(tag for tag, _ in group))
-        )
+def _most_alike(given: Given, earlier: Sequence[tuple[Step, Given]]) -> tuple[Step | None, set[str]]:
+    """Only a call with no parameter that this one lacks will do, and only if it spares most of the table."""
+    candidates = [
+        (step, {name for name in theirs if theirs[name] == given[name]})
+        for step, theirs in earlier
+        if theirs.keys() <= given.keys()
+    ]
+    step, same = max(candidates, key=lambda candidate: len(candidate[1]), default=(None, set()))
+    return (step, same) if 2 * len(same) > len(given) else (None, set())

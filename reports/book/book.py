@@ -105,7 +105,12 @@ def _cover(audit: Audit, date: datetime.date | None) -> Iterator[Block]:
         ),
         (Text("Edition", "版"), (program.edition.edition, " (", audit.edition_reason, ")")),
         (Text("Design file", "設計ファイル"), file_name(design.name)),
-        (cells.CASE.header, case_names([case.id for case in audit.cases], 0) if design.cases else ""),
+        (
+            cells.CASE.header,
+            case_names([case.id for case in audit.cases], 0)
+            if design.cases or audit.cases[0].id != "1"
+            else "",
+        ),
         (Text("Design date", "設計日"), str(design.date or "")),
         (Text("Issued", "発行日"), str(date or "")),
     ]

@@ -1,7 +1,8 @@
 """The chapter that works every value and check, clause by clause."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program import Program
@@ -12,6 +13,7 @@ from kuicheck.parser.text import Text
 from kuicheck.reports.book.cells import NONE, quiet, separated
 from kuicheck.reports.book.equations import formula_box
 from kuicheck.reports.book.figures import Figures
+from kuicheck.reports.book.ordering import by_clause, key_of, steps_used
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.variants import (
     CASES_WORKED_IN_FULL,
@@ -24,7 +26,6 @@ from kuicheck.reports.book.variants import (
 from kuicheck.reports.book.working import Worker
 from kuicheck.reports.document.model import Block, Paragraph, Section
 
-_KINDS = {"input": "value", "value": "value", "check": "check", "judge": "check", "analysis": "analysis"}
 _CASES_DRAWN = 2
 _UNITS = Text(
     "In each line the numbers stand in one coherent set of units, named in [ ] where they differ from the list of symbols,"
@@ -60,13 +61,12 @@ def calculation(audit: Audit) -> list[Block]:
     shown = (step for case in cases for step in case.steps if step.key in worked.get(case.id, ()))
     worker = Worker(program, total, RuleTables(program, shown), figures.series)
     sections: list[Block] = []
-    for items in _by_clause(program.items):
+    entries = {key: merged(own) for key, own in variants.items() if any(variant.worked for variant in own)}
+    for items in by_clause(program.items, entries):
         worker.start_clause()
-        blocks: list[Block] = []
-        for item in items:
-            own = variants.get(Key(_KINDS.get(item.keyword, ""), item.name), [])
-            if any(variant.worked for variant in own):
-                blocks.append(worker.entry(merged(own)))
+        blocks: list[Block] = [
+            worker.entry(entries[key_of(item)]) for item in items if item.keyword != "plot"
+        ]
         blocks += [block for item in items if item.keyword == "plot" for block in figures.blocks(item.name)]
         if blocks:
             sections.append(_clause_section(items, blocks, program, f"clause-{len(sections) + 1}"))
@@ -81,17 +81,23 @@ def calculation(audit: Audit) -> list[Block]:
 
 
 def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
-    """The entries of some steps of one case, each with its clause and the tables that it reads."""
-    program, variants = case.trace.program, defaultdict[Key, list[Variant]](list)
-    for key in keys:
-        variants[key._replace(row=None)].append(
-            Variant(case, case.trace.step(key), [(case.id, key.row)], True)
-        )
-    worker = Worker(program, 1, RuleTables(program, case.trace.steps_under(*keys)), set())
-    return [
-        _clause_section([own[0].step.item], [worker.entry(merged(own))], program, "")
-        for own in variants.values()
-    ]
+    """Some steps of one case, then all that they rest on, nearest first, each under its clause."""
+    program, steps = case.trace.program, case.trace.steps_under(*keys)
+    entries = defaultdict[Key, list[Variant]](list)
+    for step in sorted(steps, key=lambda step: step.key.row or 0):
+        if step.key in keys or _has_entry(case, step, program):
+            entries[step.key._replace(row=None)].append(Variant(case, step, [(case.id, step.key.row)], True))
+    nearest = list(dict.fromkeys(key._replace(row=None) for key in keys))
+    for key in nearest:
+        used = dict.fromkeys(used for variant in entries[key] for used in steps_used(case, variant.step))
+        nearest += [each for each in used if each in entries and each not in nearest]
+    worker, sections = Worker(program, 1, RuleTables(program, steps), set()), list[Block]()
+    for _, run in itertools.groupby(map(entries.__getitem__, nearest), lambda own: own[0].step.clause):
+        group = list(run)
+        worker.start_clause()
+        blocks: list[Block] = [worker.entry(merged(own)) for own in group]
+        sections.append(_clause_section([own[0].step.item for own in group], blocks, program, ""))
+    return sections
 
 
 def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
@@ -104,15 +110,6 @@ def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
 
 def _strain(case: CaseResult) -> tuple[bool, list[float]]:
     return case.verdict == "ng", sorted((gravity(result)[1] for result in case.checks.values()), reverse=True)
-
-
-def _by_clause(items: Iterable[Item]) -> Iterator[list[Item]]:
-    """In the order in which the rules first come to each clause."""
-    clauses = defaultdict[tuple[str, str, Text], list[Item]](list)
-    for item in items:
-        if item.clause:
-            clauses[item.pack, item.clause.id, item.clause.title].append(item)
-    return iter(clauses.values())
 
 
 def _clause_section(items: list[Item], blocks: list[Block], program: Program, anchor: str) -> Section:

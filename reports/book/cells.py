@@ -22,6 +22,8 @@ SYMBOL = Column(Text("Symbol", "記号"), "center")
 VALUE = Column(Text("Value", "値"), "right")
 REMARKS = Column(Text("Remarks", "備考"))
 PLACE = Column(Text("Where it is typed", "入力箇所"))
+NUMBER = Column(Text("No.", "番号"), "center")
+NAME = Column(Text("Name", "名前"))
 NONE = Text("None.", "ありません。")
 _MOST_NAMES = 4
 
@@ -51,6 +53,10 @@ def separated(parts: Iterable[Inline], separator: Inline = Text(", ", "、")) ->
     return tuple(piece for part in parts if part for piece in (separator, part))[1:]
 
 
+def tagged(content: Inline, tag: Text) -> Inline:
+    return (content, " (", tag, ")") if tag else content
+
+
 def file_name(path: str) -> str:
     """Without its folder, so that a report is the same wherever it is made."""
     return re.split(r"[/\\]", path)[-1]
@@ -70,12 +76,12 @@ def reference(item: Item) -> Text:
     return joined((*map(Text, item.modifiers.refs), item.modifiers.source), ", ", "、")
 
 
-def clause_of(item: Item) -> str:
+def clause_of(item: Item) -> Inline:
     """For a narrow column: the clause with at most one of its numbers."""
     assert item.clause is not None
     refs = item.modifiers.refs or item.clause.modifiers.refs
     narrower = [ref for ref in refs if ref.startswith(item.clause.id)]
-    return narrower[0] if narrower else " ".join((item.clause.id, *refs[:1]))
+    return narrower[0] if narrower else (item.clause.id, quiet("\n", refs[0])) if refs else item.clause.id
 
 
 def case_names(ids: Sequence[str], total: int) -> Text:

@@ -19,6 +19,7 @@ _COLUMNS_ABREAST = 6
 _TYPED_DIGITS = 7
 _MOST_CASES_LISTED = 200
 _ORIGIN = Column(Text("Origin", "区分"))
+_FORMULA = Column(Text("Formula", "式"))
 _TYPED = Column(Text("As typed", "入力 (原文)"))
 
 Given = dict[str, list[tuple[str, Step]]]
@@ -115,7 +116,7 @@ def _child_table(label: Text, given: Given, total: int) -> Iterator[Block]:
         cases = NO_TEXT if len(ids) == total else case_names(ids, total)
         rows = by_case[ids[0]]
         lines += [(joined((cases, Text(str(row + 1))), " ", " "), rows[row]) for row in sorted(rows)]
-    yield from _crossed(label, Column(Text("No.", "番号"), "center"), lines, given)
+    yield from _crossed(label, cells.NUMBER, lines, given)
 
 
 def _crossed(
@@ -135,8 +136,8 @@ def _crossed(
         files = dict.fromkeys(
             file_name(s.entry.place.file) for name in part for _, s in given[name] if s.entry
         )
-        title = (caption, Text(", continued", " (続き)") if start else "", "  ", quiet(", ".join(files)))
-        yield Table(columns, rows, title, sheet=caption, aliases=tuple(filter(None, map(_anchor, steps))))
+        heading = (caption, Text(", continued", " (続き)") if start else "", "  ", quiet(", ".join(files)))
+        yield Table(columns, rows, heading, sheet=caption, aliases=tuple(filter(None, map(_anchor, steps))))
     for title, own in shown:
         notes = dict.fromkeys(step.entry.note for step in own.values() if step.entry and step.entry.note)
         if notes:
@@ -149,9 +150,7 @@ def _cell(step: Step) -> Inline:
         return quantity(step.reading), " ", _origin(step)
     place, reading = step.entry.place, step.reading
     where = place.cell or (Text(f"line {place.line}", f"{place.line} 行") if place.line else "")
-    meaning = (
-        reading.label if reading and not reading.is_number and isinstance(reading.value, str) else NO_TEXT
-    )
+    meaning = reading.label if reading and isinstance(reading.value, str | bool) else NO_TEXT
     meant = ("\n", meaning) if meaning and step.entry.text not in (meaning.en, meaning.ja) else ""
     supplied = ("\n", _origin(step)) if step.origin == "supplied" else ""
     return step.entry.text, quiet(" (", where, ")") if where else "", meant, supplied
@@ -168,10 +167,15 @@ def all_values(audit: Audit) -> Table:
                 box = symbolic(step.formula, program)
                 formulas[branch] = Text(plain_text(box, "en"), plain_text(box, "ja"))
             origin, formula = wording.ORIGINS[step.origin], formulas[branch] if step.formula else ""
-            row = [case.id, cells.clause_of(step.item), name, step.label, cells.symbol_of(step)]
+            row: list[Inline] = [
+                case.id,
+                wording.citation(step.item),
+                name,
+                step.label,
+                cells.symbol_of(step),
+            ]
             rows.append(TableRow([*row, quantity(step.reading), origin, formula]))
-    name, formula_column = Column(Text("Name", "名前")), Column(Text("Formula", "式"))
-    columns = [cells.CASE, cells.CLAUSE, name, cells.ITEM, cells.SYMBOL, cells.VALUE, _ORIGIN, formula_column]
+    columns = [cells.CASE, cells.CLAUSE, cells.NAME, cells.ITEM, cells.SYMBOL, cells.VALUE, _ORIGIN, _FORMULA]
     count = _MOST_CASES_LISTED
     is_cut = len(audit.cases) > count
     sheet = (

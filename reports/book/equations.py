@@ -1,6 +1,6 @@
 """The lines of a working: the formula, the same with its numbers, and the result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
@@ -79,21 +79,29 @@ def finding(step: Step, program: Program, tag: Inline) -> Line:
     is_condition = step.formula and step.reading and isinstance(step.reading.value, bool)
     settling = atoms(step.formula, deciding=True) if step.formula and is_condition else ()
     facts = dict.fromkeys(filter(None, (fact(atom, program) for atom in settling)))
-    parts = [part for box in facts for part in (Operator(","), box)][1:]
-    return Line(chain(*parts, Operator("⇒"), reading_box(step.reading)), None, tag)
+    return Line(chain(*_with_commas(facts), Operator("⇒"), reading_box(step.reading)), None, tag)
 
 
-def verdict_lines(formula: Expr, program: Program, tag: Inline) -> list[Line]:
+def verdict_lines(formula: Expr, program: Program, tag: Inline, joined: bool) -> list[Line]:
     """Each side that needs working, then each comparison with the sign that is true. The last has the tag."""
-    boxes: list[Box] = []
-    for atom in atoms(formula, deciding=False):
-        if isinstance(atom, Weighed):
-            for side, reading in zip(atom.operands, atom.readings, strict=True):
-                if reading and not isinstance(side, Leaf) and not is_literal(side):
-                    worked = outcome(side, reading, program, digits_for(atom))
-                    boxes.append(
-                        chain(symbolic(side, program), *(part for box in worked for part in (EQUALS, box)))
-                    )
-        boxes += filter(None, [fact(atom, program, brief=True)])
-    boxes = list(dict.fromkeys(boxes))
-    return [Line(box, None, tag if index == len(boxes) - 1 else "") for index, box in enumerate(boxes)]
+    sides: list[Box] = []
+    tests = list(atoms(formula, deciding=False))
+    for atom in (atom for atom in tests if isinstance(atom, Weighed)):
+        for side, reading in zip(atom.operands, atom.readings, strict=True):
+            if reading and not isinstance(side, Leaf) and not is_literal(side):
+                worked = outcome(side, reading, program, digits_for(atom))
+                sides.append(
+                    chain(symbolic(side, program), *(part for box in worked for part in (EQUALS, box)))
+                )
+    facts = list(dict.fromkeys(filter(None, (fact(atom, program, brief=True) for atom in tests))))
+    if not facts:
+        return []
+    *boxes, last = (
+        *dict.fromkeys(sides),
+        *([chain(*_with_commas(facts))] if joined and facts[1:] else facts),
+    )
+    return [*map(Line, boxes), Line(last, None, tag)]
+
+
+def _with_commas(boxes: Iterable[Box]) -> list[Box]:
+    return [part for box in boxes for part in (Operator(","), box)][1:]

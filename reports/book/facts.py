@@ -9,10 +9,12 @@ from kuicheck.parser import syntax
 from kuicheck.parser.syntax import Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports.boxes import Binding, Box, Operator, Row, Word
-from kuicheck.reports.formulas import RELATIONS, Layout, reading_box, symbolic
+from kuicheck.reports.document.model import Inline, Link, Math, anchor_of
+from kuicheck.reports.formulas import RELATIONS, reading_box, symbolic
+from kuicheck.reports.names import Names
+from kuicheck.reports.numbers import OPPOSITES
 from kuicheck.reports.substitution import digits_for
 
-_OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 EQUALS = Operator("=")
 
 
@@ -62,7 +64,7 @@ def fact(atom: Expr, program: Program, brief: bool = False) -> Box | None:
     tested = atom.operand if isinstance(atom, syntax.Membership) else atom
     if isinstance(tested, Leaf) and isinstance(tested.node, nodes.IsGiven) and not truth_of(tested):
         return chain(
-            Layout(program).named(tested.node.name, tested.node.symbol),
+            Names(program).variable(tested.node.name, tested.node.symbol),
             Word(Text(" is not given", " の入力なし")),
         )
     if isinstance(tested, Leaf) and isinstance(tested.node, nodes.IsGiven):
@@ -72,10 +74,20 @@ def fact(atom: Expr, program: Program, brief: bool = False) -> Box | None:
     return chain(symbolic(tested, program), EQUALS, reading_box(tested.reading))
 
 
+def running_text(box: Box) -> Inline:
+    """A fact for a paragraph or a cell: its words as text, which wraps, and the rest as formulas."""
+    if isinstance(box, Word) and not box.is_unit:
+        return Link(box.text, anchor_of(box.step))
+    parts = box.parts if isinstance(box, Row) and box.binding == Binding.RELATION else ()
+    if any(isinstance(part, Word) for part in parts):
+        return tuple(f" {part.text} " if isinstance(part, Operator) else running_text(part) for part in parts)
+    return Math(box)
+
+
 def _comparison(node: Weighed, program: Program, brief: bool) -> Box:
     digits, parts = digits_for(node), list[Box]()
     signs = [
-        _OPPOSITES[sign] if holds is False else sign
+        OPPOSITES[sign] if holds is False else sign
         for sign, holds in zip(node.operators, node.truths, strict=True)
     ]
     for side, reading, sign in zip(node.operands, node.readings, [*signs, ""], strict=True):

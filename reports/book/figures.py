@@ -9,8 +9,8 @@ from kuicheck.engine.results import CaseResult
 from kuicheck.engine.steps import Reading
 from kuicheck.parser.statements import Axis
 from kuicheck.parser.text import Text
-from kuicheck.reports.book.analyses import EVENT, NUMBER
-from kuicheck.reports.book.cells import case_names, quantity, reference
+from kuicheck.reports.book.analyses import EVENT
+from kuicheck.reports.book.cells import NUMBER, case_names, quantity, reference
 from kuicheck.reports.document.model import Block, Chart, Column, Inline, Paragraph, Table, TableRow
 
 

@@ -37,7 +37,7 @@ def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) 
                 results.setdefault((leaf.step._replace(row=None), leaf.node.result), []).append(
                     (tag, leaf.step, leaf.reading)
                 )
-    rows = []
+    rows: list[list[Inline]] = []
     for key, step in steps.items():
         source = quiet(Link(_source(step), anchor_of(key)))
         if key.kind == "analysis":
@@ -70,7 +70,11 @@ def _used(case: CaseResult, step: Step) -> Iterator[Step]:
 
 
 def _leaves(case: CaseResult, step: Step) -> Iterator[Leaf]:
-    formulas = [step.formula, *(part.formula for part in (*step.conditions, *step.arguments))]
+    formulas = [
+        step.formula,
+        *(tested.formula for tested in step.conditions),
+        *(a.formula for a in step.arguments),
+    ]
     yield from (node for formula in formulas if formula for node in formula.walk() if isinstance(node, Leaf))
     for key in step.uses:
         yield from _leaves(case, case.trace.step(key)) if key.kind == "part" else ()

@@ -12,7 +12,7 @@ from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, quantity, quiet, separated
-from kuicheck.reports.book.facts import atoms, fact
+from kuicheck.reports.book.facts import atoms, fact, running_text
 from kuicheck.reports.book.summary import MOST_ROWS, check_link, outcomes
 from kuicheck.reports.document.model import (
     Badge,
@@ -21,7 +21,6 @@ from kuicheck.reports.document.model import (
     Facts,
     Inline,
     Link,
-    Math,
     Paragraph,
     Section,
     Styled,
@@ -36,6 +35,8 @@ _JUDGEMENT = Text(
     "技術者の判断が必要ですが、確認記録がありません。",
 )
 _MOST_VALUES = 4
+
+Rows = list[list[Inline]]
 
 
 def reservations(audit: Audit) -> list[Block]:
@@ -72,7 +73,7 @@ def _table(
 
 def _open(audit: Audit) -> Iterator[Block]:
     program, total = audit.program, len(audit.cases)
-    spoilt = [
+    spoilt: Rows = [
         [Badge("invalid"), case.id, cells.problem_text(problem)]
         for case in audit.cases
         for problem in case.problems
@@ -83,7 +84,7 @@ def _open(audit: Audit) -> Iterator[Block]:
     for case, result in outcomes(audit):
         if result.verdict not in ("ok", "ng", "not_applicable") and not case.problems:
             groups[result.name, result.verdict, result.causes].append((case.id, result))
-    rows = []
+    rows: Rows = []
     for group in groups.values():
         result, cases = group[0][1], case_names([name for name, _ in group], total)
         reason = wording.remark(result, program) or _JUDGEMENT
@@ -100,12 +101,12 @@ def _open(audit: Audit) -> Iterator[Block]:
 
 
 def _absent(audit: Audit) -> Iterator[Block]:
-    program, rows = audit.program, []
+    program, rows = audit.program, Rows()
     needed = {name for _, result in outcomes(audit) for name in result.missing}
     for name in (name for name in (*program.child_tables, *program.variables) if name in needed):
         item = program.variables[name].item if name in program.variables else program.child_tables[name]
         rows.append([wording.input_label(program, name), Styled(name, "code"), item.modifiers.refer])
-    columns = [cells.ITEM, Column(Text("Name", "名前")), Column(Text("See", "参照先"))]
+    columns = [cells.ITEM, cells.NAME, Column(Text("See", "参照先"))]
     yield from _table(columns, rows, Text("Inputs to add", "追加が必要な入力"))
 
 
@@ -115,7 +116,7 @@ def _exemption(case: CaseResult, result: CheckResult) -> Inline:
     boxes = dict.fromkeys(
         fact(atom, case.trace.program) for formula in failing for atom in atoms(formula, True)
     )
-    return separated([Math(box) for box in boxes if box][:_MOST_VALUES], Text("; ", "、"))
+    return separated([running_text(box) for box in boxes if box][:_MOST_VALUES], Text("; ", "、"))
 
 
 def _not_applicable(audit: Audit) -> Iterator[Block]:
@@ -133,7 +134,7 @@ def _not_applicable(audit: Audit) -> Iterator[Block]:
             reasons = defaultdict(list, {(example, next(iter(reasons))): [case.id for case, _ in own]})
         for reason, ids in reasons.items():
             labels[own[0][1].clause, case_names(ids, len(audit.cases)), reason].append(own[0][1].label)
-    rows = [
+    rows: Rows = [
         [clause, separated(own, Text("; ", "／")), cases, reason]
         for (clause, cases, reason), own in labels.items()
     ]
@@ -147,7 +148,7 @@ def used_sign_offs(audit: Audit) -> set[SignOff]:
 
 
 def _sign_offs(audit: Audit) -> Iterator[Block]:
-    used, rows = used_sign_offs(audit), []
+    used, rows = used_sign_offs(audit), Rows()
     for sign_off in audit.design.sign_offs:
         subject: Inline = (Text("Reported figure ", "設計書の値 "), sign_off.name)
         if sign_off.kind == "check":
@@ -172,7 +173,7 @@ def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
     for step in steps:
         if step.origin in ("supplied", "default") and step.reading:
             groups[step.origin, step.key.name].append(step)
-    rows = []
+    rows: Rows = []
     for (origin, _), own in sorted(groups.items(), key=lambda group: group[0][0] != "supplied"):
         values, step = list(dict.fromkeys(quantity(step.reading) for step in own)), own[0]
         shown = (
@@ -190,7 +191,7 @@ def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
 
 def _second_hand(steps: Sequence[Step]) -> Iterator[Block]:
     found = {(step.item.name, step.second_hand): step for step in steps if step.second_hand}
-    rows = [[cells.clause_of(step.item), _named(step), step.second_hand] for step in found.values()]
+    rows: Rows = [[cells.clause_of(step.item), _named(step), step.second_hand] for step in found.values()]
     yield from _table([cells.CLAUSE, cells.ITEM, Column(Text("Where the figure was read", "値の出所"))], rows)
 
 

@@ -105,19 +105,15 @@ class RuleTables:
         return [Table(columns, rows, caption, anchor=anchor_of(Key("table", name))), *notes]
 
     def _header(self, table: str, column: tables.TableColumn) -> Inline:
-        meanings = self._meanings[table, column.name]
-        label = self._options[table, ""].get(column.name) or (
-            next(iter(meanings)) if len(meanings) == 1 else ""
-        )
+        """A column with no label borrows that of the one value that it gives, or that serves as its key."""
         unit = f" [{typeset_unit(column.unit.text)}]" if column.unit and not column.unit.is_plain else ""
-        is_named = column.name in self._program.tables[table].columns and not self._options[table, ""]
-        return (
-            label or column.name,
-            unit,
-            quiet("\n", column.name)
-            if label and is_named and len(self._program.tables[table].columns) > 1
-            else "",
-        )
+        if label := column.label or self._options[table, ""].get(column.name):
+            return label, unit
+        meanings, columns = self._meanings[table, column.name], self._program.tables[table].columns
+        if len(meanings) != 1:
+            return column.name, unit
+        is_cited = column.name in columns and len(columns) > 1
+        return *meanings, unit, quiet("\n", column.name) if is_cited else ""
 
     def _value_cell(self, column: tables.TableColumn, row: int) -> Inline:
         cell, text = column.cells[row], column.texts[row]

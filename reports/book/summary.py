@@ -26,23 +26,25 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.numbers import DIGITS, digits_to_tell_apart
+from kuicheck.reports.formulas import RELATIONS
+from kuicheck.reports.numbers import DIGITS, digits_to_tell_apart, side_by_side
 
 MOST_ROWS = 300
 _RATIO = Column(Text("Ratio", "比"), "right")
 _COLUMNS = (
     cells.VERDICT,
     cells.CLAUSE,
-    cells.CHECK,
     cells.CASE,
-    Column(Text("Demand", "応答値"), "right"),
+    cells.CHECK,
+    Column(Text("Design value", "設計値"), "right"),
+    Column("", "center"),
     Column(Text("Limit", "制限値"), "right"),
     _RATIO,
 )
 _READING = Text(
-    "The ratio is demand over limit; a check fails where its bar passes the tick at 1. For a minimum, the demand is"
-    " what the clause asks for and the limit is what the design provides. Chapter 5 lists what does not apply.",
-    "比は 応答値÷制限値 で、棒が目盛 (1.0) を超えると不成立です。最小値の規定では、応答値が規定の要求値、制限値が設計値です。"
+    "The ratio is demand over capacity: value over limit for a maximum, and limit over value for a minimum."
+    " A check fails where its bar passes the tick at 1. Chapter 5 lists what does not apply.",
+    "比は、上限の規定では 設計値÷制限値、下限の規定では 制限値÷設計値 です。棒が目盛 (1.0) を超えると満足しません。"
     "対象外の照査は 5 章に示します。",
 )
 
@@ -71,20 +73,19 @@ def check_link(result: CheckResult, program: Program) -> Inline:
     return Link(result.label, anchor_of(result.key)), quiet(" (", where, ")") if shown else ""
 
 
-def _sides(result: CheckResult) -> tuple[Inline, Inline]:
-    sides = result.sides
-    if sides is None or sides.limit is None:
-        return quantity(sides and sides.demand), ""
-    digits = digits_to_tell_apart(sides.demand.number, sides.limit.number)
-    return quantity(sides.demand, digits), quantity(sides.limit, digits)
+def _sides(result: CheckResult) -> tuple[Inline, Inline, Inline]:
+    if result.sides is None:
+        return "", "", ""
+    value, sign, limit, digits = side_by_side(result.sides)
+    return quantity(value, digits), RELATIONS.get(sign, sign), quantity(limit, digits)
 
 
 def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
     remark = wording.remark(result, program)
     ratio = "" if result.ratio is None else Ratio(result.ratio)
     name = check_link(result, program), quiet("\n", remark) if remark else ""
-    row = [Badge(result.verdict), cells.clause_of(result.check.item), name, cases, *_sides(result), ratio]
-    return TableRow(row, settled=result.verdict in ("ok", "not_applicable"))
+    row = [Badge(result.verdict), cells.clause_of(result.check.item), cases, name, *_sides(result), ratio]
+    return TableRow(row, settled=result.verdict in ("ok", "not_applicable"), runs_on=result.sides is None)
 
 
 def _spoilt_row(case: CaseResult) -> TableRow:
@@ -92,7 +93,7 @@ def _spoilt_row(case: CaseResult) -> TableRow:
         Text("Every check of the case", "このケースのすべての照査"),
         quiet("\n", cells.problem_text(case.problems[0])),
     )
-    return TableRow([Badge("invalid"), "", name, case.id, "", "", ""])
+    return TableRow([Badge("invalid"), "", case.id, name, "", "", "", ""], runs_on=True)
 
 
 def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
@@ -212,7 +213,7 @@ def _figure_row(result: ReportedResult, cases: Text) -> TableRow:
     if step.reading and step.reading.is_number and not result.agrees:
         digits = digits_to_tell_apart(float(figure.value) / step.reading.unit.factor, step.reading.number)
     percent = None if result.difference is None else 100 * result.difference
-    row = [
+    row: list[Inline] = [
         Badge(result.verdict),
         Link(
             joined((step.label, Text("" if figure.row is None else f"[{figure.row + 1}]")), " ", " "),

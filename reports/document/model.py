@@ -92,6 +92,14 @@ class TableRow:
     settled: bool = False
     """The filter for failures hides it."""
     anchor: str = ""
+    runs_on: bool = False
+    """On a page, its last cell with content spreads over the empty ones after it."""
+
+    def spans(self) -> list[int]:
+        """How many columns each cell takes; the cells that it covers are left out."""
+        count = len(self.cells)
+        last = max((i for i, cell in enumerate(self.cells) if cell), default=0) if self.runs_on else count - 1
+        return [*[1] * last, count - last] if count else []
 
 
 @dataclass(frozen=True)
@@ -111,12 +119,10 @@ class Table:
         """Without the columns that are empty in every row."""
         kept = [i for i in range(len(self.columns)) if any(row.cells[i] for row in self.rows)]
         rows = [
-            TableRow(
-                [row.cells[i] for i in kept],
-                row.marked,
-                frozenset(kept.index(i) for i in row.marked_cells if i in kept),
-                row.settled,
-                row.anchor,
+            replace(
+                row,
+                cells=[row.cells[i] for i in kept],
+                marked_cells=frozenset(kept.index(i) for i in row.marked_cells if i in kept),
             )
             for row in self.rows
         ]

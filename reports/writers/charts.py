@@ -34,7 +34,7 @@ _EARTHS = ("#f3e7c3", "#d9e3ea", "#e3d3bd", "#dbe6d0", "#e6d9e6")
 _MOST_NAMED_POINTS = 12
 _DENSE = 400
 _CROWDED = 0.05
-_SETTINGS: dict[str, Any] = {
+_SETTINGS: dict[Any, Any] = {
     "font.family": ["IPAexGothic", "DejaVu Sans", "sans-serif"],
     "font.size": 9,
     "text.parse_math": False,
@@ -116,8 +116,8 @@ def _draw(axes: Axes, chart: Chart, language: Language) -> None:
     if legend:
         room = 46 if chart.vertical.downward else 90
         columns = max(1, room // (8 + max(map(display_width, legend))))
-        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "frameon": False}
-        axes.legend(legend.values(), legend, ncols=columns, fontsize=8, **place)
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "frameon": False}
+        axes.legend(legend.values(), legend, ncols=columns, fontsize=8, **below)
 
 
 def _set_ranges(axes: Axes, chart: Chart) -> None:

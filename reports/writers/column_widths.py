@@ -48,13 +48,20 @@ def _longest_word(text: str) -> float:
     return max(map(text_width, _WORD.findall(text)), default=0)
 
 
-def fitted_widths(table: Table, language: Language, room: float) -> tuple[list[float], float]:
+def fitted_widths(
+    table: Table, language: Language, room: float, spanning: bool = False
+) -> tuple[list[float], float]:
     """Each column's width in characters, and the factor on the type size that makes them fit `room`."""
     padding = PADDING / 2 if any(column.turned for column in table.columns) else PADDING
     rows = table.rows[:: 1 + len(table.rows) // _ROWS_MEASURED]
+    unspanned = not spanning or all(row.runs_on for row in rows)
     widths, wanted = [], []
     for index, column in enumerate(table.columns):
-        extents = [extent(row.cells[index], language) for row in rows]
+        extents = [
+            extent(row.cells[index], language)
+            for row in rows
+            if unspanned or row.spans()[index : index + 1] == [1]
+        ]
         if column.turned:
             extents.append((_TURNED, _TURNED))
         elif table.style != "legend":
@@ -73,4 +80,6 @@ def fitted_widths(table: Table, language: Language, room: float) -> tuple[list[f
 
     while sum(widths) + 1 <= room and lines_saved(neediest := max(range(len(widths)), key=lines_saved)):
         widths[neediest] += 1
+    if not unspanned and (first := next((row for row in rows if row.runs_on), None)):
+        widths[len(first.spans()) - 1] += room - sum(widths)
     return widths, 1.0

@@ -56,7 +56,7 @@ def html_bytes(document: Document, language: Language) -> bytes:
     )
     rows = (row for block in document.blocks() if isinstance(block, Table) for row in block.rows)
     sections = (block for block in document.blocks() if isinstance(block, Section))
-    settles = any(part.settled for part in (*rows, *sections))
+    settles = any(row.settled for row in rows) or any(section.settled for section in sections)
     switch = f'<label><input type="checkbox" id="failures"> {_FILTER(language)}</label>' if settles else ""
     return (
         f'<!DOCTYPE html>\n<html lang="{language}"><head><meta charset="utf-8">\n'
@@ -148,11 +148,12 @@ class _Writer:
         return f'<div class="scroll">{aliases}<table{_attributes(table.anchor, table.style, matrix)}>{caption}{head}\n{body}</table></div>'
 
     def _row(self, table: Table, row: TableRow) -> str:
-        cells = "".join(
-            f"<td{_attributes('', column.align != 'left' and column.align, index in row.marked_cells and 'used')}>"
-            f"{self.inline(cell)}</td>"
-            for index, (column, cell) in enumerate(zip(table.columns, row.cells, strict=True))
-        )
+        cells = ""
+        for index, span in enumerate(row.spans()):
+            align = table.columns[index].align
+            classes = _attributes("", align != "left" and align, index in row.marked_cells and "used")
+            width = f' colspan="{span}"' if span > 1 else ""
+            cells += f"<td{classes}{width}>{self.inline(row.cells[index])}</td>"
         return (
             f"<tr{_attributes(row.anchor, row.marked and 'marked', row.settled and 'settled')}>{cells}</tr>\n"
         )

@@ -18,6 +18,7 @@ from kuicheck.reports.boxes import (
     Symbol,
     Word,
     at_least,
+    is_negated,
     is_tall,
 )
 from kuicheck.reports.document.model import Formula, Line
@@ -57,6 +58,7 @@ def _slanted(box: Box, is_small: bool = False) -> Box:
     match box:
         case Fraction() if is_small and not is_tall(box.numerator) and not is_tall(box.denominator):
             above, below = at_least(box.numerator, Binding.PRODUCT), at_least(box.denominator, Binding.POWER)
+            above = box.numerator if is_negated(box.numerator) else above
             return Row((_slanted(above), Operator("/"), _slanted(below)), Binding.PRODUCT)
         case Fraction():
             return Fraction(_slanted(box.numerator, True), _slanted(box.denominator, True))

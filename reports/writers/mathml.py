@@ -16,6 +16,7 @@ from kuicheck.reports.boxes import (
     Word,
     is_tall,
     symbol_parts,
+    unbarred,
 )
 from kuicheck.reports.document.model import anchor_of
 from kuicheck.reports.writers.plain import clean, word_text
@@ -68,7 +69,8 @@ def _operator(text: str, stretched: bool) -> str:
 
 def _symbol(symbol: Symbol) -> str:
     base, subscript, primes = symbol_parts(symbol.name)
-    markup = _token("mi", base)
+    letters, is_barred = unbarred(base)
+    markup = _token("mi", letters).replace("<mi>", '<mi class="barred">' if is_barred else "<mi>")
     if subscript and primes:
         return f"<msubsup>{markup}{_token('mtext', subscript)}{_token('mo', primes)}</msubsup>"
     if primes:

@@ -50,8 +50,7 @@ def pdf_bytes(document: Document, language: Language) -> bytes:
     )
     pdf: bytes = typst.compile(
         source.encode(),
-        font_paths=[str(japanese_font().parent)],
-        ignore_system_fonts=True,
+        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[japanese_font().parent]),
         pdf_tags=False,  # Tags for every symbol would triple the size.
         timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
     )
@@ -148,14 +147,14 @@ class _Writer:
 
     def _table(self, table: Table) -> str:
         size = _MATRIX_TYPE if any(column.turned for column in table.columns) else 1
-        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH / size)
+        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH / size, spanning=True)
         columns = (
             f"({width:.1f}, {column.align}, {_flag(column.turned)}, {self.inline(column.header)})"
             for width, column in zip(widths, table.columns, strict=True)
         )
         rows = (
             f"({self._place(row.anchor)}, {_flag(row.marked)}, {_array(map(str, sorted(row.marked_cells)))}, "
-            f"{_array(map(self.inline, row.cells))})\n"
+            f"{_array(map(self.inline, row.cells[: len(row.spans())]))})\n"
             for row in table.rows
         )
         caption = self.inline(table.caption) if table.caption else "none"

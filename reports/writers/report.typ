@@ -35,9 +35,10 @@
 #let m-digits(digits) = math.upright(digits)
 #let m-word(word) = math.class("normal", math.upright(word))
 #let m-sign(sign) = if sign in ("(", ")", "[", "]", "{", "}", "|", "/") { math.class("normal", sign) } else { symbol(sign) }
-#let m-symbol(base, sub, primes) = {
+#let m-symbol(base, sub, primes, barred) = {
   let body = if base.clusters().len() == 1 { math.italic(symbol(base)) }
     else if base.clusters().len() <= 3 { math.class("normal", math.italic(base)) } else { m-word(base) }
+  if barred { body = math.overline(body) }
   if sub == "" and primes == "" { return body }
   math.attach(body, br: if sub != "" { m-word(sub) }, tr: if primes != "" { math.primes(primes.clusters().len()) })
 }
@@ -87,8 +88,9 @@
   )
   let cells((anchor, marked, used, cells)) = cells.enumerate().map(((index, body)) => {
     let body = if index == 0 [#here-is(anchor)#if marked [▶ ]#body] else [#body]
+    let span = if index == cells.len() - 1 { columns.len() - index } else { 1 }
     if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.3pt + black, bold(body)) }
-    else { table.cell(fill: if marked { rgb("#fff6cf") }, breakable: false, body) }
+    else { table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, breakable: false, body) }
   })
   here-is(anchor)
   if caption != none { block(sticky: true, above: 1.2em, below: 0.5em, bold(text(8.5pt, caption))) }

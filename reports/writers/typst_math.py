@@ -15,6 +15,7 @@ from kuicheck.reports.boxes import (
     Word,
     is_tall,
     symbol_parts,
+    unbarred,
 )
 from kuicheck.reports.document.model import anchor_of
 from kuicheck.reports.writers.plain import clean, word_text
@@ -26,6 +27,12 @@ def quoted(text: str) -> str:
     return '"' + clean(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
+def _symbol(symbol: Symbol) -> str:
+    base, subscript, primes = symbol_parts(symbol.name)
+    letters, is_barred = unbarred(base)
+    return f"m-symbol({', '.join(map(quoted, (letters, subscript, primes)))}, {str(is_barred).lower()})"
+
+
 def typst_math(box: Box, language: Language, anchors: Container[str]) -> str:
     """An expression in the functions of report.typ."""
 
@@ -35,7 +42,7 @@ def typst_math(box: Box, language: Language, anchors: Container[str]) -> str:
                 return f"m-digits({quoted(part.text.replace('-', '−'))})"
             case Symbol() | Word():
                 code = (
-                    f"m-symbol({', '.join(map(quoted, symbol_parts(part.name)))})"
+                    _symbol(part)
                     if isinstance(part, Symbol)
                     else f"m-word({quoted(word_text(part, language))})"
                 )

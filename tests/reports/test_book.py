@@ -60,18 +60,40 @@ def test_failures_and_open_items_come_first(pack):
     assert "Governing check: Bearing (1, storm, ratio <b>1.250</b>)" in chapter(text, 0)
     rows = re.findall(r"^\| (.*?) \| 1 \| (.*?) \| (.*?) \|", chapter(text, 1), re.MULTILINE)
     assert rows == [
-        ("<b>NG</b>", "Bearing", "storm"),
-        ("review", "Is the site fit?", "all cases"),
-        ("OK", "Thin enough", "all cases"),
-        ("OK", "Bearing", "calm"),
+        ("<b>NG</b>", "storm", "Bearing"),
+        ("review", "all cases", "Is the site fit?"),
+        ("OK", "all cases", "Thin enough"),
+        ("OK", "calm", "Bearing"),
     ]
     assert "σ = 9 N/mm2 > σ_a = 7.2 N/mm2    … storm  ratio 1.250  NG" in text
 
 
 def test_a_narrow_failure_never_prints_as_its_limit(pack):
     text = book(audit_demo(pack, GIVEN | {"force": "7200.0004 kN"}))
-    assert "| 7.2000004 N/mm² | 7.2 N/mm² | 1.001 |" in text
+    assert "| 7.2000004 N/mm² | \\> | 7.2 N/mm² | 1.001 |" in text
     assert "σ = 7.2000004 N/mm2 > σ_a = 7.2 N/mm2" in text
+
+
+def test_a_minimum_shows_the_designs_value_before_its_limit(tmp_path):
+    rules = 'input D [mm] "D"\ncheck size: 400 mm <= D <= 1200 mm "Size"\ncheck least: D >= 600 mm "Least"'
+    text = book(audit_demo(write_pack(tmp_path, rules), {"D": "500 mm"}))
+    assert "| Size | 500 mm | ≥ | 400 mm | 0.800 |" in text
+    assert "| Least | 500 mm | \\< | 600 mm | 1.200 |" in text
+
+
+def test_clauses_follow_the_document_but_come_after_what_they_use(tmp_path):
+    rules = """
+    input x [1] "x"
+    check first: late > 0 "first"
+    clause 10 "Ten"
+    check third: x > 0 "third"
+    clause 9 "Nine"
+    check second: x > 0 "second"
+    clause 3 "Three"
+    value late [1] = 2 * x "late"
+    """
+    text = chapter(book(audit_demo(write_pack(tmp_path, rules), {"x": 1})), 4)
+    assert re.findall(r"^### (\d+)", text, re.MULTILINE) == ["3", "1", "9", "10"]
 
 
 def test_conditions_are_as_typed_with_their_lines(pack, tmp_path):
@@ -96,7 +118,7 @@ def test_reservations_name_only_what_touched_the_results(pack):
     sign_off = {"check": "siting", "by": "the checker", "date": "2026-04-01", "reason": "Seen on site"}
     text = chapter(book(audit_demo(pack, {"diameter": "1 m", "kind": "steel"}, sign_offs=[sign_off])), 5)
     assert "| missing | 1 | Bearing | needs: Force |" in text
-    assert "| 1 | Rot | `“Kind” = Steel pipe` |" in text
+    assert "| 1 | Rot | “Kind” = Steel pipe |" in text
     assert "| the checker | 2026-04-01 | Seen on site |" in text
     assert "Read in a textbook" in text
     assert "The units" in text
@@ -113,16 +135,16 @@ def test_a_supplied_value_is_not_shown_as_computed(pack):
 def test_of_many_cases_all_are_listed_and_the_governing_one_is_worked(pack):
     cases = [{"id": f"c{number}", "force": f"{1000 + 100 * (number * 7 % 20)} kN"} for number in range(20)]
     text = book(audit_demo(pack, GIVEN, cases=[*cases, {"id": "typo", "force": "3 m"}]))
-    assert all(f"| Bearing | {case['id']} |" in chapter(text, 1) for case in cases)
-    assert re.search(r"\| invalid \|.*“force”.*\| typo \|", chapter(text, 1))
+    assert all(f"| {case['id']} | Bearing |" in chapter(text, 1) for case in cases)
+    assert re.search(r"\| invalid \|.*\| typo \|.*“force”", chapter(text, 1))
     assert re.findall(r"σ = (\S+) N/mm2 <= .*… (\w+)", chapter(text, 4)) == [("2.9", "c17")]
 
 
 def test_a_failure_among_very_many_cases_is_never_cut(pack):
     cases = [{"id": f"c{number}", "force": f"{1000 + number} kN"} for number in range(320)]
     text = book(audit_demo(pack, GIVEN, cases=[*cases, {"id": "last", "force": "8000 kN"}]))
-    assert "| <b>NG</b> | 1 | Bearing | last |" in text
-    assert "| OK | 1 | Bearing | c319<br>worst of 320 |" in text
+    assert "| <b>NG</b> | 1 | last | Bearing |" in text
+    assert "| OK | 1 | c319<br>worst of 320 | Bearing |" in text
     assert "21 more rows are left out" in text
 
 
@@ -149,8 +171,8 @@ def test_an_analysis_shows_its_model_inputs_results_and_events():
     assert "data:image/png;base64," in text
 
 
-def test_one_value_as_a_fragment(pack):
-    html = working_html(audit_demo(pack, GIVEN).cases[0], "plate", "ja")
+def test_one_check_and_what_it_rests_on_as_a_fragment(pack):
+    html = working_html(audit_demo(pack, GIVEN).cases[0], "thin", "ja")
     assert html.startswith('<div class="report"')
-    assert all(part in html for part in ("<math", 'class="marked"', "表1", "One"))
+    assert all(part in html for part in ("<math", 'class="marked"', "表1", "One", 'href="#value-plate"'))
     assert "応力度" not in html

@@ -145,7 +145,7 @@ def test_excel_has_numbers_units_filters_and_frozen_headers(odd):
     book = openpyxl.load_workbook(io.BytesIO(render_report(odd, ".xlsx", "en")))
     header, first, *_ = book["Checks"].values
     row = dict(zip(header, first, strict=True))
-    assert (row["Verdict"], row["Demand [kN]"], row["Limit [kN]"]) == ("NG", 11, 10)
+    assert (row["Verdict"], row["Design value [kN]"], row["Limit [kN]"]) == ("NG", 11, 10)
     assert row["Ratio"] == pytest.approx(1.1)
     for name in ("Checks", "Design conditions", "Values"):
         assert book[name].freeze_panes == "A2"
