@@ -10,6 +10,7 @@ from kuicheck.parser.text import Language, Text
 if TYPE_CHECKING:
     from kuicheck.engine.audit import Audit
     from kuicheck.engine.tabular.table import CaseTable
+    from kuicheck.parser.catalog import Catalog
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
 _TABLE_OPTIONS = ("rows", "shared", "sheet", "decimal")
@@ -54,7 +55,7 @@ def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
     )
 
 
-def table_of(options: argparse.Namespace) -> "CaseTable":
+def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "CaseTable":
     from kuicheck.engine.tabular.opening import open_table
     from kuicheck.parser.catalog import Catalog
     from kuicheck.parser.design_files import read_design
@@ -62,7 +63,7 @@ def table_of(options: argparse.Namespace) -> "CaseTable":
 
     return open_table(
         TableFile(options.file),
-        Catalog(options.rules),
+        catalog or Catalog(options.rules),
         options.checklist,
         children=[(name, TableFile(file)) for name, file in child_files(options)],
         shared=read_design(Path(options.shared), options.checklist) if options.shared else None,

@@ -12,7 +12,7 @@ import pyarrow as pa
 from kuicheck.engine.tabular.folders import Audited, audit_folder
 from kuicheck.engine.tabular.table import too_many_cases
 from kuicheck.engine.verdicts import EXIT_STATUS
-from kuicheck.parser.errors import Place, Problem, error
+from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Text
 from kuicheck.reports.atomic import write_atomically
 from kuicheck.reports.audit_json import REPORT_FORMAT, audit_json
@@ -53,15 +53,17 @@ def check_table_file(options: argparse.Namespace) -> int:
     if audited and options.format == "json":
         print_json(audit_json(audited[1]) | {"summary": summary.as_json()})
     else:
-        terminal, sign_offs = Terminal(sys.stdout, options.lang), table.shared.sign_offs
-        print_summary(terminal, table.name, summary, table.warnings, table.edition_reason, sign_offs)
+        print_summary(Terminal(sys.stdout, options.lang), summary, table.edition_reason)
     return EXIT_STATUS[summary.verdict]
 
 
 def check_folder(options: argparse.Namespace) -> int:
     tables, reports = _outputs(options, (".json",))
-    summary, columns = Summary(), {heading.name: heading for heading in (*_FILE_HEADINGS, *LEADING)}
-    pieces, designs, warnings = [], list[dict[str, Any]](), list[Problem]()
+    summary, columns = (
+        Summary(options.file),
+        {heading.name: heading for heading in (*_FILE_HEADINGS, *LEADING)},
+    )
+    pieces, designs = [], list[dict[str, Any]]()
     describe = audit_json if reports or options.format == "json" else None
     found = audit_folder(
         Path(options.file), options.checklist, options.rules, options.values, describe, options.jobs
@@ -71,7 +73,7 @@ def check_folder(options: argparse.Namespace) -> int:
             pieces.append(_add_design(design, summary, columns, options))
             errors = {"verdict": "incomplete", "errors": [problem.as_json() for problem in design.errors]}
             designs.append({"file": design.file} | (design.described or errors))
-            warnings += design.warnings
+            summary.warnings += design.warnings
             show(progress, summary.counts.total())
     whole = pa.concat_tables(pieces, promote_options="default")
     for path in tables:
@@ -90,7 +92,7 @@ def check_folder(options: argparse.Namespace) -> int:
     if options.format == "json":
         print_json(data)
     else:
-        print_summary(Terminal(sys.stdout, options.lang), options.file, summary, warnings)
+        print_summary(Terminal(sys.stdout, options.lang), summary)
     return EXIT_STATUS[summary.verdict]
 
 

@@ -50,6 +50,17 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Reported:
+    """A column of the designer's own figures."""
+
+    column: InputColumn
+    last_digits: Any
+
+    def take(self, positions: Indices) -> "Reported":
+        return Reported(self.column.take(positions), self.last_digits[positions])
+
+
+@dataclass(frozen=True)
 class Batch:
     size: int
     columns: Mapping[str, InputColumn]

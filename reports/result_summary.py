@@ -1,7 +1,7 @@
 """What many cases come to: counts by verdict and by clause, and the cases to look at first."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ import pyarrow as pa
 from kuicheck.engine.program import Program, Rule
 from kuicheck.engine.tabular.outcomes import CASE_VERDICTS, NONE, Results
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, overall
+from kuicheck.parser.design import SignOff
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
@@ -48,7 +49,10 @@ class Listed:
 
 
 class Summary:
-    def __init__(self) -> None:
+    def __init__(self, name: str = "", sign_offs: Sequence[SignOff] = ()) -> None:
+        """`name` is that of the table or the folder, and `sign_offs` hold for all its cases."""
+        self.name, self.sign_offs = name, sign_offs
+        self.warnings: list[Problem] = []
         self.counts = Counter[str]()
         self.programs: dict[str, Program] = {}
         self.problems: list[Problem] = []

@@ -2,20 +2,17 @@
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 from rich.text import Text as Styled
 
 from kuicheck.engine.verdicts import VERDICT_LABELS, severity
-from kuicheck.parser.design import SignOff
-from kuicheck.parser.errors import Problem, shortened
 from kuicheck.parser.text import Language, Text, joined
-from kuicheck.reports import wording
 from kuicheck.reports.console import Terminal
 from kuicheck.reports.numbers import ratio_text
+from kuicheck.reports.result_notes import count_text, counts_text, notes, source_notices
 from kuicheck.reports.result_summary import WORST_FIRST, Listed, Summary
 
-_PROBLEMS_SHOWN = 10
 _NAMES_SHOWN = 5
 
 
@@ -35,76 +32,25 @@ def progress_bar(language: Language) -> Iterator[Callable[[float, int], None]]:
     )
     with progress.Progress(*columns, console=Terminal(sys.stderr, language).console, transient=True) as bar:
         task = bar.add_task("", total=1.0)
-        yield lambda share, count: bar.update(task, completed=share, description=_cases(count)(language))
+        yield lambda share, count: bar.update(task, completed=share, description=count_text(count)(language))
 
 
-def _cases(count: int) -> Text:
-    return Text(f"{count:,} case{'s' * (count != 1)}", f"{count:,} ケース")
-
-
-def print_summary(
-    terminal: Terminal,
-    title: str,
-    summary: Summary,
-    warnings: Sequence[Problem] = (),
-    edition_reason: Text | None = None,
-    sign_offs: Sequence[SignOff] = (),
-) -> None:
-    terminal.line(title, style="bold")
+def print_summary(terminal: Terminal, summary: Summary, edition_reason: Text | None = None) -> None:
+    terminal.line(summary.name, style="bold")
     for program in summary.programs.values():
         reason = Text(" (") + edition_reason + ")" if edition_reason else ""
         terminal.line(f"{program.pinned_name}  ", program.checklist.title, reason)
-    for notice in dict.fromkeys(
-        n for program in summary.programs.values() for n in wording.source_notices(program)
-    ):
+    for notice in source_notices(summary):
         terminal.line(notice, style="yellow")
     _cases_table(terminal, summary)
     _clauses(terminal, summary)
-    programs = summary.programs
-    sections = {
-        Text("Inputs to add", "追加が必要な入力"): [_input(summary, *key) for key in summary.needed],
-        Text("Defaults used", "使用した既定値"): [
-            _input(summary, checklist, name) + f" = {formula.written}"
-            for checklist, name in summary.defaults
-            if (formula := programs[checklist].variables[name].formula)
-        ],
-        Text("Signed off for every case", "全ケースに適用した確認記録"): [
-            Text(f"{sign_off.name}: ") + wording.signed(sign_off) for sign_off in sign_offs
-        ],
-        Text(f"Bad values in {_cases(summary.spoilt).en}", f"値が不正なケース ({summary.spoilt:,} 件)"): [
-            *(problem.one_line() for problem in summary.problems[:_PROBLEMS_SHOWN]),
-            *[Text("...")] * (len(summary.problems) > _PROBLEMS_SHOWN),
-        ],
-        Text("Warnings", "警告"): [warning.one_line() for warning in warnings],
-    }
-    for heading, lines in sections.items():
-        if lines:
-            terminal.heading(heading)
-            terminal.line(Text("  ") + joined(dict.fromkeys(lines), "\n  ", "\n  "))
-    counts = (
-        VERDICT_LABELS[word] + f" {summary.counts[word]:,}"
-        for word in ("ng", "incomplete", "ok")
-        if summary.counts[word]
-    )
+    for heading, lines in notes(summary).items():
+        terminal.heading(heading)
+        terminal.line(Text("  ") + joined(lines, "\n  ", "\n  "))
     terminal.line()
-    total = _cases(summary.counts.total())
     terminal.line(
-        Text("Verdict: ", "判定: "),
-        terminal.verdict(summary.verdict),
-        "  (",
-        total,
-        ": ",
-        joined(counts, ", "),
-        ")",
+        Text("Verdict: ", "判定: "), terminal.verdict(summary.verdict), "  (", counts_text(summary), ")"
     )
-
-
-def _input(summary: Summary, checklist: str, name: str) -> Text:
-    program = summary.programs[checklist]
-    if name in program.child_tables:
-        return Text(f"{name}  ") + program.child_tables[name].modifiers.label
-    variable = program.variables[name]
-    return Text(f"{name}{'' if variable.unit.is_plain else f' [{variable.unit.text}]'}  ") + variable.label
 
 
 def _cases_table(terminal: Terminal, summary: Summary) -> None:
@@ -149,7 +95,7 @@ def _clauses(terminal: Terminal, summary: Summary) -> None:
         active = [tally for tally in tallies if (+tally.counts).keys() - {"not_applicable"}]
         rows: list[tuple[Text | str | Styled, ...]] = [
             (
-                shortened(wording.citation(tally.rule.item), 14),
+                tally.rule.item.clause.id if tally.rule.item.clause else "",
                 terminal.styled(tally.label) + terminal.styled(f" [{tally.name}]", "dim"),
                 *(f"{tally.counts[word]:,}" if tally.counts[word] else "" for word in WORST_FIRST),
                 ratio_text(tally.ratio),

@@ -1,4 +1,4 @@
-"""A table of results as a workbook: the cases, and a summary by clause."""
+"""A table of results as a workbook: the cases, a summary by clause, and what they rest on."""
 
 import contextlib
 import datetime
@@ -12,12 +12,14 @@ from typing import Any
 
 import xlsxwriter
 
-from kuicheck.engine.tabular.opening import SUMMARY_SHEET
+from kuicheck.engine.tabular.opening import ABOUT_SHEET, SUMMARY_SHEET
 from kuicheck.engine.verdicts import VERDICT_LABELS
+from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import Place, display_width, error
 from kuicheck.parser.sheets import SHEET_COLUMNS, SHEET_ROWS
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.result_columns import Heading
+from kuicheck.reports.result_notes import counts_text, notes, source_notices
 from kuicheck.reports.result_summary import Summary
 
 HEADER_STYLE = {
@@ -74,6 +76,28 @@ def result_workbook(
         if summary:
             columns, arrays = summary.by_clause(language)
             _Sheet(book, SUMMARY_SHEET, name, columns, language).write(arrays)
+            _about(book, summary, language)
+
+
+def _about(book: Any, summary: Summary, language: Language) -> None:
+    sheet, bold = book.add_worksheet(ABOUT_SHEET(language)), book.add_format({"bold": True})
+    sheet.set_column(0, 0, 30)
+    sheet.set_column(1, 1, 140)
+    sections = {
+        Text("Audited", "照査対象"): [Text(summary.name)],
+        Text("Verdict", "判定"): [VERDICT_LABELS[summary.verdict] + " (" + counts_text(summary) + ")"],
+        Text("Rules", "規則"): [
+            *(Text(f"{name}  ") + program.checklist.title for name, program in summary.programs.items()),
+            *source_notices(summary),
+        ],
+        Text("Program", "プログラム"): [Text(f"kuicheck {VERSION}")],
+    }
+    line = 0
+    for heading, texts in (sections | notes(summary)).items():
+        sheet.write_string(line, 0, heading(language), bold)
+        for text in texts:
+            sheet.write_string(line, 1, text(language))
+            line += 1
 
 
 class _Sheet:
@@ -87,7 +111,7 @@ class _Sheet:
         self._verdicts = {
             word: (
                 label.ja if language == "ja" else word,
-                book.add_format(_VERDICT_STYLES.get(word, _OPEN_STYLE)),
+                book.add_format(_VERDICT_STYLES.get(word, _OPEN_STYLE) | {"align": "center"}),
             )
             for word, label in VERDICT_LABELS.items()
         }
@@ -95,7 +119,9 @@ class _Sheet:
         if language == "ja":
             rows.insert(0, [heading.label.ja for heading in headings])
         for column, heading in enumerate(headings):
-            width = _WIDTHS.get(heading.name) or min(18, max(12, display_width(heading.name) + 3))
+            width = _WIDTHS.get(heading.name) or min(
+                30, max(13, display_width(heading.name.partition(" ")[0]) + 3)
+            )
             self._sheet.set_column(column, column, width)
         for line, texts in enumerate(rows):
             self._sheet.set_row(line, 46 if line < len(rows) - 1 else 32)

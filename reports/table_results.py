@@ -26,7 +26,7 @@ def write_results(
     audited: tuple[Rows, Audit] | None = None,
 ) -> Summary:
     """Holds one block at a time. `audited` is all the rows with their audit, so that none is computed twice."""
-    layout, summary = layout_of(table, values, language), Summary()
+    layout, summary = layout_of(table, values, language), Summary(table.name, table.shared.sign_offs)
     parts: Iterable[Part] = run_table(table, layout.values, jobs)
     if audited:
         rows, audit = audited
@@ -42,6 +42,7 @@ def write_results(
             for write in writers:
                 write(arrays)
             show(part.progress, summary.counts.total())
+        summary.warnings = table.warnings
     return summary
 
 

@@ -10,7 +10,7 @@ from kuicheck.engine.entries import find_spelt, spellings
 from kuicheck.engine.program import Program, Variable
 from kuicheck.engine.tabular.opening import CHOICES_SHEET, GUIDE_SHEET
 from kuicheck.engine.tabular.spelling import is_blank
-from kuicheck.parser.errors import shortened
+from kuicheck.parser.errors import display_width, shortened
 from kuicheck.parser.sheets import SHEET_ROWS
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports import wording
@@ -102,7 +102,7 @@ class _Template:
     def _sheet(self, name: str, rows: str, title: Text) -> Any:
         sheet, language = self._book.add_worksheet(name), self._language
         sheet.write_string(0, 0, title(language), self._title)
-        sheet.set_row(2, 62)
+        sheet.set_row(2, 66)
         sheet.set_row(3, 26)
         sheet.freeze_panes(_FIRST_ROW, 1)
         sheet.set_selection(_FIRST_ROW, 0, _FIRST_ROW, 0)
@@ -172,3 +172,4 @@ class _Template:
                 joined(texts, "\n", "\n")(language),
             ]
             sheet.write_row(line, 0, cells, wrapped)
+            sheet.set_row(line, 16 * sum(1 + display_width(text) // 90 for text in cells[-1].split("\n")))

@@ -17,7 +17,7 @@ from kuicheck.engine.batch import Figure, InputColumn, Mask
 from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.program import Program, Variable
 from kuicheck.engine.tabular.header import Field
-from kuicheck.engine.tabular.spelling import is_blank, is_number, with_point
+from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, with_point
 from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
@@ -110,6 +110,7 @@ class CellReader:
         if variable.kind.tag != "number":
             return Entry(text.removesuffix(".0") if text[:-2].isdigit() else text, place)
         text = with_point(text, self.mark, place)
+        text = recased(text) if is_number(text) else text
         if parse_quantity(text, place).unit is not None or (unit is None and variable.unit.is_plain):
             return Entry(text, place)
         if unit is None:

@@ -1,16 +1,17 @@
 """A child table such as the soil layers, joined to the cases by id. It is held in memory whole."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from kuicheck.engine.batch import offsets_from, rows_of
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.tabular.header import Field
+from kuicheck.engine.program import Program
+from kuicheck.engine.tabular.header import Field, Header
 from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place, Problem, error, shortened
-from kuicheck.parser.sheets import joined_blocks
+from kuicheck.parser.sheets import Block, Sheet, TableFile, block_of_rows, joined_blocks
 from kuicheck.parser.text import Text
 
 _STRAYS_NAMED = 5
@@ -18,6 +19,29 @@ _STRAYS_NAMED = 5
 
 def _loose(name: str) -> str:
     return "".join(normalise(name).split()).casefold()
+
+
+def _ids_in(records: Records, block: Block) -> list[str]:
+    return names_in(block.columns[records.id_field.index]) if records.id_field else ["1"] * block.size
+
+
+class _Ids(Sheet):
+    def __init__(self, file: TableFile, ids: Iterable[str]) -> None:
+        self.file, self.head, self._rows = file, [["id"]], [[id] for id in ids]
+
+    def blocks(self, skip: int, width: int) -> Iterator[Block]:
+        yield block_of_rows(self._rows, 2, 1, 1.0)
+
+
+def cases_named_in(program: Program, tables: Sequence[Records]) -> Records:
+    """For child tables that come with no table of cases: one case for each id, or one in all if there are none."""
+    ids = dict.fromkeys(
+        id for records in tables for block in records.blocks() for id in _ids_in(records, block)
+    )
+    sheet = _Ids(tables[0].sheet.file, ids)
+    return Records(
+        program, sheet, Header((Field(0, "id", Place(sheet.file.name), "id", "id"),), 1, 1, ()), None
+    )
 
 
 class Child:
@@ -49,13 +73,12 @@ class Child:
                 self._problems.setdefault(int(groups[row - 1]), []).append(self._stray(typed[row], row))
 
     def _place(self, row: int) -> Place:
-        assert self.records.id_field is not None
-        return self.records.sheet.place(int(self.block.lines[row]), self.records.id_field.index)
+        field = self.records.id_field or self.records.header.fields[0]
+        return self.records.sheet.place(int(self.block.lines[row]), field.index)
 
     def _typed_ids(self) -> list[str]:
         """An empty id repeats the one above, but only in a sheet that gives each id once."""
-        assert self.records.id_field is not None
-        ids = names_in(self.block.columns[self.records.id_field.index])
+        ids = _ids_in(self.records, self.block)
         given = [id for id in ids if id]
         if len(given) < len(ids) and (not ids[0] or len(set(given)) < len(given)):
             raise error(

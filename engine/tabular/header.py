@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from kuicheck.engine.entries import read_word
 from kuicheck.engine.program import Variable
 from kuicheck.engine.tabular.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
-from kuicheck.engine.tabular.spelling import is_blank, is_number
+from kuicheck.engine.tabular.spelling import is_blank, is_number, recased
 from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.quantities import check_dimension
@@ -210,7 +210,7 @@ class HeaderSearch:
             place = self._sheet.place(row + 1, column)
             if is_blank(_unwrapped(text)) or text == variable.item.symbol or text.startswith("Unnamed: "):
                 continue
-            unit = parse_unit(_unwrapped(text), place)
+            unit = parse_unit(recased(_unwrapped(text)), place)
             if variable.kind.tag == "number":
                 check_dimension(unit, variable.unit, variable.name, place)
             if found and found.factor != unit.factor:
@@ -244,7 +244,7 @@ def _unit_in(cell: str, variable: Variable) -> bool:
     if cell == "1":
         return variable.unit.is_plain
     try:
-        return not is_blank(cell) and bool(parse_unit(_unwrapped(cell)))
+        return not is_blank(cell) and bool(parse_unit(recased(_unwrapped(cell))))
     except KuicheckError:
         return False
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kuicheck.engine.loading import load_checklist
 from kuicheck.engine.program import Program
-from kuicheck.engine.tabular.children import Child
+from kuicheck.engine.tabular.children import Child, cases_named_in
 from kuicheck.engine.tabular.header import HeaderSearch
 from kuicheck.engine.tabular.headings import Meaning, Vocabulary, squeezed
 from kuicheck.engine.tabular.records import Records, names_in
@@ -15,13 +15,14 @@ from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.design import Case, Design, Entry
 from kuicheck.parser.errors import Place, Problem, error, suggest
-from kuicheck.parser.sheets import Sheet, TableFile, open_sheets
+from kuicheck.parser.sheets import FrameSheet, Sheet, TableFile, open_sheets
 from kuicheck.parser.text import Text
 
 GUIDE_SHEET = Text("guide", "記入要領")
 CHOICES_SHEET = Text("choices", "選択肢")
 SUMMARY_SHEET = Text("summary", "条項別集計")
-_OUR_SHEETS = {title for text in (GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET) for title in (text.en, text.ja)}
+ABOUT_SHEET = Text("about", "照査情報")
+_OUR_SHEETS = (GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET, ABOUT_SHEET)
 _CHECKLIST = re.compile(r"(?:#\s*)?(?:checklist|チェックリスト)\s*[:=]?\s*(\S+/\S+)", re.I)
 
 Source = TableFile | Sheet
@@ -50,21 +51,18 @@ def open_table(
         shared = with_log(program, shared)
     searches = _Searches(program)
     found = searches.sort(sheets, warnings)
-    likely = found.pop("", sheets[:1])
-    cases = _only(likely) if sheet is None else _titled(sheets, sheet)
+    likely = found.pop("", [])
+    lone = bool(found) and not likely and sheet is None
     for name, other in children:
         found |= searches.children_in(_sheets(other), name)
-    records = searches.records(cases, "", decimal)
-    joined = [
-        _child(name, searches.records(_only(among, name), name, decimal), records)
-        for name, among in found.items()
-    ]
-    warnings += [
-        warning
-        for part in (records, *(child.records for child in joined))
-        for warning in part.header.warnings
-    ]
-    warnings += [warning for child in joined for warning in child.warnings]
+    tables = {name: searches.records(_only(among, name), name, decimal) for name, among in found.items()}
+    if lone:
+        records = cases_named_in(program, list(tables.values()))
+    else:
+        records = searches.records(
+            _only(likely or sheets[:1]) if sheet is None else _titled(sheets, sheet), "", decimal
+        )
+    joined = [_child(name, rows, records, lone) for name, rows in tables.items()]
     return CaseTable(program, reason, shared, records, joined, warnings)
 
 
@@ -129,6 +127,11 @@ class _Searches:
     def records(self, sheet: Sheet, rows: str, decimal: str | None) -> Records:
         return Records(self._program, sheet, self._search(sheet, rows).header(), decimal)
 
+    def _is_ours(self, sheet: Sheet) -> bool:
+        """Written by `new` or with results. A user's sheet of the same title has a header of inputs."""
+        titled = any(sheet.title in (title.en, title.ja) for title in _OUR_SHEETS)
+        return titled and all(self._search(sheet, rows).score < 3 for rows in self._vocabularies)
+
     def _table_of(self, sheet: Sheet, among: Sequence[str]) -> str | None:
         """By its title, or else by the most columns."""
         titled: Meaning | None = self._vocabularies[""].meaning(sheet.title)
@@ -140,9 +143,10 @@ class _Searches:
     def sort(self, sheets: list[Sheet], warnings: list[Problem]) -> dict[str, list[Sheet]]:
         """The sheets of a workbook that could hold the cases (under "") and each child table."""
         if len(sheets) == 1:
-            return {"": sheets}
+            among = [""] if isinstance(sheets[0], FrameSheet) else list(self._vocabularies)
+            return {self._table_of(sheets[0], among) or "": sheets}
         found: dict[str, list[Sheet]] = {}
-        filled = [sheet for sheet in sheets if sheet.title not in _OUR_SHEETS and any(map(any, sheet.head))]
+        filled = [sheet for sheet in sheets if not self._is_ours(sheet) and any(map(any, sheet.head))]
         for sheet in filled:
             if (rows := self._table_of(sheet, list(self._vocabularies))) is not None:
                 found.setdefault(rows, []).append(sheet)
@@ -171,7 +175,7 @@ class _Searches:
         found: dict[str, list[Sheet]] = {}
         for sheet in sheets:
             rows = self._table_of(sheet, [name] if name else list(tables))
-            if rows and sheet.title not in _OUR_SHEETS:
+            if rows and not self._is_ours(sheet):
                 found.setdefault(rows, []).append(sheet)
         if not found:
             raise error(
@@ -213,9 +217,9 @@ def _titled(sheets: list[Sheet], title: str) -> Sheet:
     )
 
 
-def _child(name: str, records: Records, cases: Records) -> Child:
+def _child(name: str, records: Records, cases: Records, lone: bool) -> Child:
     key = next((field for field in cases.header.with_role("key") if field.name == name), cases.id_field)
-    if key is None or records.id_field is None:
+    if key is None or (records.id_field is None and not lone):
         raise error(
             f"The cases and `{name}` are joined by id, but this sheet has no column of ids.",
             f"ケースと `{name}` は id で対応させますが、このシートには id の列がありません。",

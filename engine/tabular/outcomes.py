@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.batch import Batch
+from kuicheck.engine.batch import Batch, Reported
 from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome, outcome_of
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
 from kuicheck.engine.program import Program
-from kuicheck.engine.tabular.records import Reported
 from kuicheck.engine.verdicts import Verdict, severity
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.design_files import LOOSEST_TOLERANCE

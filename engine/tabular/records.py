@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kuicheck.engine.batch import InputColumn
+from kuicheck.engine.batch import InputColumn, Reported
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.cells import CellReader
@@ -20,18 +20,9 @@ from kuicheck.parser.errors import KuicheckError, Problem
 from kuicheck.parser.sheets import Block, FrameSheet, Sheet, as_text, text_at
 from kuicheck.parser.text import Text
 
+_TOTALS = ["Total", "TOTAL", "total", "Subtotal", "合計", "小計", "総計", "計"]
+_TOTALS_NAMED = 10
 _FOOTNOTE = re.compile(r"[※*＊]|[#＃]\s|[(（]?(注|備考|出典|以上)|(notes?|sources?)\b", re.I)
-
-
-@dataclass(frozen=True)
-class Reported:
-    """A column of the designer's own figures."""
-
-    column: InputColumn
-    last_digits: Any
-
-    def take(self, positions: Indices) -> "Reported":
-        return Reported(self.column.take(positions), self.last_digits[positions])
 
 
 @dataclass(frozen=True)
@@ -50,6 +41,7 @@ class Records:
         first_cells = (cell for field in self.numeric for cell in self._first_cells(field))
         self.mark = decimal or decimal_mark(sheet.separator, first_cells)
         self.readers = [CellReader(program, sheet, field, self.mark, {}) for field in fields]
+        self._passed_over: dict[int, Problem] = {}
         self.id_field = next(iter(header.with_role("id")), None)
         if faults := [reader.no_unit() for reader in self.readers if self._lacks_unit(reader)]:
             raise KuicheckError(*faults)
@@ -64,7 +56,7 @@ class Records:
         return needed and bool(cells) and all(map(is_bare_number, cells))
 
     def blocks(self, keep_empty: bool = False) -> Iterator[Block]:
-        """Without empty rows and footnotes."""
+        """Without empty rows, footnotes and totals."""
         for block in self.sheet.blocks(self.header.height, self.header.width):
             if not (keep_empty and isinstance(self.sheet, FrameSheet)) and len(idle := self._idle(block)):
                 block = block.take(np.delete(np.arange(block.size), idle))
@@ -94,7 +86,28 @@ class Records:
         if self.sheet.title and others:
             merged = pc.equal(block.columns[first.index], block.columns[others[0].index]).fill_null(False)
             noted += np.flatnonzero(merged.to_numpy(zero_copy_only=False)).tolist()
-        return np.union1d(empty, np.array([row for row in noted if is_footnote(row)], dtype=np.intp))
+        passed = [*filter(is_footnote, noted), *self._totals(block)]
+        return np.union1d(empty, np.array(passed, dtype=np.intp))
+
+    def _totals(self, block: Block) -> list[int]:
+        index = (self.id_field or self.header.fields[0]).index
+        found = pc.is_in(as_text(block.columns[index]).cast(pa.string()), pa.array(_TOTALS))
+        rows: list[int] = np.flatnonzero(found.to_numpy(zero_copy_only=False)).tolist()
+        for line in block.lines[rows[: _TOTALS_NAMED - len(self._passed_over)]].tolist():
+            self._passed_over[line] = Problem(
+                Text(
+                    "This row is taken for a total and is not audited.",
+                    "この行は集計行とみなし、照査しません。",
+                ),
+                self.sheet.place(line, index),
+                Text("If it is a case, give it another id.", "ケースであれば別の id を付けてください。"),
+            )
+        return rows
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """Of the header, and of the rows that have been read."""
+        return [*self.header.warnings, *self._passed_over.values()]
 
     def cells(self, block: Block) -> Cells:
         read = Cells({}, {}, {row: [problem] for row, problem in self.misaligned(block).items()})

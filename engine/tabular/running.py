@@ -1,17 +1,15 @@
 """Evaluates a table a slice at a time. Slices are sized by how long the last took, so slow cases go one by one."""
 
 import contextlib
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.batch import Batch, rows_of
-from kuicheck.engine.program import Program
-from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
-from kuicheck.engine.tabular.records import Reported
+from kuicheck.engine.batch import Batch, Reported
+from kuicheck.engine.tabular.isolating import timed
+from kuicheck.engine.tabular.outcomes import Results, all_invalid, failed
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.engine.tabular.workers import STOPPED, in_order
 
@@ -54,7 +52,7 @@ def run_table(
     def parts(rows: Rows, progress: float, answer: tuple[list[Results], float] | None) -> Iterator[Part]:
         if answer is None and rows.size > 1:
             for half in (rows.take(slice(rows.size // 2)), rows.take(slice(rows.size // 2, None))):
-                ((_, again),) = in_order(_timed, table.program, [task(half, progress)], jobs)
+                ((_, again),) = in_order(timed, table.program, [task(half, progress)], jobs)
                 yield from parts(half, progress, again)
             return
         start = 0
@@ -63,7 +61,7 @@ def run_table(
             yield Part(rows if whole else rows.take(slice(start, start + results.size)), results, progress)
             start += results.size
 
-    with contextlib.closing(in_order(_timed, table.program, tasks(), jobs)) as answers:
+    with contextlib.closing(in_order(timed, table.program, tasks(), jobs)) as answers:
         for (rows, progress), answer in answers:
             if answer:
                 fitting = rows.size * min(_GROWTH, _SLICE_SECONDS / max(answer[1], 1e-6))
@@ -83,29 +81,3 @@ def _bare(batch: Batch, reported: Mapping[str, Reported]) -> tuple[Batch, dict[s
         name: replace(found, column=replace(found.column, entry=None)) for name, found in reported.items()
     }
     return replace(batch, columns=columns), figures
-
-
-def _timed(
-    program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
-) -> tuple[list[Results], float]:
-    start = time.perf_counter()
-    return _isolating(program, batch, reported, values), time.perf_counter() - start
-
-
-def _isolating(
-    program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
-) -> list[Results]:
-    """Halves a batch whose evaluation raises, until only the cases at fault are `invalid`."""
-    try:
-        return [evaluate(program, batch, reported, values)]
-    except Exception as failure:
-        if batch.size == 1:
-            return [all_invalid(program, 1, failed(failure))]
-    found = []
-    for cases in np.array_split(np.arange(batch.size), 2):
-        figures = {}
-        for name, column in reported.items():
-            rows = program.variables[name].rows
-            figures[name] = column.take(rows_of(batch.offsets_of(rows), cases)[0] if rows else cases)
-        found += _isolating(program, batch.take(cases), figures, values)
-    return found

@@ -1,4 +1,4 @@
-"""How cells are typed: dashes for nothing, and which mark is the decimal one."""
+"""How cells are typed: dashes for nothing, units in any case, and which mark is the decimal one."""
 
 import re
 from collections.abc import Iterable
@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Text
+from kuicheck.parser.units import simple_units
 
 BLANK = "^[\\s\u00a0\u3000\u200b\ufeff\\-‐‑‒–—―−─ーｰ－]*$"
 """Written so that Python and Arrow read it alike."""
 _BLANK = re.compile(BLANK)
 _NUMBER = re.compile(r"([φΦ⌀Øø]?\s*[-+]?)([.,]?\d[\d.,]*)(.*)", re.S)
+_GROUP_SPACE = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WITH_COMMA = re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+|[1-9]\d{0,2}(\.\d{3}){2,}")
 
@@ -26,6 +28,20 @@ def is_number(text: str) -> bool:
 def is_bare_number(text: str) -> bool:
     match = _NUMBER.match(normalise(text).strip())
     return match is not None and re.fullmatch(r"([eE][-+]?\d+)?", match[3]) is not None
+
+
+def recased(text: str) -> str:
+    """With units such as `KN` and `MM` in their proper case. `mN` could be meant, so it is not made `MN`."""
+
+    def proper(word: re.Match[str]) -> str:
+        units = simple_units()
+        alike = [name for name in units if name.casefold() == word[0].casefold()]
+        stands = word[0] in units or (word[0][0] == "m" and word[0][1:2].isupper())
+        return word[0] if stands or len({units[name] for name in alike}) != 1 else alike[0]
+
+    plain = normalise(text)
+    changed = re.sub("[A-Za-z]+", proper, plain)
+    return text if changed == plain else changed
 
 
 def decimal_mark(separator: str, cells: Iterable[str]) -> str:
@@ -45,7 +61,7 @@ def decimal_mark(separator: str, cells: Iterable[str]) -> str:
 
 def with_point(text: str, mark: str, place: Place | None = None) -> str:
     """The cell as it would be typed with a decimal point."""
-    match = None if mark == "point" else _NUMBER.match(normalise(text))
+    match = None if mark == "point" else _NUMBER.match(_GROUP_SPACE.sub("", normalise(text)))
     if match is None:
         return text
     before, digits, after = match.groups()
@@ -63,4 +79,4 @@ def with_point(text: str, mark: str, place: Place | None = None) -> str:
         )
     if either or _WITH_COMMA.fullmatch(digits):
         return before + digits.replace(".", "").replace(",", ".") + after
-    return text
+    return match[0]

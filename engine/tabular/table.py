@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.batch import Batch, Figure, InputColumn
+from kuicheck.engine.batch import Batch, Figure, InputColumn, Reported
 from kuicheck.engine.binding import bind
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.children import Child
-from kuicheck.engine.tabular.records import Records, Reported, names_in
+from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser import limits
 from kuicheck.parser.design import Case, ChildTable, Design, Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
@@ -72,7 +72,7 @@ class CaseTable:
             records,
             children,
         )
-        self.warnings, self.name = list(warnings), records.sheet.file.name
+        self._warnings, self.name = list(warnings), records.sheet.file.name
         self.shared, self._common = shared, bind(program, shared)
         own_tables = {child.name for child in children}
         self._common_tables = [
@@ -84,6 +84,14 @@ class CaseTable:
             if name.rpartition(".")[0] not in own_tables
             and not (column.absent is not None and column.absent.all())
         }
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """Complete once all the rows have been read."""
+        of_children = (
+            warning for child in self.children for warning in (*child.records.warnings, *child.warnings)
+        )
+        return [*self._warnings, *self.records.warnings, *of_children]
 
     def names_with(self, role: str) -> list[str]:
         """The variables that have a column of `input` or of `reported`, in any sheet."""

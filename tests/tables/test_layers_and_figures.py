@@ -63,6 +63,19 @@ def test_layers_from_a_second_sheet(tmp_path):
     assert "(notes): This sheet is not read" in done.out
 
 
+def test_layers_alone_make_a_case_of_each_id(bearing, tmp_path):
+    shared = "--shared", save(tmp_path / "shared.toml", SHARED)
+    _, rows = bearing(LAYERS, None, *shared)
+    assert [(row["id"], row["bearing.ratio"]) for row in rows] == [("A", "0.005"), ("B", "0.02")]
+    assert outcomes(bearing("thickness [m],friction [kN/m]\n2,1\n3,2\n", None, *shared)[1]) == [("ok", "0.5")]
+
+
+def test_a_row_of_totals_is_not_a_layer(bearing):
+    done, rows = bearing(CASES, LAYERS + "合計,9,350\n")
+    assert outcomes(rows) == STATED
+    assert "(A5): This row is taken for a total" in done.out
+
+
 def test_several_cases_can_name_one_boring(bearing):
     _, rows = bearing("id,load [kN],layers\n1,100,B\n2,100,A\n3,200,A\n")
     assert outcomes(rows) == [("ok", "1"), ("ok", "0.25"), ("ok", "0.5")]

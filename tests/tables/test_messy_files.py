@@ -74,6 +74,10 @@ TYPED = {
         *changed(lambda cell, unit: cell.translate(WIDE)),
     ],
     "unit signs": replaced(CLEAN, ("[mm]", "[㎜]"), ("N/mm2", "N/mm²")),
+    "capital units": [
+        [cell.upper() for cell in HEADER],
+        *changed(lambda cell, unit: f"{cell} {unit.upper()}"),
+    ],
     "diameter sign": [HEADER, *([*row[:3], f"φ{row[3]}", *row[4:]] for row in BODY)],
     "thousands": [HEADER, *changed(lambda cell, unit: f"{int(cell):,}" if cell.isdigit() else cell)],
     "dash": [[cell or "-" for cell in row] for row in CLEAN],
@@ -105,7 +109,9 @@ def test_encodings(tmp_path, encoding, delimiter):
 
 
 def test_semicolons_with_decimal_commas(tmp_path):
-    assert_stated(save(tmp_path / "piles.csv", replaced(CLEAN, (".", ",")), delimiter=";"))
+    assert_stated(
+        save(tmp_path / "piles.csv", replaced(CLEAN, (".", ","), ("9000", "9\u00a0000")), delimiter=";")
+    )
     assert_stated((tmp_path / "results.csv").rename(tmp_path / "again.csv"))
 
 
@@ -180,6 +186,7 @@ def test_a_formula_with_no_saved_result_is_not_an_empty_cell(tmp_path):
         (PILE_HEADS.replace("diameter [mm]", "diameter"), r"needs a unit.*\(D1\)"),
         (PILE_HEADS.replace("diameter [mm]", "diameter [kN]"), r"is length.*\(D1\)"),
         (PILE_HEADS.replace("push_force [kN]", "push_force [ton]"), r"not a known unit.*\(E1\)"),
+        (PILE_HEADS.replace("push_force [kN]", "push_force [mN]"), r"not a known unit.*\(E1\)"),
         (PILE_HEADS.replace("horizontal_force", "押込み力"), r"two columns; the other is E1.*\(F1\)"),
         (PILE_HEADS.replace("P2", '"P2'), "does not end.*:3"),
         (PILE_HEADS.partition("\n")[0], "no cases"),

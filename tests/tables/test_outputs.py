@@ -81,6 +81,13 @@ def test_the_summary_by_clause(piles):
         assert studs["clause"].startswith("4.2.2")
 
 
+def test_a_workbook_of_results_carries_the_warnings(tmp_path):
+    source = save(tmp_path / "t.csv", PILE_HEADS.replace("push_force", "push_froce"))
+    run("check", source, *OF_PILE_HEADS, "-o", tmp_path / "r.xlsx")
+    about = dict(openpyxl.load_workbook(tmp_path / "r.xlsx")["about"].values)
+    assert "Did you mean `push_force`" in about["Warnings"]
+
+
 def test_a_users_text_never_becomes_a_formula(tmp_path):
     source = save(
         tmp_path / "t.csv", [[*HEADER, "memo"], [*BODY[0], "=1+1"], [*BODY[1], "-1.5"], [*BODY[2], "-"]]

@@ -1,0 +1,36 @@
+"""Evaluates one slice so that a case which raises spoils no other. A worker process imports no more than this."""
+
+import time
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from kuicheck.engine.batch import Batch, Reported, rows_of
+from kuicheck.engine.program import Program
+from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
+
+
+def timed(
+    program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
+) -> tuple[list[Results], float]:
+    start = time.perf_counter()
+    return _isolating(program, batch, reported, values), time.perf_counter() - start
+
+
+def _isolating(
+    program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
+) -> list[Results]:
+    """Halves a batch whose evaluation raises, until only the cases at fault are `invalid`."""
+    try:
+        return [evaluate(program, batch, reported, values)]
+    except Exception as failure:
+        if batch.size == 1:
+            return [all_invalid(program, 1, failed(failure))]
+    found = []
+    for cases in np.array_split(np.arange(batch.size), 2):
+        figures = {}
+        for name, column in reported.items():
+            rows = program.variables[name].rows
+            figures[name] = column.take(rows_of(batch.offsets_of(rows), cases)[0] if rows else cases)
+        found += _isolating(program, batch.take(cases), figures, values)
+    return found
