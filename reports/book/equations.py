@@ -82,8 +82,8 @@ def finding(step: Step, program: Program, tag: Inline) -> Line:
     return Line(chain(*_with_commas(facts), Operator("⇒"), reading_box(step.reading)), None, tag)
 
 
-def verdict_lines(formula: Expr, program: Program, tag: Inline, joined: bool) -> list[Line]:
-    """Each side that needs working, then each comparison with the sign that is true. The last has the tag."""
+def verdict_boxes(formula: Expr, program: Program, joined: bool) -> list[Box]:
+    """Each side that needs working, then the comparisons with the signs that are true."""
     sides: list[Box] = []
     tests = list(atoms(formula, deciding=False))
     for atom in (atom for atom in tests if isinstance(atom, Weighed)):
@@ -94,13 +94,7 @@ def verdict_lines(formula: Expr, program: Program, tag: Inline, joined: bool) ->
                     chain(symbolic(side, program), *(part for box in worked for part in (EQUALS, box)))
                 )
     facts = list(dict.fromkeys(filter(None, (fact(atom, program, brief=True) for atom in tests))))
-    if not facts:
-        return []
-    *boxes, last = (
-        *dict.fromkeys(sides),
-        *([chain(*_with_commas(facts))] if joined and facts[1:] else facts),
-    )
-    return [*map(Line, boxes), Line(last, None, tag)]
+    return [*dict.fromkeys(sides), *([chain(*_with_commas(facts))] if joined and facts[1:] else facts)]
 
 
 def _with_commas(boxes: Iterable[Box]) -> list[Box]:

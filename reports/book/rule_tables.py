@@ -122,7 +122,7 @@ class RuleTables:
             return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
         if not isinstance(cell, Expr):
             return text.replace("|", "/") or "-"
-        words = re.split(r"([^\W\d][\w.]*)", text.replace(" * ", "·"))
+        words = re.split(r"([^\W\d][\w.\u0304\u0305\']*)", text.replace(" * ", "·"))
         return tuple(Math(Symbol(self._symbols[word])) if word in self._symbols else word for word in words)
 
 

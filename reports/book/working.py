@@ -1,19 +1,21 @@
 """One value, check or analysis worked out: its conditions, formula, numbers, look-ups and symbols."""
 
+import functools
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from kuicheck.engine.program import Program
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.analyses import Analyses
 from kuicheck.reports.book.cells import quiet, reference, separated, tagged
-from kuicheck.reports.book.equations import formula_box, verdict_lines
+from kuicheck.reports.book.equations import formula_box, verdict_boxes
 from kuicheck.reports.book.legend import legend
 from kuicheck.reports.book.notes import SEMICOLON, Notes
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.values import passed, says_more, value_blocks, whole_sum
-from kuicheck.reports.book.variants import Variant, gravity, members_text, merged
+from kuicheck.reports.book.variants import Member, Variant, gravity, members_text, merged
+from kuicheck.reports.boxes import Box
 from kuicheck.reports.document.model import Badge, Block, Formula, Line, Math, Paragraph, Section, anchor_of
 from kuicheck.reports.formulas import symbolic
 from kuicheck.reports.numbers import ratio_text
@@ -21,6 +23,9 @@ from kuicheck.reports.numbers import ratio_text
 MOST_VARIANTS = 24
 _FEW_VARIANTS = 4
 _PREFIXES = {"check": Text("Check: ", "【照査】"), "judge": Text("Judgement: ", "【判断】")}
+
+Namer = Callable[[Sequence[Member]], Text]
+"""Says which cases and rows a line holds for."""
 
 
 class Worker:
@@ -37,14 +42,15 @@ class Worker:
     def entry(self, variants: Sequence[Variant]) -> Section:
         step, shown = variants[0].step, [variant for variant in variants if variant.worked]
         is_check, table = step.key.kind == "check", step.key.name.rpartition(".")[0]
-        rows, alone = wording.row_label(self._program, table) if table else NO_TEXT, len(variants) == 1
+        rows = wording.row_label(self._program, table) if table else NO_TEXT
+        name = functools.partial(members_text, cases=self._cases, rows=rows, alone=len(variants) == 1)
         if is_check and len(shown) > MOST_VARIANTS:
             shown.sort(key=lambda variant: gravity(variant.result), reverse=True)
         left_out, shown = len(shown) - MOST_VARIANTS, shown[:MOST_VARIANTS]
-        tags = [members_text(variant.members, self._cases, rows, alone) for variant in shown]
+        tags = [name(variant.members) for variant in shown]
         blocks = [
-            *self._body(shown, tags),
-            *self._parts(shown, rows, alone),
+            *self._body(shown, tags, name),
+            *self._parts(shown, name),
             *legend(shown, tags, self._program),
         ]
         blocks += [*self._notes.remarks([variant.step for variant in shown]), *self._tables.take_pending()]
@@ -59,7 +65,7 @@ class Worker:
         settled = not is_check or all(variant.result.verdict == "ok" for variant in variants)
         return Section(title, blocks, anchor_of(step.key), settled=settled, minor=True)
 
-    def _body(self, variants: Sequence[Variant], tags: Sequence[Text]) -> Iterator[Block]:
+    def _body(self, variants: Sequence[Variant], tags: Sequence[Text], name: Namer) -> Iterator[Block]:
         branches = defaultdict[Hashable, list[int]](list)
         for index, step in enumerate(variant.step for variant in variants):
             turns = tuple(tested.holds for tested in step.conditions if tested.role == "if")
@@ -71,28 +77,34 @@ class Worker:
             if own[0].step.role == "analysis":
                 yield from self._analyses.blocks(own, own_tags)
             elif own[0].step.key.kind == "check":
-                yield from self._check(own, own_tags)
+                yield from self._check(own, name)
             else:
                 yield from value_blocks(own, own_tags, self._program, self._tables)
 
-    def _check(self, variants: Sequence[Variant], tags: Sequence[Text]) -> Iterator[Block]:
-        lines, remarks = list[Line](), []
-        for variant, tag in zip(variants, tags, strict=True):
-            result, formula = variant.result, variant.step.formula
-            ratio = "" if result.ratio is None else (Text("ratio ", "比 "), ratio_text(result.ratio))
-            verdict, worked = separated((tag, ratio, Badge(result.verdict)), "  "), []
+    def _check(self, variants: Sequence[Variant], name: Namer) -> Iterator[Block]:
+        """Cases and rows whose lines would read alike share them."""
+        alike = defaultdict[tuple[tuple[Box, ...], str, str, Text], list[Member]](list)
+        for variant in variants:
+            result, formula, boxes = variant.result, variant.step.formula, list[Box]()
             if formula and result.verdict in ("ok", "ng", "review"):
-                worked = verdict_lines(formula, self._program, verdict, joined=len(variants) > _FEW_VARIANTS)
-            lines += worked
-            if (remark := wording.remark(result, self._program)) or not worked:
-                remarks.append(Paragraph(separated((tag if worked else verdict, remark), " ")))
+                boxes = verdict_boxes(formula, self._program, joined=len(variants) > _FEW_VARIANTS)
+            remark = wording.remark(result, self._program)
+            alike[tuple(boxes), ratio_text(result.ratio), result.verdict, remark] += variant.members
+        lines, remarks = list[Line](), []
+        for (worked, ratio, verdict, remark), members in alike.items():
+            margin = separated(
+                (name(members), ratio and (Text("ratio ", "比 "), ratio), Badge(verdict)), "  "
+            )
+            lines += [*map(Line, worked[:-1]), Line(worked[-1], None, margin)] if worked else []
+            if remark or not worked:
+                remarks.append(Paragraph(separated((name(members) if worked else margin, remark), " ")))
         if formula := variants[0].step.formula:
             requirement = symbolic(formula, self._program)
             is_repeated = bool(lines) and all(line.box == requirement for line in lines)
             yield Formula(lines if is_repeated else [Line(requirement), *lines])
         yield from remarks
 
-    def _parts(self, variants: Sequence[Variant], rows: Text, alone: bool) -> Iterator[Block]:
+    def _parts(self, variants: Sequence[Variant], name: Namer) -> Iterator[Block]:
         """The look-ups, calls and sums within their formulas, and within those in turn."""
         by_text = defaultdict[Hashable, list[Variant]](list)
         for variant in variants:
@@ -106,9 +118,7 @@ class Worker:
                 [part.step for part in parts],
                 len(parts) == 1 and set(parts[0].members) == everyone,
             )
-            tags = [
-                NO_TEXT if is_shared else members_text(p.members, self._cases, rows, alone) for p in parts
-            ]
+            tags = [NO_TEXT if is_shared else name(p.members) for p in parts]
             if not self._notes.is_new((steps[0].written, *(step.reading for step in steps), *tags)):
                 continue
             if steps[0].role == "function":
@@ -116,10 +126,8 @@ class Worker:
                 for step, tag in zip(steps, tags, strict=True):
                     if given := separated(map(Math, passed(step, self._program)), SEMICOLON):
                         yield Paragraph(tagged(given, tag), "note")
-            if any(map(says_more, steps)) and not all(
-                (part.case.id, part.step.key) in told for part in group
-            ):
-                yield from self._body(parts, tags)
-            yield from self._parts(parts, rows, alone)
+            if any(says_more(part.step) and (part.case.id, part.step.key) not in told for part in group):
+                yield from self._body(parts, tags, name)
+            yield from self._parts(parts, name)
             if steps[0].role != "reduction":
                 yield from self._notes.remarks(steps)

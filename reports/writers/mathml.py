@@ -30,7 +30,7 @@ def mathml(box: Box, language: Language, anchors: Container[str] = (), display: 
             case Digits():
                 return _token("mn", part.text.replace("-", "−"))
             case Symbol() | Word():
-                markup = _symbol(part) if isinstance(part, Symbol) else _word(word_text(part, language))
+                markup = _symbol(part) if isinstance(part, Symbol) else _word(part, language)
                 if (anchor := anchor_of(part.step)) not in anchors:
                     return markup
                 # MathML Core has no links, but a token may hold HTML.
@@ -57,9 +57,11 @@ def _token(tag: str, text: str) -> str:
     return f"<{tag}>{escape(clean(text), quote=False).replace(' ', '&nbsp;')}</{tag}>"
 
 
-def _word(text: str) -> str:
+def _word(word: Word, language: Language) -> str:
     """Not `mtext`, between two of which an operator loses its spacing."""
-    return _token("mi", text).replace("<mi>", '<mi mathvariant="normal">')
+    text = word_text(word, language)
+    face = "" if text.isascii() or word.is_unit else ' class="word"'
+    return _token("mi", text).replace("<mi>", f'<mi mathvariant="normal"{face}>')
 
 
 def _operator(text: str, stretched: bool) -> str:
