@@ -1,7 +1,11 @@
 import argparse
+import atexit
+import contextlib
 import datetime
+import gc
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from kuicheck.commands import add_design, add_format
@@ -70,7 +74,19 @@ def run(options: argparse.Namespace) -> int:
         from kuicheck.table_check import check_table_file
 
         return check_table_file(options)
-    return _check_design(options)
+    with _without_collection():
+        return _check_design(options)
+
+
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """One design makes little garbage, and looking for it among the imports takes a seventh of the run."""
+    atexit.register(gc.freeze)
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _check_design(options: argparse.Namespace) -> int:
