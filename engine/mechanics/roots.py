@@ -18,7 +18,8 @@ def bracketed_roots(function: Callable[[Floats], Floats], low: Floats, high: Flo
     """
     a, b = low.astype(np.float64), high.astype(np.float64)
     fa, fb = function(a), function(b)
-    width = TOLERANCE * np.abs(b - a)
+    # A narrow bracket far from zero cannot shrink below the spacing of its floats.
+    width = np.maximum(TOLERANCE * np.abs(b - a), 2 * np.spacing(np.maximum(np.abs(a), np.abs(b))))
     root = np.where(fa == 0, a, np.where(fb == 0, b, np.nan))
     searching = np.sign(fa) * np.sign(fb) < 0
     share = np.full_like(a, 0.5)

@@ -147,6 +147,14 @@ def test_a_section_that_crushes_first_has_no_tension_yield():
     assert found["yield_curvature"] == found["ultimate_curvature"]
 
 
+@pytest.mark.parametrize("case", [REINFORCED, PRESTRESSED])
+def test_a_concrete_curve_reaches_its_ultimate_point(case):
+    solution = solve(METHOD, case)
+    assert solution.series["moment_curvature"][0].y[-1] == pytest.approx(
+        solution.results["ultimate_moment"][0]
+    )
+
+
 def test_the_curve_passes_through_the_states_and_ends_at_the_last():
     solution = solve(METHOD, JACKETED)
     diagram = solution.series["moment_curvature"][0]
