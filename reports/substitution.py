@@ -44,7 +44,12 @@ def converted_to(formula: Expr, result: Reading) -> list[str]:
     is_empirical = any(isinstance(node, nodes.InUnit) for node in formula.walk())
     if is_empirical or all(math.isclose(a.factor, b.factor) for a, b in zip(units, coherent, strict=True)):
         return []
-    return list(dict.fromkeys(name for unit in coherent for name, _ in unit.parts))
+    names = {
+        base: name
+        for unit in coherent
+        for (base, _), (name, _) in zip(unit.dimension, unit.parts, strict=True)
+    }
+    return [names[base] for base in sorted(names)]
 
 
 def digits_for(comparison: Weighed) -> int:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,7 +26,7 @@ TOLERANCE = 1e-6
 _NOISE = 1e-15
 _SHIPPED = {f"kuicheck/{SHIPPED_TABLE.name}": SHIPPED_TABLE}
 _RESULTS = {
-    "inputs": ("value", "unit", "origin"),
+    "inputs": ("value", "unit", "origin", "typed"),
     "values": ("value", "unit", "origin"),
     "checks": ("verdict", "ratio", "demand", "limit", "rows", "sign_off"),
     "reported": ("verdict", "agrees", "reported", "computed", "sign_off"),
@@ -68,6 +69,8 @@ class Verification:
     verdict: str
     hashes: list[Hash] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
+    """About the rules that it was run with."""
 
     @property
     def outcome(self) -> str:
@@ -83,6 +86,7 @@ class Verification:
             "version": {"recorded": self.version, "found": VERSION},
             "hashes": [vars(item) | {"state": item.state} for item in self.hashes],
             "differences": list(map(vars, self.differences)),
+            "notices": [notice.as_json() for notice in self.notices],
         }
 
 
@@ -104,9 +108,15 @@ def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verifica
     again = _run_again(report["record"], path, folder, catalog)
     hashes += _rule_hashes(provenance, again["provenance"])
     differences = list(_differences(report, again))
+    if all(item.state == "same" for item in hashes if item.kind == "pack"):
+        shipped = ([pack.get("shipped") for pack in side["provenance"]["packs"]] for side in (report, again))
+        differences += _compared("", "provenance.packs.shipped", *shipped)
     if not differences and design and design.suffix == ".toml" and hashes[0].state == "same":
         differences = _against_file(report, design, hashes, catalog)
-    return Verification(provenance["version"], report["verdict"], again["verdict"], hashes, differences)
+    notices = [Text(**notice) for notice in again["notices"]]
+    return Verification(
+        provenance["version"], report["verdict"], again["verdict"], hashes, differences, notices
+    )
 
 
 def _read_report(path: Path) -> Json:
@@ -278,4 +288,6 @@ def _compared(case: str, path: str, recorded: Any, found: Any) -> Iterator[Diffe
 def _same(recorded: Any, found: Any) -> bool:
     if isinstance(recorded, float) and isinstance(found, float):
         return math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=_NOISE)
+    if isinstance(recorded, str) and isinstance(found, str):
+        return unicodedata.normalize("NFC", recorded) == unicodedata.normalize("NFC", found)
     return bool(recorded == found)

@@ -76,6 +76,8 @@ def _print(terminal: "Terminal", found: "Verification") -> None:
 
     terminal.line(_OUTCOMES[found.outcome], style="bold")
     terminal.line(Text("Verdict on running again: ", "再計算した判定: "), terminal.verdict(found.verdict))
+    for notice in found.notices:
+        terminal.line(notice, style="yellow")
     if found.version != VERSION:
         terminal.line(
             Text(

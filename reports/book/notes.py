@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Step
+from kuicheck.engine.steps import Step, Tested
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.book.cells import separated, strong, tagged
 from kuicheck.reports.book.facts import atoms, fact, running_text
@@ -15,8 +15,10 @@ SEMICOLON = Text("; ", "、")
 _FULL_STOP = Text(". ", "。")
 _ROLES = {
     "when": Text("Applies: ", "適用条件："),
-    "valid": Text("Range: ", "適用範囲："),
-    "require": Text("Requires: ", "前提："),
+    "not when": Text("Does not apply: ", "適用条件を満たさない："),
+    "valid": Text("Within range: ", "適用範囲内："),
+    "not valid": Text("Out of range: ", "適用範囲外："),
+    "not require": Text("Inconsistent: ", "前提を満たさない："),
     "if": Text("Since ", "場合分け："),
 }
 _SOLVED = Text(
@@ -24,6 +26,10 @@ _SOLVED = Text(
 )
 
 Fact = tuple[str, Box]
+
+
+def _role(tested: Tested) -> str:
+    return tested.role if tested.holds or tested.role == "if" else f"not {tested.role}"
 
 
 class Notes:
@@ -53,9 +59,12 @@ class Notes:
     def _facts(self, step: Step) -> list[Fact]:
         if step.role == "reduction":
             return []
-        shown = (tested for tested in step.conditions if tested.role != "require" or not tested.holds)
+        known = [(_role(tested), tested.formula) for tested in step.conditions if tested.holds is not None]
         facts = (
-            (t.role, fact(atom, self._program)) for t in shown for atom in atoms(t.formula, deciding=True)
+            (role, fact(atom, self._program))
+            for role, formula in known
+            if role in _ROLES
+            for atom in atoms(formula, True)
         )
         return list(dict.fromkeys((role, box) for role, box in facts if box))
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from kuicheck.parser.errors import display_width
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.document.model import (
     Badge,
@@ -31,6 +32,7 @@ from kuicheck.reports.writers.mathml import mathml
 from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
 
 _FORMULA_WIDTH = 76
+_SHORT_CELL = 16
 _FILTER = Text("Show only failures and open items", "NG と未完了の項目だけを表示")
 _TAGS = {"strong": "strong", "quiet": "small", "code": "code", "added": "ins", "removed": "del"}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -151,7 +153,10 @@ class _Writer:
         cells = ""
         for index, span in enumerate(row.spans()):
             align = table.columns[index].align
-            classes = _attributes("", align != "left" and align, index in row.marked_cells and "used")
+            is_short = display_width(plain(row.cells[index], self._language)) <= _SHORT_CELL
+            classes = _attributes(
+                "", align != "left" and align, index in row.marked_cells and "used", is_short and "short"
+            )
             width = f' colspan="{span}"' if span > 1 else ""
             cells += f"<td{classes}{width}>{self.inline(row.cells[index])}</td>"
         return (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kuicheck.parser.errors import display_width
-from kuicheck.parser.text import Language
+from kuicheck.parser.text import Language, Text
 from kuicheck.reports.boxes import (
     Binding,
     Box,
@@ -24,6 +24,8 @@ from kuicheck.reports.boxes import (
 from kuicheck.reports.document.model import Formula, Line
 
 _SCRIPT = 0.8
+_BLANK = Word(Text(" "))
+"""Before the sign that starts a continued line, so that it is spaced as between two terms."""
 
 
 def width_of(box: Box, language: Language) -> float:
@@ -78,7 +80,7 @@ def broken(box: Box, width: float, language: Language) -> list[Box]:
     for piece in _pieces(box, width - 3, language):
         needed = sum(width_of(part, language) for part in piece)
         if used + needed > width and used > 3:
-            lines.append([])
+            lines.append([_BLANK])
             used = 0.0
         lines[-1] += piece
         used += needed

@@ -125,6 +125,15 @@ def test_reservations_name_only_what_touched_the_results(pack):
     assert "The figure" not in text
 
 
+def test_a_condition_is_stated_only_if_it_is_known_and_says_when_it_fails(tmp_path):
+    rules = 'input D [m] "D"\nvalue k [1] = if D > 1 m then 2 else 1 "k" valid D <= 1.5 m\ncheck c: k > 0 "c"'
+    wide, absent = (
+        chapter(book(audit_demo(write_pack(tmp_path, rules), given)), 4) for given in ({"D": "2 m"}, {})
+    )
+    assert "Out of range: `D = 2 m > 1.5 m`" in wide
+    assert not re.search("Since|range", absent)
+
+
 def test_a_supplied_value_is_not_shown_as_computed(pack):
     text = book(audit_demo(pack, GIVEN | {"area": "0.5 m2"}))
     assert "values supplied by the designer: 1" in chapter(text, 0)

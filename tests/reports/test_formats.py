@@ -129,7 +129,7 @@ def test_html_stands_alone_and_every_link_leads_somewhere():
 def test_the_filter_hides_only_what_has_passed(odd):
     html = render_report(odd, ".html", "en").decode()
     summary = html[html.index('id="summary"') : html.index('id="reported"')]
-    rows = re.findall(r'<tr( class="settled")?><td class="center"><b class="badge (\w+)"', summary)
+    rows = re.findall(r'<tr( class="settled")?><td[^>]*><b class="badge (\w+)"', summary)
     assert set(rows) == {("", "ng"), (' class="settled"', "ok")}
     assert '<section id="check-strength" class="minor">' in html
 

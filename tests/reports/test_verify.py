@@ -93,6 +93,7 @@ def test_a_changed_table_is_named_whether_or_not_it_matters():
         ('"verdict": "ng"', '"verdict": "ok"', ("", "verdict")),
         ('"value": 103.0', '"value": 103.1', ("storm", "values.resistance.value")),
         ('"force": "120 kN"', '"force": "100 kN"', ("storm", "checks.strength.verdict")),
+        ('"shipped": false', '"shipped": true', ("", "provenance.packs.shipped.1")),
         ('"tolerance": "0.001"', '"tolerance": "0.01"', ("calm", "reported.resistance.agrees")),
     ],
 )
