@@ -1,9 +1,11 @@
 """`kuicheck check` on a table of cases, or on a folder of design files."""
 
 import argparse
+import contextlib
 import json
+import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +37,21 @@ _FILE_HEADINGS = (
 )
 
 
+@contextlib.contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Being told to end is treated like Ctrl+C, so that drafts are removed."""
+    try:
+        earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    except ValueError:  # Only the main thread may set one.
+        earlier = None
+    try:
+        yield
+    finally:
+        if earlier is not None:
+            signal.signal(signal.SIGTERM, earlier)
+
+
+@_stopping_cleanly()
 def check_table_file(options: argparse.Namespace) -> int:
     tables, reports = _outputs(options, REPORT_SUFFIXES)
     table, audited = table_of(options), None
@@ -57,6 +74,7 @@ def check_table_file(options: argparse.Namespace) -> int:
     return EXIT_STATUS[summary.verdict]
 
 
+@_stopping_cleanly()
 def check_folder(options: argparse.Namespace) -> int:
     tables, reports = _outputs(options, (".json",))
     summary, columns = (

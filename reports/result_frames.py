@@ -14,13 +14,14 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     """`own` has one row for each case of the parts. Verdicts and other words are categorical."""
     kinds = [_dtype(heading) for heading in layout.headings]
     # A few large allocations get large memory pages, and fill several times faster than many small ones.
-    stocks = {kind: iter(np.empty((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
+    stocks = {kind: iter(np.zeros((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
     columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
     start = 0
     for part in parts:
         for column, cells in zip(columns, layout.cells(part.results, reasons), strict=True):
-            column[start : start + part.rows.size] = cells
+            if np.ndim(cells) or cells != 0:
+                column[start : start + part.rows.size] = cells
         start += part.rows.size
     assert start == len(own)
     data: dict[str, Any] = {}

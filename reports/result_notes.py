@@ -33,6 +33,9 @@ def notes(summary: Summary) -> dict[Text, list[Text]]:
             for checklist, name in summary.defaults
             if (formula := programs[checklist].variables[name].formula)
         ],
+        Text("Supplied by the designer", "設計者が指定した値"): [
+            _input(summary, *key) for key in summary.supplied
+        ],
         Text("Signed off for every case", "全ケースに適用した確認記録"): [
             Text(f"{sign_off.name}: ") + wording.signed(sign_off) for sign_off in summary.sign_offs
         ],

@@ -60,6 +60,7 @@ class Summary:
         self.spoilt = 0
         """How many cases have any."""
         self.needed: dict[tuple[str, str], None] = {}
+        self.supplied: dict[tuple[str, str], None] = {}
         self.defaults: dict[tuple[str, str], None] = {}
         """Inputs, each with the pinned name of its checklist."""
         self._tallies: dict[tuple[str, str], Tally] = {}
@@ -105,6 +106,7 @@ class Summary:
         self.spoilt += len(results.problems)
         causes = (cause for causes in results.causes.values() for cause in causes)
         self.needed |= {(program.pinned_name, cause.input): None for cause in causes if cause.input}
+        self.supplied |= {(program.pinned_name, name): None for name in results.supplied}
         self.defaults |= {(program.pinned_name, name): None for name in results.defaults}
 
     def add_unread(self, id: str, problems: tuple[Problem, ...]) -> None:

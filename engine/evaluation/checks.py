@@ -15,10 +15,10 @@ from kuicheck.engine.evaluation.faults import (
     clean_mask,
     is_clean,
     is_nowhere_clean,
-    selected,
     where,
 )
 from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.masks import both, selected
 from kuicheck.engine.nodes import Compared, free_rows
 from kuicheck.engine.program import Check
 from kuicheck.engine.verdicts import Verdict
@@ -139,7 +139,7 @@ def pair(evaluator: Evaluator, left: Column, operator: str, right: Column) -> tu
     demand, limit = (side.numbers() for side in ((left, right) if "<" in operator else (right, left)))
     with np.errstate(all="ignore"):
         ratios = demand / limit
-    meaningful = limit > 0 if is_clean(truth.faults) else logic.both(limit > 0, clean_mask(truth.faults))
+    meaningful = limit > 0 if is_clean(truth.faults) else both(limit > 0, clean_mask(truth.faults))
     return truth, _only_where(meaningful, ratios)
 
 

@@ -42,6 +42,8 @@ def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
             on_low_side = np.where(low_is_known, sign == low_sign, sign != high_sign)
             low, high = np.where(on_low_side, middle, low), np.where(on_low_side, high, middle)
         root, beyond = np.where(low_is_known, low, high), np.where(low_is_known, high, low)
+        # A root on the lower bound has no change of sign to close in on.
+        root = np.where(low_is_known & (low_trial.values == start.values), start.values, root)
         _, at_root = _trial(evaluator, variable, frame, root)
         unsolved = ~(np.abs(at_root.numbers() - root) <= RESIDUAL * np.maximum(np.abs(root), 1e-6 * scale))
     faults = where(unsolved, _trial(evaluator, variable, frame, beyond)[1].faults)

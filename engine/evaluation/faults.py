@@ -1,19 +1,18 @@
 """Why a value could not be computed, carried beside the values as an array of small numbers."""
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kuicheck.engine.evaluation.masks import both, few_kinds, painted, selected
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import Text
 
 Faults = Any
 """An int that holds for every position, or an array of them. 0 is no fault; others index a `FaultBook`."""
-_LONG, _FEW = 4096, 48
 
 
 class Column(NamedTuple):
@@ -71,12 +70,6 @@ def where(mask: Any, faults: Faults, otherwise: Faults = 0) -> Faults:
     return selected(mask, first, second)
 
 
-def selected(mask: Any, first: Any, second: Any) -> Any:
-    """`np.where` for integers, without the branch that makes it slow on a mixed mask."""
-    kind = np.result_type(first, second)
-    return (mask.astype(kind) if kind.itemsize > 1 else mask.view(kind)) * (first ^ second) ^ second
-
-
 def overriding(faults: Faults, otherwise: Faults) -> Faults:
     """`faults` where there are any, and elsewhere `otherwise`."""
     return faults if is_clean(otherwise) else where(clean_mask(faults), otherwise, faults)
@@ -110,8 +103,8 @@ class FaultBook:
     def verdicts(self, faults: Faults) -> Any:
         if type(faults) is int:
             return np.int8(self._verdicts[faults])
-        if kinds := _few_kinds(faults):
-            verdicts = _painted([(mask, int(self._verdicts[fault])) for mask, (fault,) in kinds])
+        if kinds := few_kinds(faults):
+            verdicts = painted([(mask, int(self._verdicts[fault])) for mask, (fault,) in kinds])
             return verdicts.view(np.int8) if np.ndim(verdicts) else np.int8(verdicts)
         return np.array(self._verdicts, dtype=np.int8)[faults]
 
@@ -119,7 +112,7 @@ class FaultBook:
         """Adds a cause where `mask` holds and there is no fault yet; elsewhere the mask means nothing."""
         if mask is None or not mask.any():
             return faults
-        fresh = mask if is_clean(faults) else mask & clean_mask(faults)
+        fresh = both(mask, clean_mask(faults))
         return where(fresh, self.of(cause()), faults) if fresh.any() else faults
 
     def union(self, *all_faults: Faults) -> Faults:
@@ -130,9 +123,11 @@ class FaultBook:
                 arrays[id(faults)] = faults
             elif faults and faults != total:
                 total = self._combine(total, faults, frozenset.union) if total else faults
-        for faults in arrays.values():
-            total = faults if is_clean(total) else self._combine(total, faults, frozenset.union)
-        return total
+        # Two by two, so that most steps meet few kinds of fault.
+        waiting = [total, *arrays.values()] if total else list(arrays.values())
+        while len(waiting) > 1:
+            waiting.append(self._combine(waiting.pop(0), waiting.pop(0), frozenset.union))
+        return waiting[0] if waiting else 0
 
     def missing_in_both(self, first: Faults, second: Faults) -> Faults:
         if is_clean(first) or is_clean(second):
@@ -171,8 +166,8 @@ class FaultBook:
 
         if type(first) is int and type(second) is int:
             return number(first, second)
-        if kinds := _few_kinds(first, second):
-            return _painted([(mask, number(*pair)) for mask, pair in kinds])
+        if kinds := few_kinds(first, second):
+            return painted([(mask, number(*pair)) for mask, pair in kinds])
         count = len(self._sets)
         pairs, inverse = np.unique(np.multiply(first, count, dtype=np.int64) + second, return_inverse=True)
         merged = [number(*divmod(pair, count)) for pair in pairs.tolist()]
@@ -181,38 +176,7 @@ class FaultBook:
         return np.array(merged, dtype=np.int32)[inverse]
 
 
-def _few_kinds(*all_faults: Faults) -> list[tuple[Any, list[int]]] | None:
-    """Each distinct combination with its positions, if the arrays are long and there are few; else None.
-
-    A large table has few. Comparing bytes once for each is far quicker than sorting or indexing.
-    """
-    arrays = [faults for faults in all_faults if np.ndim(faults)]
-    if not arrays or len(arrays[0]) < _LONG:
-        return None
-    kinds, found, position = [], None, 0
-    for _ in range(_FEW):
-        mask = functools.reduce(np.logical_and, (faults == faults[position] for faults in arrays))
-        kinds.append((mask, [int(faults[position] if np.ndim(faults) else faults) for faults in all_faults]))
-        found = mask if found is None else found | mask
-        position = int(found.argmin())
-        if found[position]:
-            return kinds
-    return None
-
-
-def _painted(kinds: list[tuple[Any, int]]) -> Faults:
-    """The masks cover every position once."""
-    first, narrow = kinds[0][1], np.min_scalar_type(max(number for _, number in kinds)).type
-    total: Faults = first
-    for mask, number in kinds:
-        if number != first:
-            # Unsigned arithmetic wraps around, so a step down is as good as a step up.
-            step = mask.view(np.uint8) * np.int64(number - first).astype(narrow)
-            total = np.add(step, total, out=step)
-    return total
-
-
 def distinct(faults: Faults) -> list[int]:
-    kinds = _few_kinds(faults)
+    kinds = few_kinds(faults)
     found: list[int] = sorted(fault for _, (fault,) in kinds) if kinds else np.unique(faults).tolist()
     return found

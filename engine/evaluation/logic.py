@@ -21,6 +21,7 @@ from kuicheck.engine.evaluation.faults import (
     where,
 )
 from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.masks import both, either
 from kuicheck.parser.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
 if TYPE_CHECKING:
@@ -30,30 +31,13 @@ if TYPE_CHECKING:
 def holds(column: Column) -> Any:
     if is_nowhere_clean(column.faults):
         return np.False_
-    return column.values if is_clean(column.faults) else _truth(column) & clean_mask(column.faults)
+    return both(_truth(column), clean_mask(column.faults))
 
 
 def fails(column: Column) -> Any:
     if is_nowhere_clean(column.faults):
         return np.False_
-    return ~_truth(column) if is_clean(column.faults) else ~_truth(column) & clean_mask(column.faults)
-
-
-def either(first: Any, second: Any) -> Any:
-    """`first | second`. NumPy is many times slower when just one of them is a scalar."""
-    if not first.ndim:
-        return first if first else second
-    if not second.ndim:
-        return second if second else first
-    return first | second
-
-
-def both(first: Any, second: Any) -> Any:
-    if not first.ndim:
-        return second if first else first
-    if not second.ndim:
-        return first if second else second
-    return first & second
+    return both(~_truth(column), clean_mask(column.faults))
 
 
 def _truth(column: Column) -> Any:

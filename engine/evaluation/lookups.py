@@ -11,7 +11,7 @@ import numpy as np
 from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, is_everywhere, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.evaluation.logic import both, either
+from kuicheck.engine.evaluation.masks import both, either
 from kuicheck.engine.nodes import TableRead
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
@@ -63,10 +63,11 @@ def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
         )
     matches = _Matches(evaluator, table, keys)
     narrow = np.int8 if len(table.lines) < 127 else np.int32
-    row: Any = narrow(0)
-    for index in range(len(table.lines)):
-        row = np.maximum(row, matches.of(index, range(len(keys))) * narrow(index + 1))
-    row = row - narrow(1)
+    numbered = (
+        matches.of(index, range(len(keys))).view(np.int8) * narrow(index + 1)
+        for index in range(len(table.lines))
+    )
+    row: Any = functools.reduce(np.maximum, numbered) - narrow(1)
     upper, weight = row, np.float64(0)
     if table.interpolated is not None:
         row, upper, weight = _between(table, matches, keys[table.interpolated].numbers(), row)
@@ -143,7 +144,7 @@ def _blame(
         for index in range(len(table.lines)):
             covered = either(covered, matches.of(index, [position]))
         faults = evaluator.book.add(
-            faults, lost & ~covered, functools.partial(_outside, node, table, position)
+            faults, both(lost, ~covered), functools.partial(_outside, node, table, position)
         )
     keys = ", ".join(key.written for key in node.keys)
     message = Text(

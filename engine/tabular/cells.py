@@ -27,6 +27,7 @@ from kuicheck.parser.text import Text
 _PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
 _GIVEN, _ABSENT, _BAD = range(3)
 _REMEMBERED = 1 << 14
+_SAMPLE, _FEW_WORDS = 1024, 3
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,7 @@ class CellReader:
     def _distinct(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if pa.types.is_floating(cells.type):
             cells = pc.if_else(pc.is_nan(cells), None, cells)
-        encoded = cells if pa.types.is_dictionary(cells.type) else as_text(cells).dictionary_encode()
+        encoded = cells if pa.types.is_dictionary(cells.type) else _encoded(as_text(cells))
         texts, indices = as_text(encoded.dictionary).to_pylist(), encoded.indices
         if indices.null_count:
             texts, indices = [*texts, ""], indices.cast(pa.int32()).fill_null(len(texts))
@@ -199,7 +200,8 @@ class CellReader:
     def _bounded(self, numbers: Any) -> tuple[Any, Mask | None, Mask | None]:
         """NaN is an empty cell."""
         with np.errstate(all="ignore"):
-            values, absent = numbers * self._factor, None
+            values, absent = numbers.astype(float), None
+            values *= self._factor
             ends = np.array([values.min(), values.max()])
             if np.isnan(ends[0]):
                 absent, ends = np.isnan(values), np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
@@ -213,6 +215,18 @@ class CellReader:
         if self.field.role == "reported":
             return np.asarray(np.isfinite(values))
         return entries.within_bounds(self.variable, values)
+
+
+def _encoded(texts: Any) -> Any:
+    """A long column of a few words is compared with each, which takes half the time of hashing it."""
+    words = texts[:_SAMPLE].unique()
+    if len(texts) > _SAMPLE and len(words) <= _FEW_WORDS and not texts.null_count:
+        codes = np.zeros(len(texts), dtype=np.int8)
+        for code, word in enumerate(words, start=1):
+            codes += pc.equal(texts, word).to_numpy(zero_copy_only=False).view(np.int8) * np.int8(code)
+        if codes.all():
+            return pa.DictionaryArray.from_arrays(codes - np.int8(1), words, safe=False)
+    return texts.dictionary_encode()
 
 
 def _floats(texts: Any) -> Any:

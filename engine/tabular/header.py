@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from kuicheck.engine.entries import read_word
@@ -40,6 +41,9 @@ class Header:
     """The number of rows above the first case."""
     width: int
     warnings: tuple[Problem, ...]
+    rows: tuple[tuple[str, ...], ...] = ()
+    """As typed, since a sheet laid out for printing repeats them."""
+    meaning: Callable[[str], Meaning | None] = lambda text: None
 
     def with_role(self, *roles: str) -> list[Field]:
         return [field for field in self.fields if field.role in roles]
@@ -104,10 +108,12 @@ class HeaderSearch:
             if variable is None or meaning.role == "id" or is_blank(cell):
                 continue
             if variable.kind.tag == "number":
-                if is_number(cell) and not _unit_in(cell, variable):
-                    return True
-            elif variable.kind.tag == "motion" or _is_word(variable, cell):
-                return self._meaning(cell) is None
+                is_value = is_number(cell) and not _unit_in(cell, variable)
+            else:
+                is_value = variable.kind.tag == "motion" or _is_word(variable, cell)
+            # A label may start with a digit.
+            if is_value and not (self._meaning(cell) or self._vocabulary.candidates(cell)):
+                return True
         return False
 
     def _is_heading(self, row: int, known: dict[int, Meaning], above: bool) -> bool:
@@ -167,7 +173,27 @@ class HeaderSearch:
         warnings = [
             self._vocabulary.unknown(field.heading, field.place) for field in unknown if field in kept
         ]
-        return Header(tuple(kept), rows[-1] + 1, width, tuple(warnings))
+        typed = tuple(tuple(self._rows[row][:width]) for row in rows if any(self._rows[row]))
+        warnings = [*self._above(rows[0]), *warnings]
+        return Header(tuple(kept), rows[-1] + 1, width, tuple(warnings), typed, self._meaning)
+
+    def _above(self, top: int) -> list[Problem]:
+        """Inputs that are named among the titles. They are not read, and an earlier table must not be skipped."""
+        found = []
+        for row in range(top):
+            inputs = {column: m for column, m in self._meanings(row).items() if m.role == "input"}
+            below = range(row + 1, min(row + 3, top))
+            if len(inputs) > 1 and any(self._holds_values(other, inputs) for other in below):
+                raise second_header(self._sheet.place(top + 1, min(self._meanings(self._best))))
+            for column, meaning in inputs.items():
+                if any(is_number(cell) for cell in self._rows[row][column + 1 : column + 2]):
+                    message = Text(
+                        f"`{meaning.name}` stands above the header and is not read.",
+                        f"`{meaning.name}` は見出しより上にあるため、照査には使いません。",
+                    )
+                    remedy = Text("Give it a column.", "列として記入してください。")
+                    found.append(Problem(message, self._sheet.place(row + 1, column), remedy))
+        return found
 
     def _field(self, column: int, rows: range, reported: bool) -> Field:
         cells = {row: self._rows[row][column] for row in rows if not is_blank(self._rows[row][column])}
@@ -233,6 +259,18 @@ class HeaderSearch:
         if not any(map(any, self._rows)):
             message = Text("The table is empty.", "表が空です。")
         return KuicheckError(Problem(message, Place(self._sheet.file.name, cell=self._sheet.title), remedy))
+
+
+def second_header(place: Place) -> KuicheckError:
+    return error(
+        "A second table with another header starts here.",
+        "ここから見出しの異なる別の表が始まっています。",
+        place,
+        Text(
+            "Put all the cases under one header, or this table in a file of its own.",
+            "1 つの見出しの下にまとめるか、別のファイルに分けてください。",
+        ),
+    )
 
 
 def _unwrapped(text: str) -> str:

@@ -44,6 +44,8 @@ class Results:
     """The inputs whose default stood in for any case."""
     detailing: Collection[str] = ()
     """The checks that govern only by failing."""
+    supplied: Sequence[str] = ()
+    """The values that any case gives in place of their formulas."""
 
     @functools.cached_property
     def verdicts(self) -> Any:
@@ -62,9 +64,10 @@ class Results:
         largest = np.full(self.size, np.nan)
         for _, ratios in rated:
             np.fmax(largest, ratios, out=largest)
-        governing = np.zeros(self.size, dtype=np.int16)
+        narrow = np.int8 if len(self.checks) < 127 else np.int16
+        governing = np.zeros(self.size, dtype=narrow)
         for index, ratios in rated:
-            np.maximum(governing, (ratios == largest) * np.int16(index + 1), out=governing)
+            np.maximum(governing, (ratios == largest).view(np.int8) * narrow(index + 1), out=governing)
         governing -= 1
         failing = {
             index: fails
@@ -120,6 +123,12 @@ def results_of(
         batch.problems,
         _defaults(evaluator),
         [name for name, check in evaluator.program.checks.items() if check.item.modifiers.detailing],
+        [
+            name
+            for name, column in batch.columns.items()
+            if not evaluator.program.variables[name].is_input
+            and (column.absent is None or not column.absent.all())
+        ],
     )
 
 

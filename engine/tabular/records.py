@@ -13,7 +13,7 @@ from kuicheck.engine.batch import InputColumn, Reported
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.cells import CellReader
-from kuicheck.engine.tabular.header import Field, Header
+from kuicheck.engine.tabular.header import Field, Header, second_header
 from kuicheck.engine.tabular.spelling import BLANK, decimal_mark, is_bare_number, is_blank
 from kuicheck.parser.design import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
@@ -56,7 +56,7 @@ class Records:
         return needed and bool(cells) and all(map(is_bare_number, cells))
 
     def blocks(self, keep_empty: bool = False) -> Iterator[Block]:
-        """Without empty rows, footnotes and totals."""
+        """Without empty rows, footnotes, totals and repeats of the header."""
         for block in self.sheet.blocks(self.header.height, self.header.width):
             if not (keep_empty and isinstance(self.sheet, FrameSheet)) and len(idle := self._idle(block)):
                 block = block.take(np.delete(np.arange(block.size), idle))
@@ -72,7 +72,7 @@ class Records:
             return rows
 
         def is_footnote(row: int) -> bool:
-            texts = {text_at(column, row) for column in block.columns} - {""}
+            texts = set(_texts(block, row)) - {""}
             return len(texts) == 1 and _FOOTNOTE.match(texts.pop()) is not None
 
         # A footnote stands in the first column, or is merged across all of them.
@@ -86,8 +86,25 @@ class Records:
         if self.sheet.title and others:
             merged = pc.equal(block.columns[first.index], block.columns[others[0].index]).fill_null(False)
             noted += np.flatnonzero(merged.to_numpy(zero_copy_only=False)).tolist()
-        passed = [*filter(is_footnote, noted), *self._totals(block)]
+        passed = [*filter(is_footnote, noted), *self._totals(block), *self._repeated_headers(block)]
         return np.union1d(empty, np.array(passed, dtype=np.intp))
+
+    def _repeated_headers(self, block: Block) -> list[int]:
+        if not self.numeric or self.sheet.name_rows:
+            return []
+        index = self.numeric[0].index
+        found = pc.is_in(
+            block.columns[index], pa.array([row[index] for row in self.header.rows], pa.string())
+        )
+        rows = np.flatnonzero(found.to_numpy(zero_copy_only=False)).tolist()
+        return [row for row in rows if _texts(block, row) in self.header.rows]
+
+    def _refuse_header(self, block: Block, row: int) -> None:
+        """The rows below it would be read under the wrong names or units."""
+        meanings = [self.header.meaning(text) for text in _texts(block, row)]
+        inputs = [column for column, meaning in enumerate(meanings) if meaning and meaning.role == "input"]
+        if len(inputs) > 1:
+            raise second_header(self.sheet.place(int(block.lines[row]), inputs[0]))
 
     def _totals(self, block: Block) -> list[int]:
         index = (self.id_field or self.header.fields[0]).index
@@ -121,6 +138,9 @@ class Records:
             for row in [] if column.bad is None else np.flatnonzero(column.bad).tolist():
                 if row not in misaligned:
                     read.problems.setdefault(row, []).extend(reader.problems(block, row))
+        for row, problems in read.problems.items():
+            if len(problems) > 1 or row in misaligned:
+                self._refuse_header(block, row)
         return read
 
     def entries(self, block: Block, row: int, role: str) -> Entries:
@@ -148,6 +168,10 @@ class Records:
             )
             for row in np.flatnonzero((block.widths > width) | (block.widths < least)).tolist()
         }
+
+
+def _texts(block: Block, row: int) -> tuple[str, ...]:
+    return tuple(text_at(column, row) for column in block.columns)
 
 
 def names_in(cells: Any) -> list[str]:

@@ -78,6 +78,16 @@ def test_one_odd_cell_among_equal_ones_does_not_pass(piles, value, verdict, plac
     assert kuicheck.check_table(frame, CHECKLIST)["vertical_bearing"].tolist() == expected.tolist()
 
 
+@pytest.mark.parametrize(
+    ("word", "verdict"), [("phc", "not_applicable"), ("steel", "invalid"), (None, "missing")]
+)
+def test_a_word_far_down_a_column_is_read(piles, word, verdict):
+    frame = piles.iloc[[0] * 5000].copy()
+    frame.iloc[4321, 1] = word
+    found = kuicheck.check_table(frame, CHECKLIST)["shear_stud_thickness"].tolist()
+    assert found == ["ok"] * 4321 + [verdict] + ["ok"] * 678
+
+
 def test_texts_that_only_join_up_alike_are_not_taken_for_one(tmp_path):
     pack = write_pack(tmp_path, 'input a [1] "A"\ncheck low: a <= 50')
     frame = pd.DataFrame({"a": ["11", "1", "111", "11", "11", "11"]})

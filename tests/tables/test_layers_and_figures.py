@@ -7,7 +7,7 @@ import pytest
 from tables.sheets import LAYERS, audited, friction_pack, save, save_workbook
 
 import kuicheck
-from support import run
+from support import run, write_pack
 
 CASES = "id,load [kN]\nA,300\nB,300\nC,300\n"
 SHARED = """
@@ -141,6 +141,15 @@ def test_reported_figures(bearing, heading):
     traced = json.loads(bearing(cases, LAYERS, "--format", "json")[0].out)["cases"]
     assert [case["verdict"] for case in traced] == [row["verdict"] for row in rows]
     assert traced[1]["reported"]["resistance"]["difference"] == pytest.approx(0.0125)
+
+
+def test_a_value_that_may_be_supplied_is_reported_only_if_so_headed(tmp_path):
+    pack = write_pack(tmp_path / "p", 'input a [1] "A"\nvalue b [1] = 2 * a supplied > 0\ncheck low: b <= 3')
+    for heading, verdict in (("b", "ok"), ("reported b", "ng")):
+        done, (row,) = audited(
+            save(tmp_path / "t.csv", f"a,{heading}\n2,1\n"), "--checklist", "demo/main", "--rules", pack
+        )
+        assert (row["low"], "Supplied by the designer" in done.out) == (verdict, verdict == "ok")
 
 
 def test_reported_figures_of_each_layer(bearing):

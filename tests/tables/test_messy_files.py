@@ -57,6 +57,7 @@ TYPED = {
         *BODY[2:],
         [],
     ],
+    "header on each page": [HEADER, *BODY[:2], HEADER, *BODY[2:]],
     "footnote": [*CLEAN, [], ["※ 単位は見出しによる"]],
     "empty first column": [["", *row] for row in CLEAN],
     "round brackets": replaced(CLEAN, ("[", "("), ("]", ")")),
@@ -190,6 +191,8 @@ def test_a_formula_with_no_saved_result_is_not_an_empty_cell(tmp_path):
         (PILE_HEADS.replace("horizontal_force", "押込み力"), r"two columns; the other is E1.*\(F1\)"),
         (PILE_HEADS.replace("P2", '"P2'), "does not end.*:3"),
         (PILE_HEADS.partition("\n")[0], "no cases"),
+        (PILE_HEADS + PILE_HEADS.replace("[mm]", "[cm]"), r"second table.*\(B7\)"),
+        ("id,pile_diameter [mm],push_force [kN]\nP0,600,9000\n\n" + PILE_HEADS, r"second table.*\(A4\)"),
         ("a,b\n1,2\n", "No column is an input"),
         ("", "empty"),
     ],
@@ -207,6 +210,11 @@ def test_an_unknown_column_is_kept_and_named_with_the_nearest_input(tmp_path):
     done, rows = audited(save(tmp_path / "piles.csv", PILE_HEADS.replace("push_force", "push_froce")))
     assert re.search(r"\(E1\): The column `push_froce \[kN\]`.*Did you mean `push_force`", done.out)
     assert (rows[0]["push_froce [kN]"], rows[0]["vertical_bearing"]) == ("900.5", "missing")
+
+
+def test_an_input_among_the_titles_is_named(tmp_path):
+    done, _ = audited(save(tmp_path / "piles.csv", "modular_ratio,7\n\n" + PILE_HEADS))
+    assert "(A1): `modular_ratio` stands above the header" in done.out
 
 
 def test_ids_stay_as_typed(tmp_path):

@@ -22,13 +22,14 @@ from tables.sheets import (
 )
 
 from kuicheck.engine.audit import audit_design
+from kuicheck.engine.plots import pictures
 from kuicheck.engine.tabular.opening import open_table
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.sheets import TableFile
 from kuicheck.reports import result_terminal
 from kuicheck.reports.result_summary import Summary
 from kuicheck.reports.table_results import list_cases
-from support import run, write_pack
+from support import EXAMPLES, run, write_pack
 
 OF_PILE_HEADS = ("--checklist", CHECKLIST)
 
@@ -187,6 +188,24 @@ def test_a_new_workbook_reads_back_once_filled_in(tmp_path, language, driven, ye
         "review",
         False,
     )
+
+
+def test_labels_that_start_with_a_digit_are_part_of_the_header(tmp_path):
+    pack = write_pack(tmp_path / "p", 'input a [1] "1st row"\ninput b [1] "2nd row"\ncheck low: a <= b')
+    done, rows = audited(
+        save(tmp_path / "t.csv", "a,b\n1st row,2nd row\n1,2\n"), "--checklist", "demo/main", "--rules", pack
+    )
+    assert (done.status, len(rows)) == (0, 1)
+
+
+def test_one_report_plots_all_the_rows():
+    table = open_table(
+        TableFile(str(EXAMPLES / "aij-pile/cap-specimens.csv")), Catalog(), "aij-pile/cap-shear"
+    )
+    audit = table.audit(table.select())
+    (picture,) = (picture for picture in pictures(audit.cases[0].trace) if picture.spans_cases)
+    assert {name.en for mark in picture.marks for name in mark.names} == {case.id for case in audit.cases}
+    assert len(audit.cases) == 14
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
