@@ -11,7 +11,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from tables.sheets import CHECKLIST, CHECKS, PILE_HEADS, VERDICTS
+from table_support import CHECKLIST, CHECKS, PILE_HEADS, VERDICTS
 
 import kuicheck
 from kuicheck.engine.evaluation import analyses

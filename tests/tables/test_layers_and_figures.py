@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 import pytest
-from tables.sheets import LAYERS, audited, friction_pack, save, save_workbook
+from table_support import LAYERS, audited, friction_pack, save, save_workbook
 
 import kuicheck
 from support import run, write_pack

@@ -7,7 +7,7 @@ import re
 import openpyxl
 import pandas as pd
 import pytest
-from tables.sheets import (
+from table_support import (
     BODY,
     CHECKLIST,
     HEADER,

@@ -7,7 +7,7 @@ import sys
 import openpyxl
 import pandas as pd
 import pytest
-from tables.sheets import (
+from table_support import (
     BODY,
     CHECKLIST,
     CHECKS,
