@@ -20,7 +20,7 @@ from kuicheck.parser.statements import Erratum, Item
 from kuicheck.parser.syntax import Name
 from kuicheck.parser.text import NO_TEXT, Text
 
-_TRUTH_LABELS = {True: Text("yes", "はい"), False: Text("no", "いいえ")}
+TRUTH_LABELS = {True: Text("yes", "はい"), False: Text("no", "いいえ")}
 
 
 class Trace:
@@ -54,7 +54,7 @@ class Trace:
         if kind.tag == "number":
             return Reading(float(value) + 0.0, kind.unit)
         if kind.tag == "boolean":
-            return Reading(bool(value), label=_TRUTH_LABELS[bool(value)])
+            return Reading(bool(value), label=TRUTH_LABELS[bool(value)])
         if kind.tag == "choice":
             option = self.program.options[value]
             return Reading(option, label=(options or {}).get(option, Text(option)))

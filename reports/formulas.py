@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
@@ -27,7 +28,7 @@ from kuicheck.reports.boxes import (
     is_negated,
 )
 from kuicheck.reports.names import Names, function_word
-from kuicheck.reports.numbers import DIGITS, split_number
+from kuicheck.reports.numbers import DIGITS, OPPOSITES, split_number
 
 UNKNOWN = Word(Text("?"))
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
@@ -52,10 +53,14 @@ def symbolic(formula: Expr, program: Program | None = None) -> Box:
     return Layout(program, Counter(symbol for symbol, _ in results)).box(formula)
 
 
-def result_box(symbol: str, analysis: str, is_ambiguous: bool) -> Box:
-    """Where two analyses give a result with the same symbol, the name of each follows in brackets."""
+def result_box(symbol: str, analysis: str, program: Program | None, is_ambiguous: bool) -> Box:
+    """Where two analyses give a result with the same symbol, the number of each follows in brackets."""
     box = Symbol(symbol, Key("analysis", analysis))
-    return Row((box, Word(Text(f"[{analysis}]"))), Binding.ATOM) if is_ambiguous else box
+    if not is_ambiguous:
+        return box
+    number = list(program.analyses).index(analysis) + 1 if program else 0
+    name = Text(f"[analysis {number}]", f"[解析{number}]") if number else Text(f"[{analysis}]")
+    return Row((box, Word(name)), Binding.ATOM)
 
 
 def unit_box(number: Box, unit: Unit) -> Box:
@@ -119,6 +124,9 @@ class Layout:
                 return Root(self.box(node.arguments[0]))
             case syntax.Call(function="abs"):
                 return Fenced(self.box(node.arguments[0]), "||")
+            case syntax.Call(function="clamp", arguments=(value, low, high)):
+                raised = syntax.Call(node.place, "max", (value, low))
+                return self.box(syntax.Call(node.place, "min", (raised, high)))
             case syntax.Call() | nodes.FunctionCall() | nodes.RowFunction():
                 return _applied(function_word(node.function), map(self.box, node.arguments))
             case nodes.Ref():
@@ -126,7 +134,9 @@ class Layout:
             case nodes.Local():
                 return Symbol(node.symbol)
             case nodes.AnalysisResult():
-                symbol = result_box(node.symbol or node.result, node.analysis, self._results[node.symbol] > 1)
+                symbol = result_box(
+                    node.symbol or node.result, node.analysis, self.program, self._results[node.symbol] > 1
+                )
                 return _applied(symbol, [self.box(node.argument)]) if node.argument else symbol
             case nodes.TableRead():
                 return self._read(node)
@@ -192,6 +202,8 @@ class Layout:
                     Word(_WORDS[node.operator]),
                     Binding.AND if node.operator == "and" else Binding.OR,
                 )
+            case syntax.Not(operand=nodes.Compared(operators=(operator,)) as comparison):
+                return self.box(replace(comparison, operators=(OPPOSITES[operator],)))
             case syntax.Not():
                 return _applied(Word(_WORDS["not"]), [self.box(node.operand)])
             case syntax.Conditional():

@@ -1,5 +1,7 @@
 """What a formula calls a variable, a table or an option. Without a program, it uses the names in the rule."""
 
+import re
+
 from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Key, Leaf
@@ -27,7 +29,10 @@ _FUNCTIONS = {
 
 
 def function_word(name: str) -> Box:
-    return Word(_FUNCTIONS.get(name, Text(name)))
+    """One that is named like a symbol, such as `Q_u`, is set as one."""
+    return (
+        Symbol(name) if re.fullmatch(r"[^\W_]_[^\W_]{1,4}", name) else Word(_FUNCTIONS.get(name, Text(name)))
+    )
 
 
 class Names:

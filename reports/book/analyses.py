@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
+from kuicheck.engine.nodes import AnalysisResult
 from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Argument, Step
 from kuicheck.parser.text import Text, joined
@@ -40,6 +41,8 @@ class Analyses:
 
     def __init__(self, program: Program, drawn: Container[Hashable]) -> None:
         self._program, self._drawn = program, drawn
+        parts = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
+        self._read = {(node.analysis, node.result) for node in parts if isinstance(node, AnalysisResult)}
         self._earlier = defaultdict[str, list[tuple[Step, Given]]](list)
 
     def blocks(self, variants: Sequence[Variant], tags: Sequence[Text]) -> Iterator[Block]:
@@ -63,13 +66,19 @@ class Analyses:
                 Text("Inputs", "解析条件"), [[a for a in each if not a.rows] for each in own], heads
             )
             yield from self._rows(own, heads)
-            yield from self._abreast(Text("Results", "解析結果"), [step.results for step in part], heads)
+            yield from self._abreast(Text("Results", "解析結果"), list(map(self._results, part)), heads)
         for step, tag in zip(steps, tags, strict=True):
             for cause in (cause for cause in step.causes if not cause.input):
                 yield Paragraph(
                     separated((Badge(cause.verdict.word), tag, wording.with_quotes(cause.message)), " ")
                 )
             yield from self._events(step, tag)
+
+    def _results(self, step: Step) -> Sequence[Argument]:
+        """Those that the rules read; all, if they read only curves."""
+        return [
+            result for result in step.results if (step.key.name, result.name) in self._read
+        ] or step.results
 
     def _events(self, step: Step, tag: Text) -> Iterator[Block]:
         for history in step.histories:

@@ -10,7 +10,7 @@ from kuicheck.engine.results import CaseResult
 from kuicheck.engine.steps import Key, Step
 from kuicheck.parser.statements import Clause, Item
 from kuicheck.parser.text import Text
-from kuicheck.reports.book.cells import NONE, quiet, separated
+from kuicheck.reports.book.cells import NONE, prose, quiet, separated
 from kuicheck.reports.book.equations import formula_box
 from kuicheck.reports.book.figures import Figures
 from kuicheck.reports.book.ordering import by_clause, key_of, steps_used
@@ -104,7 +104,7 @@ def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
     if step.key.kind == "check":
         return result_of(case, step.key).verdict != "not_applicable"
     if step.role == "input":
-        return step.origin == "default" and formula_box(step, program) is not None
+        return step.origin == "default" and bool(step.uses or formula_box(step, program))
     return step.key.kind != "part" and not any(t.role == "when" and t.holds is False for t in step.conditions)
 
 
@@ -121,5 +121,5 @@ def _clause_section(items: list[Item], blocks: list[Block], program: Program, an
     notes = [(Text("Source: ", "出典："), sources)] if sources else []
     notes += [(Text("Note: ", "注："), note) for note in dict.fromkeys(n for m in modifiers for n in m.notes)]
     settled = all(block.settled for block in blocks if isinstance(block, Section))
-    lead = [Paragraph(note, "note") for note in notes]
-    return Section((first.id, "  ", first.title, foreign), [*lead, *blocks], anchor, settled)
+    lead = [Paragraph(prose(note), "note") for note in notes]
+    return Section((first.id, "  ", prose(first.title), foreign), [*lead, *blocks], anchor, settled)

@@ -45,6 +45,11 @@ def quiet(*content: Inline) -> Inline:
     return Styled(content, "quiet") if any(content) else ""
 
 
+def prose(content: Inline) -> Inline:
+    """A pack's words, in which `k_H` is a symbol. A designer's own text is never read so."""
+    return Styled(content, "symbols") if content else ""
+
+
 def strong(*content: Inline) -> Inline:
     return Styled(content, "strong")
 

@@ -83,7 +83,7 @@ def _listed(given: Given, total: int) -> Iterator[Block]:
             entry = step.entry
             settings = "".join(f", {key} = {value}" for key, value in entry.settings.items()) if entry else ""
             row = [
-                step.label,
+                cells.prose(step.label),
                 cells.symbol_of(step),
                 NO_TEXT if len(ids) == total else case_names(ids, total),
                 entry.text + settings if entry else "",

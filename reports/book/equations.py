@@ -29,6 +29,12 @@ def has_arithmetic(formula: Expr) -> bool:
     return not isinstance(formula, Leaf) and any(isinstance(node, Leaf) for node in formula.walk())
 
 
+def sole_result(step: Step) -> nodes.AnalysisResult | None:
+    """The result of an analysis that a value merely takes over. Its symbol may mean something else in the pack."""
+    node = step.formula.node if isinstance(step.formula, Leaf) and step.key.kind == "value" else None
+    return node if isinstance(node, nodes.AnalysisResult) and node.argument is None else None
+
+
 def formula_box(step: Step, program: Program) -> Box | None:
     """None where it would only repeat the result, or the sum that the step is named after."""
     formula = step.formula
@@ -38,7 +44,7 @@ def formula_box(step: Step, program: Program) -> Box | None:
         or isinstance(formula, syntax.Option | nodes.Truth | nodes.Undefined)
     ):
         return None
-    return None if step.role == "reduction" else symbolic(formula, program)
+    return None if step.role == "reduction" or sole_result(step) else symbolic(formula, program)
 
 
 def outcome(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.nodes import AnalysisResult, Ref
@@ -10,7 +11,8 @@ from kuicheck.engine.results import CaseResult
 from kuicheck.engine.steps import Key, Leaf, Reading, Step
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
-from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, quantity, quiet, separated
+from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, prose, quantity, quiet, separated
+from kuicheck.reports.book.equations import sole_result
 from kuicheck.reports.book.variants import Variant
 from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import Block, Column, Inline, Link, Math, Table, TableRow, anchor_of
@@ -22,17 +24,19 @@ _MOST_VALUES = 4
 Use = tuple[Text, Key, Reading | None]
 
 
-def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) -> list[Block]:
+def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program, guards: bool) -> list[Block]:
+    """`guards` says whether the entry prints where its rule applies, and so needs those symbols too."""
     steps: dict[Key, Step] = {}
     uses = defaultdict[Key, list[Use]](list)
     results: dict[tuple[Key, str], list[Use]] = {}
     for variant, tag in zip(variants, tags, strict=True):
         own = variant.step.key._replace(row=None)
-        for step in _used(variant.case, variant.step):
+        printed = _as_printed(variant.case, variant.step, guards)
+        for step in _used(variant.case, printed):
             if (key := step.key._replace(row=None)) != own:
                 steps.setdefault(key, step)
                 uses[key].append((tag, step.key, step.reading))
-        for leaf in _leaves(variant.case, variant.step):
+        for leaf in _leaves(variant.case, printed):
             if isinstance(leaf.node, AnalysisResult) and leaf.step:
                 results.setdefault((leaf.step._replace(row=None), leaf.node.result), []).append(
                     (tag, leaf.step, leaf.reading)
@@ -48,14 +52,30 @@ def legend(variants: Sequence[Variant], tags: Sequence[Text], program: Program) 
             for (_, name), found in (pair for pair in results.items() if pair[0][0] == key):
                 meaning = ports[name].label, quiet(" (", step.label, ")")
                 symbol = result_box(
-                    ports[name].symbol or name, key.name, sum(name == other for _, other in results) > 1
+                    ports[name].symbol or name,
+                    key.name,
+                    program,
+                    sum(name == other for _, other in results) > 1,
                 )
                 rows.append([Math(symbol), meaning, _values(found), source])
         elif getattr(step.item, "symbol", "") or program.variables[key.name].kind.tag == "number":
-            rows.append([Math(Symbol(step.symbol)), step.label, _values(uses[key]), source])
+            rows.append([Math(Symbol(step.symbol)), prose(step.label), _values(uses[key]), source])
     columns = [Column(""), Column(SYMBOL.header), ITEM, Column(VALUE.header), Column("")]
     table = [TableRow(["" if index else _WHERE, *row]) for index, row in enumerate(rows)]
     return [Table(columns, table, style="legend")] if rows else []
+
+
+def _as_printed(case: CaseResult, step: Step, guards: bool) -> Step:
+    """Without what only an unprinted condition uses, and without a result that the line itself names."""
+    conditions = tuple(
+        t for t in step.conditions if t.role == "if" or (guards and t.role != "require") or not t.holds
+    )
+    printed = replace(step, conditions=conditions, formula=None if sole_result(step) else step.formula)
+
+    def keys(of: Step) -> set[Key | None]:
+        return {leaf.step for leaf in _leaves(case, replace(of, uses=()))}
+
+    return replace(printed, uses=tuple(key for key in step.uses if key not in keys(step) - keys(printed)))
 
 
 def _used(case: CaseResult, step: Step) -> Iterator[Step]:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Step, Tested
 from kuicheck.parser.text import NO_TEXT, Text
-from kuicheck.reports.book.cells import separated, strong, tagged
+from kuicheck.reports.book.cells import prose, separated, strong, tagged
 from kuicheck.reports.book.facts import atoms, fact, running_text
 from kuicheck.reports.boxes import Box
 from kuicheck.reports.document.model import Block, Inline, Link, Paragraph
@@ -38,6 +38,7 @@ class Notes:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._said: set[Hashable] = set()
+        self.guards_stated = 0
 
     def is_new(self, statement: Hashable) -> bool:
         is_new = statement not in self._said
@@ -70,6 +71,7 @@ class Notes:
 
     def _stated(self, facts: list[Fact], tag: Text) -> Inline:
         new = [(role, box) for role, box in facts if role == "if" or self.is_new((role, box, tag))]
+        self.guards_stated += sum(role != "if" for role, _ in new)
         parts = [
             (heading, separated(texts, SEMICOLON))
             for role, heading in _ROLES.items()
@@ -95,4 +97,4 @@ class Notes:
         for erratum in (erratum for step in steps for erratum in step.errata):
             name = Link((Text("Erratum ", "正誤 "), erratum.id), f"erratum-{erratum.id}")
             sources.append((name, Text(": ", "："), erratum.used))
-        yield from (Paragraph(note, "note") for note in (*notes, *filter(self.is_new, sources)))
+        yield from (Paragraph(prose(note), "note") for note in (*notes, *filter(self.is_new, sources)))

@@ -135,7 +135,7 @@ def _not_applicable(audit: Audit) -> Iterator[Block]:
         for reason, ids in reasons.items():
             labels[own[0][1].clause, case_names(ids, len(audit.cases)), reason].append(own[0][1].label)
     rows: Rows = [
-        [clause, separated(own, Text("; ", "／")), cases, reason]
+        [clause, separated(map(cells.prose, own), "\n"), cases, reason]
         for (clause, cases, reason), own in labels.items()
     ]
     yield from _table([cells.CLAUSE, cells.CHECK, cells.CASE, _REASON], rows)
@@ -165,7 +165,7 @@ def _sign_offs(audit: Audit) -> Iterator[Block]:
 
 
 def _named(step: Step) -> Inline:
-    return Link(step.label, anchor_of(step.key))
+    return Link(cells.prose(step.label), anchor_of(step.key))
 
 
 def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
@@ -203,9 +203,9 @@ def _errata(steps: Sequence[Step]) -> Iterator[Block]:
     for erratum, own in touched.items():
         names = [*map(_named, list(own.values())[: 2 * _MOST_VALUES]), "…" * (len(own) > 2 * _MOST_VALUES)]
         facts = [
-            (Text("Printed", "原文"), erratum.printed),
-            (Text("Used", "採用"), erratum.used),
-            (Text("Evidence", "根拠"), erratum.evidence),
+            (Text("Printed", "原文"), cells.prose(erratum.printed)),
+            (Text("Used", "採用"), cells.prose(erratum.used)),
+            (Text("Evidence", "根拠"), cells.prose(erratum.evidence)),
             (Text("Touches", "該当箇所"), separated(names, Text("; ", "、"))),
         ]
         title = erratum.id, " (", wording.erratum_status(erratum), ")"

@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from kuicheck.engine import nodes
 from kuicheck.engine.program import Program
 from kuicheck.engine.steps import Key, Leaf, Step
+from kuicheck.engine.trace import TRUTH_LABELS
 from kuicheck.parser import tables
 from kuicheck.parser.syntax import Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
-from kuicheck.reports.book.cells import quiet
+from kuicheck.reports.book.cells import prose, quiet, separated
 from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import (
     Block,
@@ -29,6 +30,7 @@ from kuicheck.reports.numbers import number_text, typeset_unit
 
 _PRINTED_WHOLE = 36
 _UPRIGHT_COLUMNS = 7
+_TRUTHS = {str(truth).lower(): label for truth, label in TRUTH_LABELS.items()}
 _ANY = Text("any", "すべて")
 
 
@@ -47,11 +49,15 @@ class RuleTables:
             whole = step.formula.node if isinstance(step.formula, Leaf) and step.key.kind == "value" else None
             if isinstance(whole, nodes.TableRead) and not whole.chooser:
                 self._meanings[whole.table, whole.columns[0]].add(step.label)
+                self._options[whole.table, whole.columns[0]] |= program.variables[step.key.name].options
             if step.table and isinstance(step.written, nodes.TableRead):
                 read = step.written
                 self._used[read.table].update((row, step.table.column) for row in step.table.rows)
                 names = [*(key.name for key in step.table.table.keys), ""]
                 for name, node in zip(names, [*read.keys, read.chooser], strict=True):
+                    if isinstance(node, nodes.TableRead) and len(step.table.table.keys) == 1 and name:
+                        rows = zip(step.table.table.keys[0].texts, step.table.table.labels, strict=True)
+                        self._options[node.table, node.columns[0]] |= dict(rows)
                     if isinstance(node, nodes.Ref):
                         self._options[read.table, name] |= program.variables[node.name].options
                         self._meanings[read.table, name].add(program.variables[node.name].label)
@@ -94,14 +100,14 @@ class RuleTables:
             if count <= _PRINTED_WHOLE or row in near:
                 cells: list[Inline] = [table.labels[row]] if any(table.labels) else []
                 cells += [_key_cell(key, row, self._options[name, key.name]) for key in keys]
-                cells += [self._value_cell(column, row) for column in table.columns.values()]
+                cells += [self._value_cell(name, column, row) for column in table.columns.values()]
                 hit = (first + index for index, column in enumerate(table.columns) if (row, column) in used)
                 rows.append(TableRow(cells, row in marked, frozenset(hit)))
             elif row - 1 in near:
                 rows.append(TableRow(["⋮"] * len(columns)))
         modifiers = table.item.modifiers
         caption = (" ".join(modifiers.refs), " ", modifiers.label or name, "  ", quiet(modifiers.source))
-        notes = [Paragraph((Text("Note: ", "注："), note), "note") for note in modifiers.notes]
+        notes = [Paragraph((Text("Note: ", "注："), prose(note)), "note") for note in modifiers.notes]
         return [Table(columns, rows, caption, anchor=anchor_of(Key("table", name))), *notes]
 
     def _header(self, table: str, column: tables.TableColumn) -> Inline:
@@ -115,14 +121,18 @@ class RuleTables:
         is_cited = column.name in columns and len(columns) > 1
         return *meanings, unit, quiet("\n", column.name) if is_cited else ""
 
-    def _value_cell(self, column: tables.TableColumn, row: int) -> Inline:
+    def _value_cell(self, table: str, column: tables.TableColumn, row: int) -> Inline:
         cell, text = column.cells[row], column.texts[row]
         if isinstance(cell, float) and column.unit:
             number = float(f"{cell / column.unit.factor:.15g}")
             return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
         if not isinstance(cell, Expr):
-            return text.replace("|", "/") or "-"
-        words = re.split(r"([^\W\d][\w.\u0304\u0305\']*)", text.replace(" * ", "·"))
+            labels = _TRUTHS | self._options[table, column.name]
+            return separated((labels.get(option) or option for option in text.split("|")), "/") or "-"
+        words = re.split(
+            r"([^\W\d](?:(?![²³])[\w.\u0304\u0305\'])*)",
+            re.sub(r"\^([23])(?![\d.])", lambda power: "²³"[int(power[1]) - 2], text).replace(" * ", "·"),
+        )
         return tuple(Math(Symbol(self._symbols[word])) if word in self._symbols else word for word in words)
 
 

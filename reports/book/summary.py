@@ -41,11 +41,13 @@ _COLUMNS = (
     Column(Text("Limit", "制限値"), "right"),
     _RATIO,
 )
+_DETAILING = Text("[detailing]", "[構造細目等]")
 _READING = Text(
     "The ratio is demand over capacity: value over limit for a maximum, and limit over value for a minimum."
-    " A check fails where its bar passes the tick at 1. Chapter 5 lists what does not apply.",
+    " A check fails where its bar passes the tick at 1. A detailing check governs only if it fails."
+    " Chapter 5 lists what does not apply.",
     "比は、上限の規定では 設計値÷制限値、下限の規定では 制限値÷設計値 です。棒が目盛 (1.0) を超えると満足しません。"
-    "対象外の照査は 5 章に示します。",
+    "構造細目等は、満足しない場合にだけ「最も厳しい照査」に数えます。対象外の照査は 5 章に示します。",
 )
 
 Outcome = tuple[CaseResult, CheckResult]
@@ -70,7 +72,7 @@ def check_link(result: CheckResult, program: Program) -> Inline:
     row = result.key.row
     where = NO_TEXT if row is None else wording.row_label(program, result.check.rows) + f" {row + 1}"
     shown = where and (result.verdict != "ok" or result.ratio is not None)
-    return Link(result.label, anchor_of(result.key)), quiet(" (", where, ")") if shown else ""
+    return Link(cells.prose(result.label), anchor_of(result.key)), quiet(" (", where, ")") if shown else ""
 
 
 def _sides(result: CheckResult) -> tuple[Inline, Inline, Inline]:
@@ -83,7 +85,8 @@ def _sides(result: CheckResult) -> tuple[Inline, Inline, Inline]:
 def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
     remark = wording.remark(result, program)
     ratio = "" if result.ratio is None else Ratio(result.ratio)
-    name = check_link(result, program), quiet("\n", remark) if remark else ""
+    kind = quiet(" ", _DETAILING) if result.check.item.modifiers.detailing else ""
+    name = check_link(result, program), kind, quiet("\n", remark) if remark else ""
     row = [Badge(result.verdict), cells.clause_of(result.check.item), cases, name, *_sides(result), ratio]
     return TableRow(row, settled=result.verdict in ("ok", "not_applicable"), runs_on=result.sides is None)
 

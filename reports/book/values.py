@@ -3,19 +3,30 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from kuicheck.engine.nodes import TableRead
+from kuicheck.engine.evaluation.analyses import method_of
+from kuicheck.engine.nodes import AnalysisResult, TableRead
 from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Argument, Leaf, Step
+from kuicheck.engine.steps import Argument, Key, Leaf, Step
 from kuicheck.parser.syntax import Logic
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import quantity, separated, strong
-from kuicheck.reports.book.equations import equation, finding, formula_box, outcome, units_tag
+from kuicheck.reports.book.equations import equation, finding, formula_box, outcome, sole_result, units_tag
 from kuicheck.reports.book.facts import EQUALS, chain, is_literal
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.variants import Variant
 from kuicheck.reports.boxes import Box, Symbol, Word
-from kuicheck.reports.document.model import Badge, Block, Formula, Inline, Line, Math, Paragraph
+from kuicheck.reports.document.model import (
+    Badge,
+    Block,
+    Formula,
+    Inline,
+    Line,
+    Link,
+    Math,
+    Paragraph,
+    anchor_of,
+)
 from kuicheck.reports.formulas import reading_box, symbolic
 from kuicheck.reports.names import Names
 
@@ -62,6 +73,11 @@ def value_blocks(
             for step, margin in lines
         ]
         yield Formula(equation(_lead(first, program), formula, outcomes))
+        yield from (
+            Paragraph(_taken_from(node, program), "note")
+            for node in dict.fromkeys(map(sole_result, steps))
+            if node
+        )
     for variant, tag in zip(variants, tags, strict=True):
         inherited = {cause for key in variant.step.uses for cause in variant.case.trace.step(key).causes}
         for cause in (cause for cause in variant.step.causes if cause not in inherited):
@@ -74,7 +90,7 @@ def passed(call: Step, program: Program) -> Iterator[Box]:
     """What a function was given, but for a value that has the parameter's own symbol."""
     for argument in call.arguments:
         name, given, reading = Symbol(argument.symbol), argument.formula, argument.readings[0]
-        if given is None or is_literal(given):
+        if given is None or is_literal(given) or (reading and not reading.is_number):
             yield chain(name, EQUALS, reading_box(reading))
         elif not (isinstance(source := symbolic(given, program), Symbol) and source.name == name.name):
             yield chain(
@@ -99,6 +115,14 @@ def _lead(step: Step, program: Program) -> Box:
         return symbolic(step.written, program)
     named = Names(program).variable(step.key.name, step.symbol)
     return Word(named.text) if isinstance(named, Word) else Symbol(step.symbol)
+
+
+def _taken_from(node: AnalysisResult, program: Program) -> Inline:
+    analysis = program.analyses[node.analysis]
+    method = method_of(analysis)
+    name = Link(analysis.item.modifiers.label or method.title, anchor_of(Key("analysis", node.analysis)))
+    result = next(port.label for port in method.results if port.name == node.result)
+    return Text("From the analysis: ", "解析結果："), name, Text(", ", "、"), result
 
 
 def _looked_up(step: Step, row: Inline, program: Program) -> Block:

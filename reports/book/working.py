@@ -8,7 +8,7 @@ from kuicheck.engine.program import Program
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.analyses import Analyses
-from kuicheck.reports.book.cells import quiet, reference, separated, tagged
+from kuicheck.reports.book.cells import prose, quiet, reference, separated, tagged
 from kuicheck.reports.book.equations import formula_box, verdict_boxes
 from kuicheck.reports.book.legend import legend
 from kuicheck.reports.book.notes import SEMICOLON, Notes
@@ -48,11 +48,9 @@ class Worker:
             shown.sort(key=lambda variant: gravity(variant.result), reverse=True)
         left_out, shown = len(shown) - MOST_VARIANTS, shown[:MOST_VARIANTS]
         tags = [name(variant.members) for variant in shown]
-        blocks = [
-            *self._body(shown, tags, name),
-            *self._parts(shown, name),
-            *legend(shown, tags, self._program),
-        ]
+        stated = self._notes.guards_stated
+        blocks = [*self._body(shown, tags, name), *self._parts(shown, name)]
+        blocks += legend(shown, tags, self._program, guards=self._notes.guards_stated > stated)
         blocks += [*self._notes.remarks([variant.step for variant in shown]), *self._tables.take_pending()]
         if left_out > 0:
             more = Text(
@@ -61,7 +59,7 @@ class Worker:
             )
             blocks.append(Paragraph(more, "note"))
         cited = reference(step.item)
-        title = _PREFIXES.get(step.role, ""), step.label, quiet("  ", cited) if cited else ""
+        title = _PREFIXES.get(step.role, ""), prose(step.label), quiet("  ", cited) if cited else ""
         settled = not is_check or all(variant.result.verdict == "ok" for variant in variants)
         return Section(title, blocks, anchor_of(step.key), settled=settled, minor=True)
 

@@ -17,7 +17,7 @@ from kuicheck.reports.boxes import Box
 class Styled:
     content: "Inline"
     style: str
-    """`strong`, `quiet`, `code`, `added` or `removed`."""
+    """`strong`, `quiet`, `code`, `added`, `removed`, or `symbols` for words in which `k_H` has a subscript."""
 
 
 @dataclass(frozen=True)

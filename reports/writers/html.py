@@ -29,12 +29,26 @@ from kuicheck.reports.document.model import (
 )
 from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.mathml import mathml
-from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
+from kuicheck.reports.writers.plain import (
+    CONTENTS,
+    FULL_BAR,
+    bar_share,
+    plain,
+    severity_class,
+    with_subscripts,
+)
 
 _FORMULA_WIDTH = 76
 _SHORT_CELL = 16
 _FILTER = Text("Show only failures and open items", "NG と未完了の項目だけを表示")
-_TAGS = {"strong": "strong", "quiet": "small", "code": "code", "added": "ins", "removed": "del"}
+_TAGS = {
+    "strong": "strong",
+    "quiet": "small",
+    "code": "code",
+    "added": "ins",
+    "removed": "del",
+    "subscript": "sub",
+}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
@@ -87,6 +101,8 @@ class _Writer:
         match content:
             case tuple():
                 return "".join(map(self.inline, content))
+            case Styled(style="symbols"):
+                return self.inline(with_subscripts(content.content, self._language))
             case Styled():
                 return f"<{_TAGS[content.style]}>{self.inline(content.content)}</{_TAGS[content.style]}>"
             case Math():

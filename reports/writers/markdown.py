@@ -53,7 +53,7 @@ class _Writer:
             case Styled(style="strong" | "added" | "removed"):
                 # `**` fails beside Japanese punctuation; a tag does not.
                 return f"<{_TAGS[content.style]}>{self.inline(content.content)}</{_TAGS[content.style]}>"
-            case Styled(style="quiet") | Link():
+            case Styled(style="quiet" | "symbols") | Link():
                 return self.inline(content.content)
         text = plain(content, self._language)
         if isinstance(content, Math | Styled) and re.fullmatch(r"[^`|\n]+", text):

@@ -3,6 +3,7 @@
 import datetime
 import itertools
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import typst
@@ -29,10 +30,20 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.writers.column_widths import fitted_widths
 from kuicheck.reports.writers.fonts import japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
-from kuicheck.reports.writers.plain import CONTENTS, FULL_BAR, bar_share, plain, severity_class
+from kuicheck.reports.writers.plain import (
+    CONTENTS,
+    FULL_BAR,
+    bar_share,
+    plain,
+    severity_class,
+    with_subscripts,
+)
 from kuicheck.reports.writers.typst_math import quoted, typst_math
 
 _MATRIX_TYPE = 0.8
+_TALL_CELL = 7
+"""Lines beyond which a row may be split between pages, lest it run off one."""
+_LEADING_NOTES = 3
 _SHORT_ENTRY = 18
 _FORMULA_WIDTH = 72
 _TABLE_WIDTH = 119
@@ -65,6 +76,10 @@ def _flag(value: object) -> str:
     return "true" if value else "false"
 
 
+def _is_note(block: Block) -> bool:
+    return isinstance(block, Paragraph) and block.tone == "note"
+
+
 def _is_short(section: Section) -> bool:
     """Whether to keep it on one page. What cannot be split must surely fit."""
     lines = 0.0
@@ -75,7 +90,8 @@ def _is_short(section: Section) -> bool:
             case Table(style="legend"):
                 lines += len(block.rows)
             case Paragraph():
-                lines += 1 + len(plain(block.content, "ja")) / 60
+                text = plain(block.content, "ja")
+                lines += 1 + text.count("\n") + len(text) / 60
             case Facts():
                 lines += sum(1 + len(plain(said, "ja")) / 50 for _, said in block.pairs)
             case _:
@@ -101,6 +117,8 @@ class _Writer:
         match content:
             case tuple():
                 return f"seq({', '.join(map(self.inline, content))})"
+            case Styled(style="symbols"):
+                return self.inline(with_subscripts(content.content, self._language))
             case Styled():
                 return f"styled({quoted(content.style)}, {self.inline(content.content)})"
             case Math():
@@ -143,6 +161,9 @@ class _Writer:
             case _:
                 flags = f"{_flag(id(block) in self._listed)}, {_flag(block.new_page)}"
                 head = f"section({level}, {self._place(block.anchor)}, {flags}"
+                notes = list(itertools.takewhile(_is_note, block.blocks[:-1]))[:_LEADING_NOTES]
+                head += f", {self.blocks(notes, level)}"
+                block = replace(block, blocks=block.blocks[len(notes) :])
         return f"{head}, {self.inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
 
     def _table(self, table: Table) -> str:
@@ -158,7 +179,9 @@ class _Writer:
             for row in table.rows
         )
         caption = self.inline(table.caption) if table.caption else "none"
-        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale * size:.3f}"
+        texts = (plain(cell, self._language) for row in table.rows for cell in row.cells)
+        is_tall = any(len(text) / 20 + text.count("\n") > _TALL_CELL for text in texts)
+        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale * size:.3f}, {_flag(is_tall)}"
         aliases = "".join(f"here-is({self._place(alias)}), " for alias in table.aliases)
         return f"seq({aliases}ruled({head}, {_array(columns)}, {_array(rows)}))"
 

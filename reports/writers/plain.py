@@ -14,6 +14,7 @@ MARK = "▶"
 FULL_BAR = 1.25
 """The ratio at which a bar is full, so that a failure is seen to pass the limit's tick."""
 
+_SUBSCRIPT = re.compile(r"(?<![A-Za-z0-9_]{3})(?<=[A-Za-zΑ-ω])_([A-Za-z0-9]{1,4})(?![A-Za-z0-9_])")
 _UNSAFE = re.compile(r"[^\n -~\u3040-\u30ff\u4e00-\u9fff]")
 
 
@@ -42,6 +43,16 @@ def plain(content: Inline, language: Language) -> str:
         case Ratio():
             return ratio_text(content.value)
     return "".join(plain(part, language) for part in content)
+
+
+def with_subscripts(content: Inline, language: Language) -> Inline:
+    """The content of the style `symbols`, with each subscript in the style `subscript`."""
+    if isinstance(content, tuple):
+        return tuple(with_subscripts(part, language) for part in content)
+    if not isinstance(content, Text):
+        return content
+    parts = _SUBSCRIPT.split(content(language))
+    return tuple(Styled(part, "subscript") if index % 2 else part for index, part in enumerate(parts))
 
 
 def word_text(word: Word, language: Language) -> str:

@@ -14,6 +14,7 @@
 #let styled(style, body) = {
   if style == "strong" { bold(body) }
   else if style == "quiet" { text(0.88em, fill: quiet, stroke: none, body) }
+  else if style == "subscript" { sub(typographic: false, size: 0.72em, body) }
   else if style == "added" { underline(highlight(fill: rgb("#dcf3e0"), body)) }
   else if style == "removed" { strike(highlight(fill: rgb("#fde2e0"), body)) }
   else { text(0.92em, body) }
@@ -76,7 +77,7 @@
   )
 })
 
-#let ruled(anchor, style, caption, scale, columns, rows) = {
+#let ruled(anchor, style, caption, scale, tall, columns, rows) = {
   set text(8pt * scale)
   set par(leading: 0.42em)
   // A name or a hash has no spaces to break at.
@@ -90,11 +91,11 @@
     let body = if index == 0 [#here-is(anchor)#if marked [▶ ]#body] else [#body]
     let span = if index == cells.len() - 1 { columns.len() - index } else { 1 }
     if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.3pt + black, bold(body)) }
-    else { table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, breakable: false, body) }
+    else { table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, breakable: tall, body) }
   })
   here-is(anchor)
   if caption != none { block(sticky: true, above: 1.2em, below: 0.5em, bold(text(8.5pt, caption))) }
-  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: rows.len() > 8, layout(page => {
+  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows.len() > 8, layout(page => {
     let total = columns.map(column => column.first()).sum() * 0.5em.to-absolute()
     let unit = 0.5em * calc.min(1, page.width / total)
     table(
@@ -121,10 +122,11 @@
   pad(left: 1em, body)
 })
 
-#let section(level, anchor, listed, new-page, title, body) = {
+#let section(level, anchor, listed, new-page, notes, title, body) = {
   if new-page { pagebreak(weak: true) }
   heading(level: level, outlined: listed, bookmarked: listed, title)
   here-is(anchor)
+  if notes != [] { block(sticky: true, spacing: 0.65em, notes) }
   body
 }
 

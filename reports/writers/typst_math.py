@@ -57,6 +57,9 @@ def typst_math(box: Box, language: Language, anchors: Container[str]) -> str:
                 return f"m-fenced({marks}, {str(is_tall(part.inner)).lower()}, {inner(part.inner)})"
             case Fraction():
                 return f"math.frac({inner(part.numerator)}, {inner(part.denominator)})"
+            case Power(base=Symbol() as base) if "'" not in base.name:
+                # Typst then sets the exponent above the subscript.
+                return f"math.attach({_symbol(base)}, tr: {inner(part.exponent)})"
             case Power():
                 return f"m-power({inner(part.base)}, {inner(part.exponent)})"
         return f"math.sqrt({inner(part.inner)})"

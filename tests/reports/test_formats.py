@@ -141,6 +141,13 @@ def test_pdf_is_a4_with_bookmarks_and_its_own_font(odd):
     assert re.search(r"2/\d", text_of(pdf, ".pdf"))
 
 
+def test_a_cell_longer_than_a_page_loses_nothing(tmp_path):
+    reason = "\n".join(f"line{number}." for number in range(120))
+    sign_off = {"check": "look", "by": "the checker", "date": "2026-04-01", "reason": reason}
+    audit = audit_demo(write_pack(tmp_path, 'judge look "Look"'), sign_offs=[sign_off])
+    assert text_of(render_report(audit, ".pdf", "en"), ".pdf").count("line119.") == 3
+
+
 def test_excel_has_numbers_units_filters_and_frozen_headers(odd):
     book = openpyxl.load_workbook(io.BytesIO(render_report(odd, ".xlsx", "en")))
     header, first, *_ = book["Checks"].values
