@@ -30,6 +30,7 @@ TOP_KEYS = (
     "sign_offs",
     "boring",
 )
+_YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
 _SIGN_OFF_KEYS = ("check", "reported", "case", "by", "date", "reason")
 
 
@@ -55,6 +56,15 @@ def design_from_mapping(
 
 def _is_rows(value: object) -> bool:
     return isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value)
+
+
+def _in_western_years(date: str) -> str:
+    """令和8年4月1日 and R8.4.1 are in 2026."""
+    match = re.match(r"(令和|平成|昭和|[RHS])\s*([1-9]\d?|元)(?=[-/.年])", date)
+    if match is None:
+        return date
+    year = _YEAR_BEFORE_ERA[match[1]] + (1 if match[2] == "元" else int(match[2]))
+    return f"{year}{date[match.end() :]}"
 
 
 class _Reader:
@@ -216,11 +226,11 @@ class _Reader:
         for index, row in enumerate(self._rows(value, ("sign_offs",))):
             path = ("sign_offs", index)
             self._problems += self._document.unknown_keys(row, _SIGN_OFF_KEYS, *path)
-            check, figure, case, by, _, reason = (
+            check, figure, case, by, dated, reason = (
                 self._text(row.get(key), (*path, key)) for key in _SIGN_OFF_KEYS
             )
             date = self._date(row.get("date"), (*path, "date"))
-            if bool(check) == bool(figure) or not (by and row.get("date") and reason):
+            if bool(check) == bool(figure) or not (by and dated and reason):
                 remedy = Text(
                     "Give `check` or `reported` (what is signed off), `by`, `date` and `reason`.",
                     "`check` か `reported` (対象)、`by` (確認者)、`date` (日付)、`reason` (理由) を書いてください。",
@@ -240,7 +250,7 @@ class _Reader:
 
     def _date(self, value: object, path: KeyPath) -> datetime.date | None:
         text = normalise(self._text(value, path))
-        match = re.fullmatch(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?([T ].*)?", text)
+        match = re.fullmatch(r"(\d{4})[-ー/.年](\d\d?)[-ー/.月](\d\d?)日?([T ].*)?", _in_western_years(text))
         try:
             return (
                 datetime.date(*map(int, match.groups()[:3])) if match else datetime.date.fromisoformat(text)

@@ -12,10 +12,11 @@ from kuicheck.parser.units import Unit, describe_dimension, parse_unit
 
 _QUANTITY = re.compile(
     r"[φΦ⌀Øø]?\s*(?P<digits>[-+]?(?:\d[\d,]*\.?\d*|\.\d+))"
-    r"(?:[eE](?P<exponent>[-+]?\d{1,4})|\s*[×x*]\s*10\^(?P<power>[-+]?\d{1,4}))?"
+    r"(?:[eE](?P<exponent>[-+]?\d{1,4})|\s*[×xX*]\s*10\^(?P<power>[-+]?\d{1,4}))?"
     r"(?P<unit>(?:\s.*|[^\d.,\s].*)?)",
     re.ASCII | re.DOTALL,
 )
+_WEIGHTS = ("kg", "t")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
@@ -27,9 +28,18 @@ class Quantity:
     """The place value of the last digit typed, in `unit`."""
 
 
+def _as_meant(text: str) -> str:
+    """With Japanese input switched on, the keys for minus and point give ー and 。"""
+    if text.isascii():
+        return text.strip()
+    plain = normalise(re.sub("[゜º˚]", "°", text)).strip()
+    return re.sub(r"(?<=\d)。(?=\d)", ".", re.sub(r"^ー(?=\d)", "-", plain))
+
+
 def parse_quantity(text: str, place: Place | None = None) -> Quantity:
-    match = _QUANTITY.fullmatch(normalise(text).strip()) if len(text) <= 100 else None
-    if match is None:
+    match = _QUANTITY.fullmatch(_as_meant(text)) if len(text) <= 100 else None
+    # `2 1` is a slip for 21 or two cells run together, and not 2 in the unit 1.
+    if match is None or match["unit"].strip() == "1":
         raise _not_a_number(text, place)
     digits = match["digits"]
     if "," in digits and not _THOUSANDS.fullmatch(digits):
@@ -64,12 +74,21 @@ def unit_for(quantity: Quantity, wanted: Unit, name: str, place: Place | None) -
 
 def check_dimension(found: Unit, wanted: Unit, name: str, place: Place | None) -> None:
     if found.dimension == wanted.dimension:
+        if wanted.is_scaled_ratio and found.factor == 1 and not found.is_plain and len(found.parts) == 1:
+            raise error(
+                f"`{name}` is a ratio, but `{found.text}` counts things.",
+                f"`{name}` は割合ですが、`{found.text}` は個数の単位です。",
+                place,
+                Text(f"Give it in {wanted.text}.", f"{wanted.text} で入力してください。"),
+            )
         return
     needed, given = describe_dimension(wanted.dimension), describe_dimension(found.dimension)
     remedy = Text(
         f"Give it in {wanted.text} or another unit of that kind.",
         f"{wanted.text} など、同じ種類の単位で入力してください。",
     )
+    if any(part in _WEIGHTS for part, _ in found.parts) and "time" not in dict(wanted.dimension):
+        remedy += Text(" For a weight write kgf or tf.", "重量なら kgf か tf と書きます。")
     raise error(
         f"`{name}` is {needed.en}, but `{found.text}` is {given.en}.",
         f"`{name}` の次元は {needed.ja} ですが、`{found.text}` は {given.ja} です。",

@@ -21,6 +21,10 @@ LENGTH: Dimension = (("length", Fraction(1)),)
 _SIGNS = {"°C": "degC", "°": "deg", "%": "percent", "‰": "permille"}
 _TOKEN = re.compile(r"\s*(?:(°C|[°%‰]|[^\W\d_]+|1(?!\d)|\))(?:\^?\(([-+]?\d)\)|\^?([-+]?\d))?|([*·×.\-/(]))")
 
+_STRAY = re.compile(r"^[*·×.\-]|(?:^|[\s*·×./])1(?!\s*/)|[^\W\d]\^?0|[°度]\s*1")
+_RIGIDITY = re.compile(r"\b([kKM]?N|tf|kgf)((?:mm|cm|m)\^?2)")
+"""kNm2 is kN*m2, and not the square of a moment."""
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -34,6 +38,11 @@ class Unit:
     @property
     def is_plain(self) -> bool:
         return not self.parts
+
+    @property
+    def is_scaled_ratio(self) -> bool:
+        """Whether it is percent or the like."""
+        return not self.dimension and self.factor != 1
 
     @property
     def suffix(self) -> str:
@@ -63,7 +72,10 @@ class _UnknownUnit(Exception):
 def _parse(text: str) -> Unit:
     if text in ("", "1", "-"):
         return PLAIN
-    parts = _parts(text.replace("**", "^"))
+    # `2・1 m` and `10-1 m` must not read as 2 m and 10 m.
+    if _STRAY.search(text):
+        raise _UnknownUnit(text)
+    parts = _parts(_RIGIDITY.sub(r"\1*\2", text.replace("**", "^")))
     factor, exponents = 1.0, defaultdict[str, Fraction](Fraction)
     for name, power in parts:
         if name not in simple_units():

@@ -9,8 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from kuicheck.engine.builtins import SMOOTH, STEPWISE
+from kuicheck.engine.checking.percent import refuse_bare_numbers
 from kuicheck.engine.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.kinds import NUMBER, Kind, product, unify
+from kuicheck.engine.nodes import InUnit
 from kuicheck.parser.errors import error
 from kuicheck.parser.syntax import Arithmetic, Call, Expr, Negative, Number
 from kuicheck.parser.text import Text
@@ -104,6 +106,7 @@ def stepwise(scope: Scope, node: Call) -> Typed:
     for argument, written in zip(arguments, node.arguments, strict=True):
         first = written if kind.is_zero else first
         kind = unify(kind, argument.kind, node.place, (quoted(first), quoted(written)))
+    refuse_bare_numbers(kind, node)
     constant = _folded(node, STEPWISE[node.function], *(argument.constant for argument in arguments))
     return Typed(replace(node, arguments=tuple(argument.expr for argument in arguments)), kind, constant)
 
@@ -111,29 +114,46 @@ def stepwise(scope: Scope, node: Call) -> Typed:
 def smooth(scope: Scope, node: Call) -> Typed:
     check_arity(node, 1)
     (written,) = node.arguments
-    argument, kind = scope.number(written), NUMBER
+    takes_angle = node.function in ("sin", "cos", "tan")
+    argument, kind = _angle(scope, written) if takes_angle else scope.number(written), NUMBER
     if node.function == "sqrt":
         kind = Kind("number", product((argument.kind.unit, Fraction(1, 2))))
     elif node.function == "abs":
         kind = argument.kind
-    elif node.function in ("sin", "cos", "tan") and isinstance(written, Number) and written.unit.is_plain:
-        raise error(
-            "An angle needs its unit.",
-            "角度に単位がありません。",
-            written.place,
-            Text(
-                f"Write `{written.digits} deg` or `{written.digits} rad`.",
-                f"`{written.digits} deg` か `{written.digits} rad` と書いてください。",
-            ),
-        )
-    elif node.function != "sign" and not (
-        node.function in ("sin", "cos", "tan") and argument.kind.unit.dimension == ANGLE
-    ):
+    elif node.function != "sign" and not (takes_angle and argument.kind.unit.dimension == ANGLE):
         what = Text(f"what `{node.function}` takes", f"`{node.function}` の引数")
         unify(NUMBER, argument.kind, written.place, (what, quoted(written)))
         kind = Kind("number", parse_unit("rad")) if node.function in ("asin", "acos", "atan") else NUMBER
     constant = _folded(node, SMOOTH[node.function], argument.constant)
     return Typed(replace(node, arguments=(argument.expr,)), kind, constant)
+
+
+def _angle(scope: Scope, written: Expr) -> Typed:
+    angle = scope.number(written)
+    # `empirical [deg]` has made it a plain number of degrees, which would be taken for radians.
+    if any(isinstance(part, InUnit) and part.unit.dimension == ANGLE for part in angle.expr.walk()):
+        angle = scope.exact().number(written)
+    numbers = [part for part in angle.expr.walk() if isinstance(part, Number)]
+    has_pi = any(number.digits == "π" for number in numbers)
+    if angle.kind.unit.dimension == ANGLE and has_pi and any(number.si == 180 for number in numbers):
+        raise error(
+            f"{quoted(written).en} would convert an angle twice.",
+            f"{quoted(written).en} では角度が二重に換算されます。",
+            written.place,
+            Text(
+                "An angle knows its unit: leave out `pi / 180`.",
+                "角度は単位を持つため、`pi / 180` は不要です。",
+            ),
+        )
+    if angle.constant is not None and not has_pi and all(number.unit.is_plain for number in numbers):
+        size = f"{angle.constant:g}"
+        raise error(
+            "An angle needs its unit.",
+            "角度に単位がありません。",
+            written.place,
+            Text(f"Write `{size} deg` or `{size} rad`.", f"`{size} deg` か `{size} rad` と書いてください。"),
+        )
+    return angle
 
 
 def _folded(node: Expr, function: Callable[..., float], *arguments: float | None) -> float | None:

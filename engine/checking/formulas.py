@@ -76,16 +76,27 @@ def _empirical_unit(scope: Scope, kind: Kind, place: Place) -> Unit | None:
     if not scope.empirical or kind.tag != "number":
         return None
     dimension = kind.unit.dimension
+    listed = [unit for unit in scope.empirical if unit.dimension == dimension]
     if not dimension:
-        return next((unit for unit in scope.empirical if unit == kind.unit and not unit.is_plain), None)
-    if listed := next((unit for unit in scope.empirical if unit.dimension == dimension), None):
-        return listed
-    bases = base_units(scope.empirical)
-    if all(base in bases for base, _ in dimension):
-        return coherent_unit(dimension, bases)
+        return next((u for u in listed if u.is_scaled_ratio and u.factor == kind.unit.factor), None)
+    bases, found = base_units(scope.empirical), kind.describe()
+    if not listed and all(base in bases for base, _ in dimension):
+        # With [N/mm2] and [m], an area could be in either.
+        listed = [coherent_unit(dimension, bases | base_units([unit])) for unit in scope.empirical]
+    if len({unit.factor for unit in listed}) > 1:
+        options = ", ".join(dict.fromkeys(f"[{unit.text}]" for unit in listed))
+        raise error(
+            f"`empirical` leaves open which of {options} this is in.",
+            f"この量の単位が {options} のどれなのか、`empirical` からは決まりません。",
+            place,
+            Text(
+                "List just the one in which the formula takes it.", "式で使う単位を 1 つだけ書いてください。"
+            ),
+        )
+    if listed:
+        return listed[0]
     if dimension == ANGLE:
         return None
-    found = kind.describe()
     raise error(
         f"`empirical` names no unit for {found.en}.",
         f"`empirical` に {found.ja} の単位がありません。",

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from kuicheck.engine.checking.percent import refuse_bare_numbers
 from kuicheck.engine.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.kinds import BOOLEAN, Kind, unify
 from kuicheck.engine.nodes import Compared
@@ -16,6 +17,7 @@ def comparison(scope: Scope, node: Comparison) -> Typed:
     for index in range(1, len(operands)):
         sides = quoted(node.operands[index - 1]), quoted(node.operands[index])
         kind = unify(kind, operands[index].kind, node.place, sides)
+    refuse_bare_numbers(kind, *node.operands)
     checked = tuple(operand.expr for operand in operands)
     return Typed(Compared(node.place, checked, node.operators, kind.unit, written=node.written), BOOLEAN)
 
@@ -56,4 +58,5 @@ def conditional(scope: Scope, node: Conditional, hint: Kind | None) -> Typed:
     condition = scope.condition(node.condition)
     then, otherwise = scope.infer(node.then, hint), scope.infer(node.otherwise, hint)
     kind = unify(then.kind, otherwise.kind, node.place, (quoted(node.then), quoted(node.otherwise)))
+    refuse_bare_numbers(kind, node)
     return Typed(replace(node, condition=condition, then=then.expr, otherwise=otherwise.expr), kind)

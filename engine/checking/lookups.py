@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from kuicheck.engine.checking.percent import is_multiple_of_percent, refuse_bare_numbers
 from kuicheck.engine.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.kinds import Kind, column_kind, unify
 from kuicheck.engine.nodes import TableRead, WithUnit
@@ -68,6 +69,7 @@ def _key(scope: Scope, expr: Expr, column: TableColumn) -> Expr:
     if kind.tag == "choice" and not kind.options and typed.kind.tag == "boolean":
         return typed.expr
     unify(kind, typed.kind, expr.place, (what, quoted(expr)))
+    refuse_bare_numbers(kind, expr)
     if kind.options and not set(typed.kind.options) & set(kind.options):
         word = typed.expr.name if isinstance(typed.expr, Option) else expr.written
         raise error(
@@ -102,7 +104,8 @@ def _cell_formula(scope: Scope, cell: Expr, column: TableColumn) -> Expr:
     """A formula that gives a plain number is in the column's unit, as a plain cell is."""
     kind = column_kind(column)
     typed = replace(scope, in_cell=True).number(cell)
-    if not typed.kind.unit.dimension and not kind.unit.is_plain and typed.kind.unit.is_plain:
+    is_ratio = not kind.unit.dimension and is_multiple_of_percent(typed.expr)
+    if typed.kind.unit.is_plain and not kind.unit.is_plain and not is_ratio:
         return WithUnit(cell.place, typed.expr, kind.unit, written=cell.written)
     unify(
         kind,

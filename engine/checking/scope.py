@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.checking.names import Names
+from kuicheck.engine.checking.percent import refuse_bare_numbers
 from kuicheck.engine.kinds import BOOLEAN, Kind, unify
 from kuicheck.engine.nodes import Local
 from kuicheck.parser.errors import error, shortened, suggest
@@ -45,6 +46,7 @@ class Scope:
     def expect(self, expr: Expr, kind: Kind, what: Text) -> Typed:
         typed = self.infer(expr, kind)
         unify(kind, typed.kind, expr.place, (what, quoted(expr)))
+        refuse_bare_numbers(kind, expr)
         for option in typed.kind.options:
             if option not in kind.options:
                 raise error(

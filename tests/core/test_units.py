@@ -31,6 +31,12 @@ from kuicheck.parser.units import parse_unit
         ("3 m/min", 0.05, "m/s"),
         ("4 kN/(m*s)", 4e3, "N/m/s"),
         ("500 mPa·s", 0.5, "Pa*s"),
+        ("ー５ ｋＮ", -5e3, "N"),
+        ("１。５ｍ", 1.5, "m"),
+        ("30゜", math.pi / 6, "rad"),
+        ("3 kNm²", 3e3, "N*m2"),
+        ("3 Nmm2", 3e-6, "N*m2"),
+        ("2X10^3 1/mm", 2e6, "1/m"),
     ],
 )
 def test_a_quantity_reads_as_engineers_mean_it(typed, si, like):
@@ -56,6 +62,13 @@ def test_a_quantity_reads_as_engineers_mean_it(typed, si, like):
         "5 (m",
         "mm",
         "9^9^9",
+        "2・1 m",
+        "10-1 m",
+        "5 1 mm",
+        "5\t1",
+        "5/1 m",
+        "5 m0",
+        "30°1",
     ],
 )
 def test_what_could_be_misread_is_refused(typed):
