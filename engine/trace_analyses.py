@@ -12,7 +12,7 @@ from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.evaluation.faults import Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.kinds import port_kind
-from kuicheck.engine.mechanics.interface import Port
+from kuicheck.engine.mechanics.interface import OPTION_LABELS, Port
 from kuicheck.engine.program import Analysis
 from kuicheck.engine.steps import Argument, History, Key, Reading, Step
 from kuicheck.engine.trace_parts import Working
@@ -60,9 +60,10 @@ def analysis_step(trace: Trace, key: Key) -> Step:
 def _argument(working: Working, analysis: Analysis, port: Port, frame: Frame) -> Argument:
     node, table = analysis.arguments[port.name], analysis.tables.get(port.rows)
     if not table or table not in nodes.free_rows(node):
-        return replace(
-            working.argument(port.symbol, port.label, node, port_kind(port), frame), name=port.name
-        )
+        argument = working.argument(port.symbol, port.label, node, port_kind(port), frame)
+        if port.options and (reading := argument.readings[0]) and reading.value in OPTION_LABELS:
+            argument = replace(argument, readings=(replace(reading, label=OPTION_LABELS[reading.value]),))
+        return replace(argument, name=port.name)
     inner = working.trace.evaluator.expand(frame, table)[0]
     each = [
         working.argument(port.symbol, port.label, node, port_kind(port), inner.take(np.array([row])))

@@ -67,11 +67,13 @@ def _checklist(program: Program) -> Json:
 
 def _clauses(pack: Pack) -> list[Json]:
     clauses: dict[str, Json] = {}
+    register = read_register(pack)
     for item in pack.items:
         if item.clause and item.keyword != "example":
+            # The blocks of one clause may have subheadings; the register has the title of the whole.
+            title = register.get(item.clause.id, item.clause).title
             clause = clauses.setdefault(
-                item.clause.id,
-                {"id": item.clause.id, "title": item.clause.title.as_json(), "refs": [], "checks": []},
+                item.clause.id, {"id": item.clause.id, "title": title.as_json(), "refs": [], "checks": []}
             )
             clause["refs"] = list(
                 dict.fromkeys([*clause["refs"], *item.clause.modifiers.refs, *item.modifiers.refs])

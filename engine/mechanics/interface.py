@@ -16,6 +16,14 @@ from kuicheck.parser.text import Text
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
+OPTION_LABELS = {
+    "free": Text("free", "自由"),
+    "hinged": Text("hinged", "ヒンジ"),
+    "fixed": Text("fixed", "固定"),
+    "spring": Text("on springs", "ばね支持"),
+}
+"""What reports call the options of a `Port`."""
+
 
 @dataclass(frozen=True)
 class Port:
