@@ -203,6 +203,8 @@ class _Reader:
     def _cases(self, value: object) -> tuple[Case, ...]:
         cases: dict[str, Case] = {}
         for index, row in enumerate(self._rows(value, ("cases",))):
+            if not row:
+                continue
             path, rest = ("cases", index), dict(row)
             name = self._text(rest.pop("id", None), (*path, "id"))
             if not name or name in cases:

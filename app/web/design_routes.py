@@ -23,7 +23,7 @@ from kuicheck.web import drafts
 from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
 from kuicheck.web.jobs import Json
-from kuicheck.web.results import by_label, problems_json, results_json
+from kuicheck.web.results import by_label, problems_json, results_json, texts
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
 
 routes = flask.Blueprint("designs", __name__)
@@ -60,13 +60,18 @@ def _opened(data: bytes, name: str, files: Mapping[str, bytes]) -> Json:
     return {
         "name": name,
         "design": drafts.draft_of(document, design, program),
-        "files": {named: workspace().files.put(content) for named, content in files.items()},
+        "files": {named: workspace().keep_file(content) for named, content in files.items()},
     }
 
 
 @routes.post("/files")
 def attach() -> Json:
-    return {"key": workspace().files.put(request.get_data())}
+    return {"key": workspace().keep_file(request.get_data())}
+
+
+@routes.get("/files/<key>")
+def attached_file(key: str) -> flask.Response:
+    return file_response(workspace().files.get(key), "attachment")
 
 
 @routes.post("/boring")
@@ -75,12 +80,12 @@ def ground() -> Json:
     settings = {key: request.args[key] for key in _LOG_SETTINGS if request.args.get(key)}
     found = ground_from_log(program, request.get_data(), file_name(request.args["name"]), settings)
     # Their remedies are for a design file; on the page the cell is simply filled in.
-    warnings = [replace(warning, remedy=NO_TEXT) for warning in found.warnings]
+    warnings = [replace(by_label(warning, program), remedy=NO_TEXT) for warning in found.warnings]
     return {
         "table": found.table,
-        "rows": [{name: entry.text for name, entry in row.items()} for row in found.rows],
+        "rows": [texts(row) for row in found.rows],
         "titles": [part.title(language()) for part in found.slices],
-        "inputs": {name: entry.text for name, entry in found.inputs.items()},
+        "inputs": texts(found.inputs),
         "warnings": problems_json(warnings, language()),
     }
 
@@ -100,8 +105,11 @@ def toml() -> flask.Response:
 def audit() -> Json:
     body, data, name = _posted_draft()
     shelves, chosen = workspace(), language()
-    attached = {named: shelves.files.find(str(key)) for named, key in dict(body.get("files") or {}).items()}
-    files = {named: content for named, content in attached.items() if content is not None}
+    keys = {named: str(key) for named, key in dict(body.get("files") or {}).items()}
+    files = {
+        named: content for named, key in keys.items() if (content := shelves.files.find(key)) is not None
+    }
+    lost = {"lost": [key for named, key in keys.items() if named not in files]}
 
     def work(progress: Progress) -> Json:
         paths = drafts.paths_by_line(read_toml(data, name))
@@ -109,9 +117,10 @@ def audit() -> Json:
             design = parse_design(data, name, files)
             done = audit_design(design, shelves.catalog(), lenient=True, progress=progress)
         except KuicheckError as failure:
-            return {"problems": problems_json(failure.problems, chosen, name, paths)}
+            return {**lost, "problems": problems_json(failure.problems, chosen, name, paths)}
         problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]
         return results_json(done, chosen) | {
+            **lost,
             "checklist": done.program.pinned_name,
             "problems": problems_json([*problems, *done.warnings], chosen, name, paths),
             "relevant": sorted(relevant_names(done.evaluator)),
@@ -124,6 +133,11 @@ def audit() -> Json:
 @routes.get("/jobs/<key>")
 def job(key: str) -> Json:
     return workspace().jobs.get(key).answer(key, language())
+
+
+@routes.get("/audits/<key>")
+def kept_audit(key: str) -> Json:
+    return {"verdict": workspace().audits.get(key).verdict}
 
 
 @routes.get("/audits/<key>/working")

@@ -25,12 +25,14 @@ def toml_of(draft: Mapping[str, Any]) -> bytes:
     return tomlkit.dumps(document).encode(errors="replace")
 
 
-def _ordered(value: Any) -> Any:
+def _ordered(value: Any, in_row: bool = False) -> Any:
+    """A load case keeps its own empty table, which takes the shared one away."""
     if isinstance(value, list):
-        return [_ordered(item) for item in value]
+        return [_ordered(item, in_row=True) for item in value]
     if not isinstance(value, Mapping):
         return value
-    kept = [(key, _ordered(item)) for key, item in value.items() if item not in (None, [], {})]
+    empty: tuple[Any, ...] = (None, {}) if in_row else (None, [], {})
+    kept = [(key, _ordered(item)) for key, item in value.items() if item not in empty]
     return dict(sorted(kept, key=lambda pair: isinstance(pair[1], dict | list)))
 
 
@@ -55,7 +57,7 @@ def draft_of(document: Document, design: Design, program: Program) -> Json:
     draft: Json = _as_text(document.data)
     draft.pop("format", None)
     draft["inputs"] = _by_name(draft.get("inputs", {}), program, "")
-    draft["cases"] = [_by_name(case, program, "") for case in draft.get("cases", [])]
+    draft["cases"] = [_by_name(case, program, "") for case in draft.get("cases", []) if case]
     for part, case in zip([draft, *draft["cases"]], [design.shared, *design.cases], strict=True):
         _tidy_tables(part, case, program)
     return draft
@@ -65,7 +67,7 @@ def _tidy_tables(part: Json, case: Case, program: Program) -> None:
     for rows in program.child_tables.keys() & case.tables.keys() & part.keys():
         part[rows] = [_by_name(row, program, rows) for row in part[rows]]
     if "reported" in part:
-        part["reported"] = {key: entry.text for key, entry in case.reported.items() if entry.text}
+        part["reported"] = {key: entry.text for key, entry in case.reported.items()}
 
 
 def _as_text(value: Any) -> Any:

@@ -15,17 +15,18 @@ def form_of(program: Program, language: Language) -> Json:
     def fields(rows: str) -> list[Json]:
         return [_field(variable, language) for variable in program.inputs.values() if variable.rows == rows]
 
-    clauses: dict[str, Json] = {}
+    clauses: dict[tuple[str, Text], Json] = {}
     for variable in program.inputs.values():
         if (clause := variable.item.clause) and not variable.rows:
-            group = clauses.setdefault(clause.id, {"id": clause.id, "title": clause.title(language)})
+            heading = {"id": clause.id, "title": clause.title(language)}
+            group = clauses.setdefault((clause.id, clause.title), heading)
             group.setdefault("fields", []).append(_field(variable, language))
     return {
         "name": program.pinned_name,
         "edition": program.edition.id,
         "title": program.checklist.title(language),
         "notices": [notice(language) for notice in source_notices(program)],
-        "clauses": [clauses[id] for id in sorted(clauses, key=_in_reading_order)],
+        "clauses": sorted(clauses.values(), key=lambda group: _in_reading_order(group["id"])),
         "tables": [
             {"name": name, "label": item.modifiers.label(language) or name, "fields": fields(name)}
             for name, item in program.child_tables.items()

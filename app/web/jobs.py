@@ -24,10 +24,11 @@ class Shelf(Generic[T]):
         self._size, self._lock = size, threading.Lock()
         self._things: OrderedDict[str, T] = OrderedDict()
 
-    def put(self, thing: T) -> str:
-        key = secrets.token_hex(12)
+    def put(self, thing: T, key: str = "") -> str:
+        key = key or secrets.token_hex(12)
         with self._lock:
             self._things[key] = thing
+            self._things.move_to_end(key)
             while len(self._things) > self._size:
                 self._things.popitem(last=False)
         return key

@@ -1,17 +1,21 @@
 """An audit as the page lists it, with its numbers already in print."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.logged_ground import with_log
 from kuicheck.engine.program import Program
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.verdicts import severity
+from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Language, Text
 from kuicheck.parser.toml_files import KeyPath
 from kuicheck.reports import wording
-from kuicheck.reports.numbers import ratio_text, reading_text, sides_text
+from kuicheck.reports.formulas import RELATIONS
+from kuicheck.reports.numbers import comparison_text, ratio_text, reading_text
 from kuicheck.web.jobs import Json
 
 
@@ -39,21 +43,42 @@ def problems_json(
 
 def by_label(problem: Problem, program: Program) -> Problem:
     """The form shows an input by its label, so a message about it does too."""
-    if problem.input not in program.variables:
-        return problem
-    name, label = f"`{problem.input}`", program.variables[problem.input].label
-    en, ja = problem.message("en"), problem.message("ja")
-    return replace(
-        problem, message=Text(en.replace(name, f"“{label('en')}”"), ja.replace(name, f"「{label('ja')}」"))
-    )
+
+    def relabelled(language: Language, quotes: str) -> str:
+        def label(found: re.Match[str]) -> str:
+            variable = program.variables.get(found[1])
+            return quotes.format(variable.label(language)) if variable else found[0]
+
+        return re.sub("`([^`]*)`", label, problem.message(language), count=1)
+
+    return replace(problem, message=Text(relabelled("en", "“{}”"), relabelled("ja", "「{}」")))
 
 
 def results_json(audit: Audit, language: Language) -> Json:
     return {
         "verdict": audit.verdict,
         "edition": f"{audit.program.edition.id} ({audit.edition_reason(language)})",
+        "logged": logged_json(audit),
         "cases": [_case(case, language) for case in audit.cases],
     }
+
+
+def logged_json(audit: Audit) -> Json | None:
+    """What the design takes from its boring log, which no field of the form holds."""
+    boring = audit.design.boring
+    if boring is None:
+        return None
+    shared = with_log(audit.program, audit.design).shared
+    name = next((name for name, table in shared.tables.items() if table.place == boring.place), "")
+    return {
+        "table": name,
+        "rows": [texts(row) for row in shared.tables[name].rows] if name else [],
+        "inputs": texts({k: e for k, e in shared.inputs.items() if k not in audit.design.shared.inputs}),
+    }
+
+
+def texts(entries: Mapping[str, Entry]) -> dict[str, str]:
+    return {name: entry.text for name, entry in entries.items()}
 
 
 def _case(case: CaseResult, language: Language) -> Json:
@@ -82,13 +107,14 @@ def _case(case: CaseResult, language: Language) -> Json:
 
 
 def _check(result: CheckResult, language: Language) -> Json:
-    demand, limit = sides_text(result.sides, language)
+    value, sign, limit = comparison_text(result.sides, language)
     return {
         "name": result.name,
         "label": result.label(language),
         "clause": wording.citation(result.check.item),
         "verdict": result.verdict,
-        "demand": demand,
+        "value": value,
+        "sign": RELATIONS.get(sign, sign),
         "limit": limit,
         "ratio": ratio_text(result.ratio),
         "remark": wording.remark(result)(language),

@@ -59,10 +59,18 @@ def create_app(rules: Sequence[str] = (), default_language: Language = "en") -> 
     return app
 
 
-def _refusal(failure: Exception) -> tuple[dict[str, Any], int]:
+def _refusal(failure: Exception) -> tuple[dict[str, Any] | flask.Response, int]:
+    problems, status = _problems_of(failure)
+    # A link opens in a tab of its own, where no script is there to word the answer.
+    if flask.request.accept_mimetypes.best == "text/html":
+        return flask.Response(KuicheckError(*problems).render(language()), mimetype="text/plain"), status
+    return {"problems": problems_json(problems, language())}, status
+
+
+def _problems_of(failure: Exception) -> tuple[Sequence[Problem], int]:
     status = failure.code or 400 if isinstance(failure, HTTPException) else 500
     if isinstance(failure, KuicheckError):
-        return {"problems": problems_json(failure.problems, language())}, 422
+        return failure.problems, 422
     if isinstance(failure, RequestEntityTooLarge):
         limit = guards.UPLOAD_BYTES // 2**20
         problem = Problem(
@@ -80,4 +88,4 @@ def _refusal(failure: Exception) -> tuple[dict[str, Any], int]:
         flask.current_app.logger.exception("kuicheck failed")
         cause = f"{type(failure).__name__}: {failure}"
         problem = Problem(Text(f"kuicheck failed ({cause}).", f"kuicheck の内部エラーです ({cause})。"))
-    return {"problems": problems_json([problem], language())}, status
+    return [problem], status

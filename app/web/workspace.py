@@ -5,19 +5,16 @@ import re
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
 import flask
 
 from kuicheck.engine.audit import Audit, Progress
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.catalog import Catalog
+from kuicheck.parser.decoding import content_hash
 from kuicheck.parser.text import Language
 from kuicheck.web.guards import REPORT_POLICY
 from kuicheck.web.jobs import Job, Json, Shelf
-
-if TYPE_CHECKING:
-    pass
 
 
 class Workspace:
@@ -35,6 +32,10 @@ class Workspace:
     def catalog(self) -> Catalog:
         """Read anew, so that an edited pack counts at once."""
         return Catalog(self._rules)
+
+    def keep_file(self, data: bytes) -> str:
+        """Under its hash, so that the page can send it again after a restart."""
+        return self.files.put(data, content_hash(data))
 
     def start(self, work: Callable[[Progress], Json]) -> Json:
         """Stops the job that the request says it replaces."""

@@ -1,17 +1,31 @@
 import os
 import shutil
 import threading
+from unittest import mock
 
 import pytest
 
-from kuicheck.web.server import listen
+from kuicheck.web.server import create_app, listen
+from kuicheck.web.workspace import Workspace
 
 
 @pytest.fixture(scope="module")
-def address():
-    server, address = listen(0, [], "en")
+def app():
+    return create_app([], "en")
+
+
+@pytest.fixture(scope="module")
+def address(app):
+    with mock.patch("kuicheck.web.server.create_app", return_value=app):
+        server, address = listen(0, [], "en")
     threading.Thread(target=server.run, daemon=True).start()
     return address
+
+
+@pytest.fixture
+def restart(app):
+    """Makes the server forget all that it holds, as it does when it stops."""
+    return lambda *rules: app.extensions.update(kuicheck=Workspace(rules, "en"))
 
 
 @pytest.fixture(scope="module")

@@ -3,6 +3,8 @@
 import json
 import threading
 
+from web.page_steps import check_row, drop, field, open_example, paste, saved, settled
+
 import kuicheck
 from kuicheck.engine import audit
 from support import EXAMPLES
@@ -10,46 +12,9 @@ from support import EXAMPLES
 HEADS = "id,pile_type,pile_diameter [mm],shear_stud_thickness [mm]\nP1,steel_pipe,600,12\nP2,steel_pipe,800,9\nP10,steel_pipe,600,10\n"
 
 
-def settled(page):
-    page.wait_for_selector('.results[aria-busy="false"]')
-    return page.locator(".overall .verdict").inner_text()
-
-
-def open_example(page, name):
-    page.click(f'[data-example="{name}"]')
-    return settled(page)
-
-
-def field(page, name):
-    return page.locator(f'.field [data-name="{name}"] :is(input, select)')
-
-
-def check_row(page, name):
-    return page.locator(f'.list tr[data-check="{name}"]')
-
-
-def drop(page, **files):
-    page.wait_for_selector("#open")
-    page.evaluate(
-        """(files) => {
-            const dataTransfer = new DataTransfer();
-            for (const [name, bytes] of Object.entries(files)) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-        }""",
-        {name: list(data) for name, data in files.items()},
-    )
-
-
-def saved(page, label, folder):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label, exact=True).click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
-
-
 def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
     assert open_example(page, "hkd-road/snow-fence.toml") == "OK"
+    assert "≤\xa015" in check_row(page, "displacement").inner_text()
     assert "9.1" in check_row(page, "displacement").inner_text()
     field(page, "horizontal_force").fill("50.2")
     assert settled(page) == "NG"
@@ -58,7 +23,7 @@ def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
     design = kuicheck.check(saved(page, "Save the design (TOML)", tmp_path)).to_dict()
     report = json.loads(saved(page, "JSON", tmp_path).read_bytes())
     assert design["cases"][0]["checks"] == report["cases"][0]["checks"]
-    assert design["provenance"]["design"]["sha256"] == report["provenance"]["design"]["sha256"]
+    assert design["provenance"]["design"]["hash"] == report["provenance"]["design"]["hash"]
     for label, start in {"PDF": b"%PDF", "HTML": b"<!doctype", "Excel": b"PK", "Markdown": b"# "}.items():
         assert saved(page, label, tmp_path).read_bytes().lower().startswith(start.lower())
 
@@ -72,8 +37,9 @@ def test_an_error_stands_by_its_field_and_survives_a_reload_and_a_change_of_lang
     page.wait_for_selector("text=未完了")
     assert field(page, "pile_diameter").input_value() == "<b>400</b> kN"
     assert "<b>400</b>" in page.locator('.field[data-name="pile_diameter"] .problem').inner_text()
-    field(page, "pile_diameter").fill("０.４ m")
-    assert settled(page) == "OK"
+    field(page, "pile_diameter").fill("４００。０")
+    settled(page)
+    assert "9.1" in check_row(page, "displacement").inner_text()
     assert page.locator(".problem").count() == 0
 
 
@@ -113,13 +79,9 @@ def test_a_result_shows_its_working_and_a_judgement_is_signed_off_there(page):
 
 def test_a_paste_from_excel_fills_the_layers(page, tmp_path):
     open_example(page, "hkd-road/wall-pile.toml")
-    page.locator('[data-grid="layers"] input').first.focus()
-    page.evaluate(
-        """(text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-        }""",
+    paste(
+        page,
+        page.locator('[data-grid="layers"] input').first,
         'N 値\t層厚 (cm)\t土質 (図示用)\t備考\r\n3\t250\t粘性土\t"a\nb"\r\n' + "12\t5 m\t砂質土\t\r\n" * 4,
     )
     settled(page)
@@ -139,7 +101,7 @@ def test_a_load_case_overrides_the_shared_input(page):
     cases.locator('tbody [data-name="horizontal_force"] input').last.fill("50.2")
     assert settled(page) == "NG"
     assert [text.split() for text in page.locator(".tabs button").all_inner_texts()] == [
-        ["1", "OK"],
+        ["1", "incomplete"],
         ["2", "NG"],
     ]
 

@@ -119,6 +119,19 @@ def test_a_users_pack_gets_a_form_and_its_examples(tmp_path):
     assert "同梱のものではありません" in form["notices"][0]
 
 
+def test_blocks_of_one_clause_keep_their_own_titles(tmp_path):
+    rules = 'input a [m] "a"\nclause 1 "More"\ninput b [m] "b"\ncheck c: a < b'
+    client = create_app([str(write_pack(tmp_path, rules))]).test_client()
+    groups = client.get("/api/form?checklist=demo/main").json["clauses"]
+    assert [(group["title"], group["fields"][0]["name"]) for group in groups] == [("One", "a"), ("More", "b")]
+
+
+def test_a_link_to_a_forgotten_report_is_answered_in_words(client):
+    answer = client.get("/api/tables/gone/rows/1/report.html?lang=ja", headers={"Accept": "text/html"})
+    assert (answer.status_code, answer.mimetype) == (422, "text/plain")
+    assert "もう一度ドロップ" in answer.text
+
+
 def test_a_problem_names_its_entry_and_is_never_ok(demo):
     cases = [{"id": "a", "force": "5 kN"}, {"id": "b", "force": "5 mm"}]
     answer = audited(demo, {"width": "1 m", "loaded": "true"}, cases=cases)

@@ -15,6 +15,8 @@ async function send(path, query, body) {
 
 export const ask = async (path, query, body) => (await send(path, query, body)).json();
 
+export const fetched = async (path, query, body) => (await send(path, query, body)).blob();
+
 export const upload = async (file) => (await ask("files", {}, file)).key;
 
 // `watch` is told how far a long job is, and returns false to stop waiting for it.
@@ -28,7 +30,7 @@ export async function follow(path, query, body, watch) {
 }
 
 export async function download(path, name, query = {}, body = undefined) {
-  const address = URL.createObjectURL(await (await send(path, { ...query, save: 1 }, body)).blob());
+  const address = URL.createObjectURL(await fetched(path, { ...query, save: 1 }, body));
   el("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
 }

@@ -22,13 +22,16 @@ export async function openLog(file, view) {
   };
   const take = (ground, checklist) => {
     const draft = view.draft ?? Draft.create({ name: `${checklist.split("/").at(-1)}.toml`, design: { checklist } });
-    if (draft.design[ground.table]?.length && !confirm(t("replaceLayers"))) return;
+    const replaces = draft.design[ground.table]?.length || draft.design.boring || Object.keys(ground.inputs).some((name) => draft.get(["inputs", name]));
+    if (replaces && !confirm(t("replaceLayers"))) return;
+    draft.put(["boring"], "");
     if (ground.table) draft.put([ground.table], ground.rows);
-    for (const [name, text] of Object.entries(ground.inputs)) if (!draft.get(["inputs", name])) draft.put(["inputs", name], text);
+    for (const [name, text] of Object.entries(ground.inputs)) draft.put(["inputs", name], text);
+    const waterStays = !ground.inputs.groundwater_depth && draft.get(["inputs", "groundwater_depth"]);
     draft.captions = { [ground.table]: ground.titles };
     draft.save();
     dialog.close();
-    const tell = () => announce([`${file.name}: ${t("logCopied")}`, ...ground.warnings.map(problemText)], "info");
+    const tell = () => announce([`${file.name}: ${t("logCopied")}`, ...(waterStays ? [t("waterStays")] : []), ...ground.warnings.map(problemText)], "info");
     if (view.draft) {
       view.draw();
       return tell();

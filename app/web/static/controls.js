@@ -1,11 +1,11 @@
 // The control for one entry of a draft. `data-path` lets a problem find it.
-import { upload } from "./api.js";
-import { button, chooseFiles, el, select, showFailure } from "./dom.js";
+import { el, select } from "./dom.js";
+import { motionPicker } from "./motion.js";
 import { t } from "./words.js";
 
 export const pathKey = (path) => JSON.stringify(path);
 export const folded = (text) => text.normalize("NFKC").trim().toLowerCase();
-const isBareNumber = (text) => /^[φΦ]?[-+−]?[\d.,]+((e|[×x*]10\^?)[-+−]?\d+)?$/i.test(text.normalize("NFKC"));
+const isBareNumber = (text) => /^[φΦ⌀ø]?\s*[-+−‐–ー]?[\d.,。]+((e|\s*[×x*]\s*10\^?)[-+−]?\d+)?$/i.test(text.normalize("NFKC"));
 
 // A bare number is in the unit shown beside its field, and is stored with that unit.
 export function entryOf(field, typed, unit = field.unit) {
@@ -23,16 +23,19 @@ export function control(draft, field, path, label) {
   const entry = draft.get(path);
   const holder = el("span", { class: "control", "data-path": pathKey(path), "data-name": field.name });
   const common = { "aria-label": label, "data-focus": pathKey(path), id: label ? null : pathKey(path) };
-  if (field.kind === "motion") holder.append(...filePicker(draft, path, common));
-  else if (field.options?.length) holder.append(choice(draft, field, path, entry ?? "", common));
+  if (field.kind === "motion") holder.append(...motionPicker(draft, path, common));
+  else if (field.options?.length) holder.append(choice(draft, field, path, entry, common));
   else holder.append(...textBox(draft, field, path, entry, common));
   return holder;
 }
 
 function choice(draft, field, path, entry, common) {
   const options = [["", ""], ...field.options.map((option) => [option.name, option.label])];
-  if (!options.some(([name]) => name === entry)) options.push([entry, entry]);
-  return select(options, entry, { ...common, onchange: (event) => draft.set(path, event.target.value) });
+  if (!options.some(([name]) => name === (entry ?? ""))) options.push([entry, entry]);
+  const picker = select(options, entry ?? "", { ...common, onchange: (event) => draft.set(path, event.target.value) });
+  // The empty option would show the shared value, which this case has taken away.
+  if (entry === "" && path[0] === "cases") picker.append(el("option", { selected: true, disabled: true, value: "" }, t("removed")));
+  return picker;
 }
 
 function textBox(draft, field, path, entry, common) {
@@ -48,15 +51,4 @@ function textBox(draft, field, path, entry, common) {
   });
   markOwnUnit();
   return [input, unit];
-}
-
-function filePicker(draft, path, common) {
-  const namePath = typeof draft.get(path) === "object" ? [...path, "file"] : path;
-  const take = async ([file]) => {
-    draft.files[file.name] = await upload(file);
-    picker.textContent = file.name;
-    draft.set(namePath, file.name);
-  };
-  const picker = button(draft.get(namePath) || t("chooseFile"), () => chooseFiles((files) => take(files).catch(showFailure), false), common);
-  return [picker];
 }

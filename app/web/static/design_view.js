@@ -1,14 +1,17 @@
 // A design: the form, and beside it the results, audited again on each change.
 import { ask, download, follow, stem, url } from "./api.js";
+import { sendAgain } from "./attachments.js";
 import { showDetail } from "./detail.js";
-import { badge, button, el, fill, progressBar, showFailure } from "./dom.js";
+import { announce, badge, button, el, fill, progressBar, showFailure } from "./dom.js";
 import { drawForm } from "./form.js";
+import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
 import { drawResults, problemList } from "./results.js";
+import { outdatedNotice, vouch, withdrawBorrowed } from "./sign_offs.js";
 import { t } from "./words.js";
 
 const PAUSE_MS = 250;
-export const REPORT_FORMATS = [["pdf", "PDF"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
+const REPORT_FORMATS = [["pdf", "PDF"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
 
 export class DesignView {
   constructor(draft) {
@@ -25,8 +28,8 @@ export class DesignView {
 
   async open() {
     const { draft } = this;
-    const save = (suffix) => () => download(`audits/${this.audit.key}/report.${suffix}`, `${stem(draft.name)}.${suffix}`).catch(showFailure);
-    const view = () => window.open(url(`audits/${this.audit.key}/report.html`), "_blank", "noopener");
+    const save = (suffix) => () => this.withAudit(({ key }) => download(`audits/${key}/report.${suffix}`, `${stem(draft.name)}.${suffix}`));
+    const view = () => this.withAudit(({ key }) => window.open(url(`audits/${key}/report.html`), "_blank", "noopener"));
     fill(this.reports, button(t("viewReport"), view, { class: "primary" }), REPORT_FORMATS.map(([suffix, name]) => button(name, save(suffix), { title: t("download") })));
     try {
       await this.loadForm(draft.design.checklist);
@@ -42,6 +45,29 @@ export class DesignView {
     clearTimeout(this.timer);
   }
 
+  // The server keeps only its last few audits, and none over a restart.
+  async withAudit(use) {
+    if (this.results.ariaBusy === "true") return;
+    const { version } = this;
+    this.root.classList.add("waiting");
+    try {
+      await ask(`audits/${this.audit.key}`).catch(() => this.run(version));
+      if (version === this.version && this.audit.key) await use(this.audit);
+    } catch (failure) {
+      showFailure(failure);
+    }
+    this.root.classList.remove("waiting");
+  }
+
+  async saveDesign() {
+    const { draft } = this;
+    await download("toml", `${stem(draft.name)}.toml`, {}, draft.body);
+    const words = new Set([...draft.entries()].map(([, text]) => text));
+    const save = (name, key) => sendAgain(key).then(() => download(`files/${key}`, name.split(/[/\\]/).at(-1))).catch(showFailure);
+    const links = Object.entries(draft.files).filter(([name]) => words.has(name)).map(([name, key]) => [button(name, () => save(name, key), { class: "link" }), " "]);
+    if (links.length) announce([[t("needsFiles"), links]], "info");
+  }
+
   async loadForm(checklist) {
     this.form = await ask("form", { checklist });
     this.draw();
@@ -49,21 +75,25 @@ export class DesignView {
 
   draw() {
     const { draft, form } = this;
-    const toml = () => download("toml", `${stem(draft.name)}.toml`, {}, draft.body).catch(showFailure);
     const showAll = el("input", { type: "checkbox", checked: this.showAll, onchange: () => ((this.showAll = showAll.checked), this.mark()) });
     fill(this.heading,
       el("h1", {}, form.title),
       el("p", { class: "tools" },
-        button(t("saveDesign"), toml),
+        button(t("saveDesign"), () => this.saveDesign().catch(showFailure)),
         form.edition && el("a", { href: url("book", { pack: form.edition }), target: "_blank" }, t("ruleBook")),
         el("label", { class: "tick" }, showAll, t("showAll")),
         button(t("toResults"), () => this.results.focus(), { class: "skip" })),
       form.notices.map((notice) => el("p", { class: "notice" }, notice)));
-    drawForm(this.fields, draft, form, () => this.mark());
+    this.drawSignOffs = drawForm(this.fields, draft, form, () => this.mark());
   }
 
   // From the first keystroke the results belong to another design, so their verdict goes.
   changed(pause = PAUSE_MS) {
+    if (withdrawBorrowed(this.draft)) {
+      this.withdrawn = true;
+      this.drawSignOffs?.();
+      return this.draft.save();
+    }
     const version = ++this.version;
     this.results.setAttribute("aria-busy", "true");
     this.reports.disabled = true;
@@ -78,7 +108,9 @@ export class DesignView {
       this.job = progress.job;
       fill(this.status, progressBar(progress));
     };
-    const audit = await follow("audits", { replaces: this.job ?? "" }, this.draft.body, watch).catch((failure) => failure);
+    const audited = () => follow("audits", { replaces: this.job ?? "" }, this.draft.body, watch).catch((failure) => failure);
+    let audit = await audited();
+    if (audit?.lost?.length && (await Promise.all(audit.lost.map(sendAgain))).some(Boolean) && version === this.version) audit = await audited();
     if (version !== this.version) return;
     this.audit = audit;
     if (audit.checklist && audit.checklist !== this.form.name) await this.loadForm(audit.checklist).catch(showFailure);
@@ -89,6 +121,7 @@ export class DesignView {
     if (!this.audit) return [];
     const elsewhere = markProblems(this.fields, this.audit.problems ?? []);
     if (this.audit.cases) markInputs(this.fields, this.draft, this.audit, this.showAll);
+    showLogged(this.fields, this.draft, this.form, this.draft.design.boring && this.audit.logged, () => this.draw());
     return elsewhere;
   }
 
@@ -99,9 +132,11 @@ export class DesignView {
     fill(this.status,
       el("p", { class: "overall" }, audit.verdict ? [badge(audit.verdict), " ", el("small", {}, audit.edition)] : t("notAudited")),
       firstFault && el("p", {}, button(t("toFault"), () => firstFault.focus(), { class: "link problem" })),
-      problemList(elsewhere));
+      problemList(elsewhere),
+      this.withdrawn && el("p", { class: "notice" }, t("borrowed")),
+      outdatedNotice(this.draft, () => (this.results.focus(), this.signOffsChanged())));
     if (audit.cases) {
-      const explain = (shownCase, kind, item) => showDetail(audit, shownCase, kind, item, (entry) => this.signOff(entry)).catch(showFailure);
+      const explain = (shownCase, kind, item) => this.withAudit((kept) => showDetail(kept, shownCase, kind, item, (entry) => this.signOff(entry)));
       drawResults(this.list, audit, this.state, { explain, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name) });
     } else fill(this.list);
     this.reports.disabled = !audit.key;
@@ -109,8 +144,15 @@ export class DesignView {
   }
 
   signOff(entry) {
-    this.draft.set(["sign_offs"], [...(this.draft.design.sign_offs ?? []), entry]);
-    this.draw();
+    this.draft.put(["sign_offs"], [...(this.draft.design.sign_offs ?? []), entry]);
+    vouch(this.draft, [entry]);
+    this.withdrawn = false;
+    this.signOffsChanged();
+  }
+
+  signOffsChanged() {
+    this.drawSignOffs();
+    this.draft.save();
   }
 
   goTo(name) {

@@ -72,5 +72,5 @@ export function focusOn(id, root = document) {
   const target = root.querySelector(`[data-focus="${CSS.escape(id)}"]`);
   target?.closest("details:not([open])")?.setAttribute("open", "");
   target?.focus();
-  return Boolean(target);
+  return target === document.activeElement;
 }

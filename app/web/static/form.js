@@ -2,8 +2,10 @@
 import { control, pathKey } from "./controls.js";
 import { button, el, fill, focusOn, keepingFocus, select, symbol } from "./dom.js";
 import { grid } from "./grid.js";
+import { MOTION_SETTINGS } from "./motion.js";
 import { t } from "./words.js";
 
+// Returns what draws the sign-offs alone, which leaves a field that is being typed in as it is.
 export function drawForm(root, draft, form, redrawn) {
   const again = () => drawForm(root, draft, form, redrawn);
   const opened = [...root.querySelectorAll("details[open]")].map((details) => details.dataset.id);
@@ -18,11 +20,12 @@ export function drawForm(root, draft, form, redrawn) {
       casesGroup(context),
       (draft.design.cases ?? []).map((own, index) => ownParts(context, own, index)),
       reportedGroup(context, [], t("reported")),
-      signOffsGroup(context));
+      el("div", { id: "sign-offs" }, signOffsGroup(context)));
     root.append(otherGroup(context, root));
     for (const details of root.querySelectorAll("details")) details.open ||= opened.includes(details.dataset.id);
   });
   redrawn();
+  return () => fill(root.querySelector("#sign-offs"), signOffsGroup(context));
 }
 
 const group = (legend, ...content) => el("fieldset", {}, el("legend", {}, legend), content);
@@ -38,7 +41,7 @@ function row(draft, field, path, ...after) {
 function clauseGroup(draft, clause) {
   const rows = (supplied) => clause.fields.filter((field) => field.supplied === supplied).map((field) => row(draft, field, ["inputs", field.key]));
   const open = clause.fields.some((field) => field.supplied && draft.get(["inputs", field.key]));
-  const supplied = rows(true).length > 0 && el("details", { open, "data-id": clause.id, "data-optional": true }, el("summary", {}, t("supplied")), rows(true));
+  const supplied = rows(true).length > 0 && el("details", { open, "data-id": clause.id + clause.title, "data-optional": true }, el("summary", {}, t("supplied")), rows(true));
   const fieldset = group([el("span", { class: "clause" }, clause.id), " ", clause.title], rows(false), supplied);
   fieldset.dataset.optional = "";
   return fieldset;
@@ -82,15 +85,29 @@ function casesGroup(context) {
     return group(t("cases"), el("p", { class: "tools" }, button(t("addCases"), start), el("span", { class: "hint" }, t("casesHint"))));
   }
   const { shown, tools } = optionalColumns(context, ["cases"], fields);
-  const newRow = (index) => ({ id: String(index + 1) });
+  const newRow = () => {
+    let number = draft.design.cases.length + 1;
+    while (draft.design.cases.some(({ id }) => id === String(number))) number += 1;
+    return { id: String(number) };
+  };
   const options = { label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools, redrawn: again };
   return group(t("cases"), el("p", { class: "hint" }, t("casesHint")), grid(draft, ["cases"], options));
 }
 
 function ownParts(context, own, index) {
   const legend = (label) => `${label} (${own.id})`;
+  const ownTable = (table) => {
+    const fieldset = tableGroup(context, table, ["cases", index], legend(table.label));
+    const share = () => {
+      if (!confirm(`${t("remove")}: ${legend(table.label)}?`)) return;
+      context.draft.set(["cases", index, table.name], "");
+      context.again();
+    };
+    fieldset.append(button(t("useShared"), share));
+    return fieldset;
+  };
   return [
-    context.form.tables.filter((table) => own[table.name]).map((table) => tableGroup(context, table, ["cases", index], legend(table.label))),
+    context.form.tables.filter((table) => own[table.name]).map(ownTable),
     own.reported && reportedGroup(context, ["cases", index], legend(t("reported"))),
   ];
 }
@@ -139,7 +156,7 @@ function otherGroup(context, root) {
   const drawn = new Set([...root.querySelectorAll("[data-path]")].map((holder) => holder.dataset.path));
   const isOwnPart = ([top, , key]) => top === "checklist" || (top === "sign_offs" && ["check", "reported", "case"].includes(key));
   const rest = [...context.draft.entries()].filter(
-    ([path]) => !isOwnPart(path) && !drawn.has(pathKey(path)) && !(path.at(-1) === "file" && drawn.has(pathKey(path.slice(0, -1)))));
+    ([path]) => !isOwnPart(path) && !drawn.has(pathKey(path)) && !(["file", ...MOTION_SETTINGS].includes(path.at(-1)) && drawn.has(pathKey(path.slice(0, -1)))));
   const line = ([path]) => {
     const label = path.map((key) => (typeof key === "number" ? key + 1 : key)).join(" › ");
     return row(context.draft, { label, kind: "wide" }, path, remover(context, path, label));

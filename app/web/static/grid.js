@@ -17,7 +17,7 @@ export function grid(draft, path, { label, columns, all, newRow = () => ({}), to
       el("th", { scope: "col", "data-name": field.name, title: field.hint }, field.label, " ", symbol(field.symbol), field.unit && el("span", { class: "unit" }, ` [${field.unit}]`));
     const line = (_, row) =>
       el("tr", {},
-        el("th", { scope: "row" }, captions()[row] ?? row + 1),
+        el("th", { scope: "row" }, captions()[row] ?? el("span", { "data-row": pathKey([...path, row]) }, row + 1)),
         fields.map((field) => el("td", { "data-name": field.name }, control(draft, field, [...path, row, field.key], `${field.label} (${row + 1})`))),
         el("td", {}, row < count() && button("×", () => removeRow(row), { class: "quiet", "aria-label": `${t("removeRow")} ${row + 1}` })));
     const table = el("table", { "aria-label": label },
@@ -35,10 +35,10 @@ export function grid(draft, path, { label, columns, all, newRow = () => ({}), to
   }
 
   function addRow() {
-    if (!count()) draft.put([...path, 0], newRow(0));
-    draft.put([...path, count()], newRow(count()));
+    if (!count()) draft.put([...path, 0], newRow());
+    draft.put([...path, count()], newRow());
     changed();
-    root.querySelector("tbody tr:last-child td:not([hidden]) [data-focus]")?.focus();
+    columns().some((field) => focusOn(cellId(count() - 1, field)));
   }
 
   function removeRow(row) {
@@ -47,7 +47,7 @@ export function grid(draft, path, { label, columns, all, newRow = () => ({}), to
     draft.put([...path, row], "");
     captions().splice(row, 1);
     changed();
-    focusOn(pathKey([...path, "add"]), root);
+    focusOn(pathKey([...path, "add"]));
   }
 
   function position() {
@@ -62,10 +62,24 @@ export function grid(draft, path, { label, columns, all, newRow = () => ({}), to
     if (!at || !rows.length || !/[\t\n]/.test(text)) return;
     event.preventDefault();
     const visible = columns().filter((_, index) => index >= at.column && !at.cells[index].hidden);
-    const skipped = paste(draft, path, rows, { row: at.row, visible, all });
-    captions().length = 0;
-    announce(skipped.length ? [t("notPasted") + skipped.join(", ")] : []);
+    const before = structuredClone(draft.get(path) ?? []);
+    const { skipped, captions: labels, below } = paste(draft, path, rows, { row: at.row, visible, all, newRow });
+    const overwrote = [...draft.entries(before, path)].some(([place, text]) => draft.get(place) !== text);
+    if (columns()[0] === visible[0]) captions().length = 0;
+    const lines = [skipped.length && t("notPasted") + skipped.join(", "), ...labels.map((text) => t("readAsHeading") + text), below && t("rowsKept") + below];
+    announce([...lines, overwrote && undoer(before)].filter(Boolean), skipped.length ? "error" : "info");
     changed();
+  }
+
+  function undoer(before) {
+    const after = JSON.stringify(draft.get(path));
+    const undo = () => {
+      if (JSON.stringify(draft.get(path)) !== after && !confirm(t("undoLater"))) return;
+      draft.put(path, before);
+      announce([]);
+      changed();
+    };
+    return [t("overwritten"), " ", button(t("undo"), undo, { class: "link" })];
   }
 
   function onkeydown(event) {

@@ -1,12 +1,23 @@
 // The first page: the designs in this browser, and each pack with its checklists and examples.
 import { ask, download, url } from "./api.js";
+import { forget, keep } from "./attachments.js";
 import { button, el, fill, select, showFailure } from "./dom.js";
 import { problemList } from "./results.js";
+import { vouch } from "./sign_offs.js";
 import { Draft } from "./store.js";
 import { language, t } from "./words.js";
 
 export function startDesign(opened) {
-  location.hash = `#/design/${Draft.create(opened).id}`;
+  const draft = Draft.create(opened);
+  vouch(draft);
+  draft.save();
+  location.hash = `#/design/${draft.id}`;
+}
+
+async function startExample(id) {
+  const opened = await ask(`examples/${id.split("/").map(encodeURIComponent).join("/")}`);
+  await Promise.all(Object.values(opened.files).map(keep));
+  startDesign({ ...opened, borrowed: (opened.design.sign_offs ?? []).map((signOff) => JSON.stringify(signOff)) });
 }
 
 export const checklistOptions = (packs, wanted = () => true) =>
@@ -37,7 +48,9 @@ function drawDesigns(root) {
   const line = (draft) => {
     const title = draft.design.title || draft.name;
     const remove = () => {
-      if (confirm(`${t("remove")}: ${title}?`)) draft.remove();
+      if (!confirm(`${t("remove")}: ${title}?`)) return;
+      draft.remove();
+      forget(Object.values(draft.files));
       drawDesigns(root);
     };
     return el("tr", {},
@@ -53,7 +66,7 @@ function drawDesigns(root) {
 
 function packSection(pack) {
   const example = ({ id, title }) =>
-    button(title, () => ask(`examples/${id.split("/").map(encodeURIComponent).join("/")}`).then(startDesign, showFailure), { class: "link", "data-example": id });
+    button(title, () => startExample(id).catch(showFailure), { class: "link", "data-example": id });
   const line = ({ name, title, examples }) => {
     const short = name.split("/").at(-1);
     const start = () => startDesign({ name: `${short}.toml`, design: { checklist: name } });

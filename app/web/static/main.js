@@ -31,6 +31,8 @@ function route() {
   const [, kind, id] = location.hash.split("/");
   const draft = kind === "design" && Draft.load(id);
   view?.close?.();
+  // A dialog left open would write the design as it was over what it is now.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   view = draft ? new DesignView(draft) : kind === "table" ? new TableView(id) : new HomeView();
   drawBar();
   fill(document.getElementById("view"), view.root);
@@ -44,7 +46,11 @@ addEventListener("hashchange", () => {
   scrollTo(0, 0);
 });
 // The same design in another tab would otherwise overwrite what was typed there.
-addEventListener("storage", (event) => view.draft && isStorageOf(event, view.draft) && route());
+addEventListener("storage", (event) => {
+  if (!view?.draft || !isStorageOf(event, view.draft)) return;
+  announce([]);
+  route();
+});
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;

@@ -54,24 +54,33 @@ export function markInputs(root, draft, audit, showAll) {
     part.title = applies ? "" : t("unused");
   }
   for (const part of root.querySelectorAll("[data-optional]")) part.hidden = !part.querySelector(".field:not([hidden])");
+  for (const number of root.querySelectorAll("[data-row]")) number.textContent = rowNumber(draft, JSON.parse(number.dataset.row)) ?? "–";
   for (const subject of root.querySelectorAll("[data-check]")) {
     const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
     if (check) subject.dataset.label = check.label;
   }
 }
 
+// Results count only the rows that hold something.
+function rowNumber(draft, path) {
+  const holds = (row) => Object.values(row ?? {}).some((entry) => entry !== "");
+  return holds(draft.get(path)) ? draft.get(path.slice(0, -1)).slice(0, path.at(-1) + 1).filter(holds).length : null;
+}
+
 // What counts where a field is left empty.
 function fallbackOf(draft, audit, name, path) {
   const [top, index, key] = path;
-  const ownCase = top === "cases" && audit.cases[index];
+  const ownCase = top === "cases" && audit.cases.find(({ id }) => id === draft.get(["cases", index, "id"]));
   if (ownCase && path.length === 3 && draft.get(["inputs", key])) return String(draft.get(["inputs", key]));
   if (top === "inputs" && draft.design.cases?.length && draft.design.cases.every((each) => each[index])) return t("byCase");
-  const step = name.includes(".") ? `${name}[${path.at(-2) + 1}]` : name;
+  if (top === "inputs" && audit.logged?.inputs[index]) return `${t("fromLog")} ${audit.logged.inputs[index]}`;
+  if (path.includes("reported")) return "";
+  const step = name.includes(".") ? `${name}[${rowNumber(draft, path.slice(0, -1))}]` : name;
   const found = new Set((ownCase ? [ownCase] : audit.cases).map((each) => each.defaults[step]));
   return found.size === 1 && !found.has(undefined) ? `${t("default")} ${[...found][0]}` : "";
 }
 
 function showFallback(input, text) {
   if (input?.tagName === "INPUT") input.placeholder = input.dataset.removed ?? text;
-  else if (input) input.options[0].textContent = text && `(${text})`;
+  else if (input) input.options[0].textContent = text && `(${[...input.options].find(({ value }) => value === text)?.textContent ?? text})`;
 }

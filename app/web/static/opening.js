@@ -1,5 +1,6 @@
 // What a dropped or chosen file is, and where it goes.
 import { ask, upload } from "./api.js";
+import { attach } from "./attachments.js";
 import { openLog } from "./boring.js";
 import { announce } from "./dom.js";
 import { startDesign } from "./home_view.js";
@@ -22,6 +23,8 @@ export async function openFiles(files, view) {
     const keys = [...rest.filter(isTable), ...designs].map(async (file) => [file.name, await upload(file)]);
     return startTable(Object.fromEntries(await Promise.all(keys)));
   }
+  if (designs.length && rest.length) return announce([t("logAfterDesign") + rest.map((file) => file.name).join(", ")]);
+  if (rest.length > 1) return announce([t("oneLog")]);
   if (designs.length) startDesign(opened);
   else if (rest.length) await openLog(rest[0], view);
   else view.draft.save();
@@ -35,7 +38,7 @@ async function attachNamed(opened, files) {
   for (const file of files) {
     const names = words.filter((word) => word.split(/[/\\]/).at(-1) === file.name);
     if (names.length > 1) throw { problems: [{ message: t("sameName") + names.join(", ") }] };
-    if (names.length) opened.files[names[0]] = await upload(file);
+    if (names.length) opened.files[names[0]] = await attach(file);
     else rest.push(file);
   }
   return rest;

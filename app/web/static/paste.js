@@ -13,24 +13,65 @@ export function cellsOf(text) {
   return rows;
 }
 
-// "Thickness [cm]" gives the field and the unit of its column.
-function headed(text, fields) {
-  const named = (name) => fields.find((field) => [field.key, ...field.labels].some((word) => word && folded(word).replace(/\s/g, "") === folded(name).replace(/\s/g, "")));
-  const [, name, unit] = /^(.*?)\s*[[(]([^[(]*)[\])]$/s.exec(text.normalize("NFKC").trim()) ?? [];
-  if (named(text)) return { field: named(text) };
-  return name && named(name) ? { field: named(name), unit: /^[-1]$/.test(unit) ? "" : unit } : null;
+const plain = (text) => text.normalize("NFKC").trim();
+const isBlank = (text = "") => /^[-―—−‐ー]?$/.test(plain(text));
+const squeezed = (text) => plain(text).replace(/[\s_]/g, "");
+
+// "Thickness [cm]", "(cm)", "Thickness cm" and "cm" each end in a unit.
+function nameAndUnit(text) {
+  const bracketed = /^(.*?)\s*[[(〔]([^[(]*)[\])〕]$/s.exec(plain(text));
+  const [, name, unit] = bracketed ?? /^(?:(.*\S)\s+)?((?:1\/)?[a-z%°度][\w/*·・^-]*)$/is.exec(plain(text)) ?? [];
+  return { name: name ?? "", unit: /^[-1]?$/.test(unit ?? "none") ? "" : unit };
 }
 
-// Under a row of headings the columns may come in any order. Returns the columns that found no field.
-export function paste(draft, path, rows, { row, visible, all }) {
+function named(name, fields) {
+  const words = (field) => [field.key, ...field.labels].filter(Boolean).flatMap((word) => [word, word + (field.symbol ?? "")]);
+  const byLabel = fields.filter((field) => words(field).some((word) => folded(squeezed(word)) === folded(squeezed(name))));
+  const found = byLabel.length ? byLabel : fields.filter((field) => field.symbol && squeezed(field.symbol) === squeezed(name));
+  return found.length === 1 ? found[0] : null;
+}
+
+function headed(text, fields) {
+  const { name, unit } = nameAndUnit(text);
+  if (named(text, fields)) return { field: named(text, fields) };
+  return named(name, fields) && { field: named(name, fields), unit };
+}
+
+// A row of units, or of headings that name no field, has words where numbers belong and no option.
+function isCaption(cells, columns) {
+  const filled = columns.map((column, index) => ({ ...column, text: cells[index] })).filter(({ field, text }) => field && !isBlank(text));
+  const numbers = filled.filter(({ field }) => field.kind === "number");
+  const isOption = ({ field, text }) => field.options?.some(({ name }) => name === entryOf(field, text));
+  return numbers.length > 0 && !numbers.some(({ text }) => /^\W?[φΦ]?\.?\d(?!\/[a-z])/.test(plain(text))) && !filled.some(isOption);
+}
+
+// Under a row of headings the columns may come in any order. Blank lines keep their place, so that
+// columns pasted one after another stay in step.
+export function paste(draft, path, pasted, { row, visible, all, newRow }) {
+  const width = pasted.reduce((most, cells) => Math.max(most, cells.length), 0);
+  const rows = pasted.map((cells) => Array.from({ length: width }, (_, index) => cells[index] ?? ""));
   const headings = rows[0].map((text) => headed(text, all));
-  const hasHeadings = headings.some(Boolean);
-  const columns = hasHeadings ? headings : rows[0].map((_, index) => visible[index] && { field: visible[index] });
-  rows.slice(hasHeadings ? 1 : 0).forEach((cells, offset) => {
-    cells.forEach((text, index) => {
-      const { field, unit } = columns[index] ?? {};
-      if (field) draft.put([...path, row + offset, field.key], /^[-－―]$/.test(text.trim()) ? "" : entryOf(field, text, unit));
+  const titles = rows.length > 1 && headings.some(Boolean) && rows.shift();
+  const found = titles ? headings : rows[0].map((_, index) => visible[index] && { field: visible[index] });
+  const columns = found.map((column, index) => found.findIndex((other) => other?.field === column?.field) === index && column);
+  const captions = [];
+  while (rows.length > 1 && captions.length < 2 && isCaption(rows[0], columns)) {
+    captions.push(rows.shift());
+    captions.at(-1).forEach((text, index) => {
+      if (columns[index]?.field.kind === "number" && !isBlank(text)) columns[index].unit = nameAndUnit(text).unit ?? columns[index].unit;
+    });
+  }
+  rows.forEach((cells, offset) => {
+    const place = [...path, row + offset];
+    if (!draft.get(place)) draft.put(place, cells.every((text) => isBlank(text)) ? {} : newRow());
+    columns.forEach((column, index) => {
+      if (column) draft.put([...place, column.field.key], isBlank(cells[index]) ? "" : entryOf(column.field, cells[index], column.unit));
     });
   });
-  return rows[0].filter((_, index) => !columns[index]);
+  const firstText = (index) => [titles || [], ...rows].map((cells) => cells[index]).find((text) => !isBlank(text));
+  return {
+    skipped: columns.map((column, index) => !column && firstText(index)).filter(Boolean),
+    captions: captions.map((cells) => cells.filter((text) => !isBlank(text)).join(", ")),
+    below: row === 0 && rows.length > 1 && width > 1 ? draft.get(path).length - rows.length : 0,
+  };
 }

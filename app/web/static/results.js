@@ -2,6 +2,7 @@
 import { badge, button, el, fill, keepingFocus, problemText, symbol } from "./dom.js";
 import { t } from "./words.js";
 
+const NEEDS_SHOWN = 6;
 const unbroken = (text) => text.replace(/(?<=\d) /, "\u00a0");
 
 export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
@@ -13,16 +14,19 @@ export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
     again();
   };
   const tab = (each) => button([each.id, " ", badge(each.verdict)], pick(each), { "aria-pressed": String(each === shown), "data-focus": `case:${each.id}` });
+  const need = (name) => button(labelOf(name), () => goTo(name), { class: "link need", tabindex: -1 });
   const remark = (check) =>
     check.verdict === "missing"
-      ? [t("needs"), check.missing.map((name) => button(labelOf(name), () => goTo(name), { class: "link need", tabindex: -1 }))]
+      ? [t("needs"), check.missing.slice(0, NEEDS_SHOWN).map(need), check.missing.length > NEEDS_SHOWN && `+${check.missing.length - NEEDS_SHOWN}\u00a0${t("more")}`]
       : check.remark.replaceAll("`", "");
   const checkRow = (check) =>
     el("tr", { "data-check": check.name },
       el("td", {}, badge(check.verdict)),
-      el("td", {}, link("check", check, check.label), el("small", {}, el("span", { class: "clause" }, check.clause), " ", remark(check))),
-      el("td", { class: "number" }, unbroken(check.demand), check.limit && el("small", {}, unbroken(check.limit))),
-      el("td", { class: "number" }, check.ratio, check.ratio && el("meter", { max: 1, value: check.ratio, class: check.verdict, "aria-hidden": "true" })));
+      el("td", { colspan: check.value || check.ratio ? 1 : 3 }, link("check", check, check.label), el("small", {}, el("span", { class: "clause" }, check.clause), " ", remark(check))),
+      (check.value || check.ratio) && [
+        el("td", { class: "number" }, unbroken(check.value), check.limit && el("small", {}, `${check.sign}\u00a0${unbroken(check.limit)}`)),
+        el("td", { class: "number" }, check.ratio, check.ratio && el("meter", { max: 1, value: check.ratio, class: check.verdict, "aria-hidden": "true" })),
+      ]);
   const figureRow = (figure) =>
     el("tr", {},
       el("td", {}, badge(figure.verdict)),
@@ -42,7 +46,7 @@ export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
     fill(root,
       audit.cases.length > 1 && el("p", { class: "tabs", role: "group", "aria-label": t("cases") }, audit.cases.map(tab)),
       el("p", { class: "hint" }, shown.tally),
-      table(["verdict", "check", "demandLimit", "ratio"], shown.checks.filter(applies).map(checkRow)),
+      table(["verdict", "check", "valueLimit", "ratio"], shown.checks.filter(applies).map(checkRow)),
       shown.reported.length > 0 && table(["verdict", "reported", "yours", "computed"], shown.reported.map(figureRow)),
       folding("values", shown.values.map(valueRow)),
       folding("not_applicable", shown.checks.filter((check) => !applies(check)).map(checkRow))));

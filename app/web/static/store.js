@@ -6,8 +6,8 @@ const FORMAT = 1;
 const PREFIX = "kuicheck.design.";
 
 export class Draft {
-  constructor(id, { name, design, files = {}, columns = [], captions = {}, saved = 0 }) {
-    Object.assign(this, { id, name, design, files, columns, captions, saved });
+  constructor(id, { name, design, files = {}, columns = [], captions = {}, signedFor = {}, borrowed = [], saved = 0 }) {
+    Object.assign(this, { id, name, design, files, columns, captions, signedFor, borrowed, saved });
     this.onChange = () => {};
   }
 
@@ -39,7 +39,8 @@ export class Draft {
   save() {
     this.saved = Date.now();
     try {
-      const stored = { format: FORMAT, ...this.body, columns: this.columns, captions: this.captions, saved: this.saved };
+      const { columns, captions, signedFor, borrowed, saved } = this;
+      const stored = { format: FORMAT, ...this.body, columns, captions, signedFor, borrowed, saved };
       localStorage.setItem(PREFIX + this.id, JSON.stringify(stored));
       unsaved.delete(this.id);
     } catch {
@@ -50,6 +51,7 @@ export class Draft {
   }
 
   remove() {
+    unsaved.delete(this.id);
     localStorage.removeItem(PREFIX + this.id);
   }
 

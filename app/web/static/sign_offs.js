@@ -1,0 +1,38 @@
+// A judgement was made on the inputs of its time, so the page notes which those were.
+import { button, el } from "./dom.js";
+import { t } from "./words.js";
+
+const subject = ({ check, reported, case: id }) => JSON.stringify([check, reported, id]);
+const signOffs = (draft) => draft.design.sign_offs ?? [];
+
+function fingerprint(draft) {
+  const matters = ([[top], value]) => !["title", "sign_offs"].includes(top) && (value !== "" || top === "cases");
+  let hash = 0;
+  for (const letter of [...draft.entries(), ...draft.entries(draft.files, ["files"])].filter(matters).map(String).sort().join("\n")) hash = (hash * 65599 + letter.codePointAt(0)) % 68719476731;
+  return hash;
+}
+
+export function vouch(draft, given = signOffs(draft)) {
+  const now = fingerprint(draft);
+  for (const signOff of given) draft.signedFor[subject(signOff)] = now;
+}
+
+function outdated(draft) {
+  const now = signOffs(draft).length && fingerprint(draft);
+  return signOffs(draft).filter((signOff) => draft.signedFor[subject(signOff)] !== now);
+}
+
+const withdraw = (draft, gone) => draft.put(["sign_offs"], signOffs(draft).filter((signOff) => !gone.includes(signOff)));
+
+// Nobody has judged a design that was changed from an example. Returns whether any sign-off went.
+export function withdrawBorrowed(draft) {
+  const gone = outdated(draft).filter((signOff) => draft.borrowed.includes(JSON.stringify(signOff)));
+  if (gone.length) withdraw(draft, gone);
+  return gone.length > 0;
+}
+
+export function outdatedNotice(draft, settled) {
+  const old = outdated(draft);
+  const choice = (word, act) => button(t(word), () => settled(act(draft, old)));
+  return old.length > 0 && el("p", { class: "notice tools" }, `${t("outdated")} (${old.length})`, choice("stillHold", vouch), choice("withdraw", withdraw));
+}
