@@ -58,6 +58,7 @@ def test_a_sign_off_from_before_a_change_is_pointed_out(page):
     [
         "層厚\tN値\n(cm)\t-\n250\t3\n\t\n400\t12\n",
         "層厚 cm\tN値\n250\t3\n\n400\t12\n",
+        "No.1 の地層\nN値\t層厚 [cm]\n3\t250\n\n12\t400\n",
         "cm\n250\n\n400\n",
         "厚さ[cm]\n250\n\n400\n",
     ],
@@ -85,12 +86,14 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     cases = page.locator('[data-grid="cases"]')
     assert paste(page, cases.locator("input").first, "horizontal_force\nN\n20000\n\n50200\n") == "NG"
     assert page.locator(".tabs button").all_inner_texts() == ["1 incomplete", "3 NG"]
+    paste(page, cases.locator("input").first, "L\t20\nD\t21\n")
+    assert page.locator(".tabs button").all_inner_texts() == ["L incomplete", "D incomplete", "3 NG"]
     page.once("dialog", lambda question: question.accept())
     cases.get_by_role("button", name="Remove row 1").click()
     cases.get_by_role("button", name="Add a row").click()
     page.keyboard.type("x")
     settled(page)
-    assert page.locator(".tabs button").all_inner_texts()[1] in ("4x incomplete", "x4 incomplete")
+    assert page.locator(".tabs button").all_inner_texts()[2] in ("4x incomplete", "x4 incomplete")
 
 
 def test_what_a_case_takes_away_is_not_shown_as_shared(page, tmp_path):

@@ -15,6 +15,7 @@ export function cellsOf(text) {
 
 const plain = (text) => text.normalize("NFKC").trim();
 const isBlank = (text = "") => /^[-―—−‐ー]?$/.test(plain(text));
+const isNumeric = (text) => /^\W?[φΦ]?\.?\d(?!\/[a-z])/.test(plain(text));
 const squeezed = (text) => plain(text).replace(/[\s_]/g, "");
 
 // "Thickness [cm]", "(cm)", "Thickness cm" and "cm" each end in a unit.
@@ -37,12 +38,23 @@ function headed(text, fields) {
   return named(name, fields) && { field: named(name, fields), unit };
 }
 
+// Headings may stand under a title. A row with a number is data, though its case be named like a symbol.
+function rowsDownToHeadings(rows, fields) {
+  const isNumber = (text) => isNumeric(text) && !/[\p{sc=Han}\p{sc=Katakana}]/u.test(text);
+  for (const [index, cells] of rows.slice(0, Math.min(3, rows.length - 1)).entries()) {
+    if (cells.some((text) => isNumber(text) && !headed(text, fields))) break;
+    if (cells.some((text) => headed(text, fields))) return index + 1;
+    if (cells.filter((text) => !isBlank(text)).length > 1) break;
+  }
+  return 0;
+}
+
 // A row of units, or of headings that name no field, has words where numbers belong and no option.
 function isCaption(cells, columns) {
   const filled = columns.map((column, index) => ({ ...column, text: cells[index] })).filter(({ field, text }) => field && !isBlank(text));
   const numbers = filled.filter(({ field }) => field.kind === "number");
   const isOption = ({ field, text }) => field.options?.some(({ name }) => name === entryOf(field, text));
-  return numbers.length > 0 && !numbers.some(({ text }) => /^\W?[φΦ]?\.?\d(?!\/[a-z])/.test(plain(text))) && !filled.some(isOption);
+  return numbers.length > 0 && !numbers.some(({ text }) => isNumeric(text)) && !filled.some(isOption);
 }
 
 // Under a row of headings the columns may come in any order. Blank lines keep their place, so that
@@ -50,9 +62,8 @@ function isCaption(cells, columns) {
 export function paste(draft, path, pasted, { row, visible, all, newRow }) {
   const width = pasted.reduce((most, cells) => Math.max(most, cells.length), 0);
   const rows = pasted.map((cells) => Array.from({ length: width }, (_, index) => cells[index] ?? ""));
-  const headings = rows[0].map((text) => headed(text, all));
-  const titles = rows.length > 1 && headings.some(Boolean) && rows.shift();
-  const found = titles ? headings : rows[0].map((_, index) => visible[index] && { field: visible[index] });
+  const titles = rows.splice(0, rowsDownToHeadings(rows, all)).at(-1);
+  const found = titles ? titles.map((text) => headed(text, all)) : rows[0].map((_, index) => visible[index] && { field: visible[index] });
   const columns = found.map((column, index) => found.findIndex((other) => other?.field === column?.field) === index && column);
   const captions = [];
   while (rows.length > 1 && captions.length < 2 && isCaption(rows[0], columns)) {
