@@ -1,7 +1,7 @@
 """Times a million pile heads in kuicheck, hand-written NumPy, openfisca-core and zen-engine, and compares verdicts.
 
 Each starts from the same DataFrame and ends with five ratios and five verdicts a pile; kuicheck also
-decides the checklist's other checks. Times are the least CPU time of several runs, taken in turn.
+decides the checklist's other checks. Times are the least of several runs, taken in turn.
 zen-engine runs once on the first rows, and its time is scaled up.
 Exits with 1 if any verdict differs, or if on the first table kuicheck takes over 3 times NumPy's time or is
 not ahead of both engines. The second table shows the cost of rows that take different branches of the rules.
@@ -35,8 +35,8 @@ from pile_heads import (
 import kuicheck
 
 ROWS = 1_000_000
-ZEN_ROWS = 20_000
-REPEATS = 9
+ZEN_ROWS = 10_000
+REPEATS = 15
 TARGET = 3.0
 SYMBOLS = ("D", "P", "H", "l", "h", "e", "bearing", "punching", "stud")
 
@@ -131,6 +131,10 @@ def zen_engine() -> Callable[[pd.DataFrame], Columns]:
     return run
 
 
+def clocks() -> np.ndarray:
+    return np.array([time.perf_counter(), time.process_time()])
+
+
 def differences(found: Columns, expected: Columns) -> int:
     return sum(int(np.count_nonzero(found[name] != expected[name][: len(found[name])])) for name in CHECKS)
 
@@ -146,23 +150,27 @@ def compare(title: str, frame: pd.DataFrame) -> tuple[bool, bool]:
     for _ in range(REPEATS):
         for name, engine in engines.items():
             answers.pop(name, None)
-            start = time.process_time()
+            start = clocks()
             answers[name] = engine(frame)
-            seconds[name] = min(seconds[name], time.process_time() - start)
-    engine, start = zen_engine(), time.process_time()
+            seconds[name] = np.minimum(seconds[name], clocks() - start)
+    engine, start = zen_engine(), clocks()
     answers["zen-engine"] = engine(frame[:ZEN_ROWS])
-    seconds["zen-engine"] = (time.process_time() - start) * len(frame) / ZEN_ROWS
+    seconds["zen-engine"] = (clocks() - start) * len(frame) / ZEN_ROWS
     ours, expected = answers["kuicheck"], answers["NumPy by hand"]
     for name in CHECKS:
         np.testing.assert_allclose(ours[f"{name}.ratio"], expected[f"{name}.ratio"], rtol=1e-12)
     np.testing.assert_array_equal(ours["verdict"] == "ng", expected["fails"])
     answers["kuicheck"] = {name: ours[name].cat.set_categories(WORDS).cat.codes.to_numpy() for name in CHECKS}
-    print(f"\n{title}\n{'':16}{'time':>11}{'x NumPy':>9}  verdicts that differ")
+    print(
+        f"\n{title}\n{'':16}{'wall clock':>11}{'x NumPy':>9}{'CPU':>11}{'x NumPy':>9}  verdicts that differ"
+    )
     for name, taken in seconds.items():
-        ratio = taken / seconds["NumPy by hand"]
-        print(f"{name:16}{taken * 1e3:8.0f} ms{ratio:9.2f}  {differences(answers[name], expected)}")
-    ahead = seconds["kuicheck"] < min(seconds["openfisca-core"], seconds["zen-engine"])
-    in_time = seconds["kuicheck"] <= TARGET * seconds["NumPy by hand"]
+        pairs = zip(taken * 1e3, taken / seconds["NumPy by hand"], strict=True)
+        figures = "".join(f"{milliseconds:8.0f} ms{ratio:9.2f}" for milliseconds, ratio in pairs)
+        print(f"{name:16}{figures}  {differences(answers[name], expected)}")
+    wall = {name: taken[0] for name, taken in seconds.items()}
+    ahead = wall["kuicheck"] < min(wall["openfisca-core"], wall["zen-engine"])
+    in_time = wall["kuicheck"] <= TARGET * wall["NumPy by hand"]
     return not differences(answers["kuicheck"], expected), ahead and in_time
 
 

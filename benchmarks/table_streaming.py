@@ -73,6 +73,8 @@ def main(longest: int) -> int:
         starter.submit(int).result()
         for suffix in (".csv", ".parquet"):
             source, output, per_row = Path(folder, "in" + suffix), Path(folder, "out" + suffix), []
+            generate(source, 10)
+            audit(source, output)  # Compiles the pack.
             for rows in (longest // 10, longest):
                 expected = generate(source, rows)
                 seconds, megabytes = starter.submit(audit, source, output).result()

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 HEAD_ROWS = 60
 """A header is looked for in this many rows."""
 BLOCK_ROWS = 1 << 16
-FRAME_ROWS = 1 << 18
+FRAME_ROWS = 200_000
 SHEET_ROWS, SHEET_COLUMNS = 1 << 20, 1 << 14
 """The size of an Excel worksheet."""
 _TYPED_HEAD_ROWS = 4

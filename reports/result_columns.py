@@ -91,7 +91,7 @@ class Layout:
 
         codes = np.full(max(results.causes) + 1, NONE, dtype=np.int32)
         codes[list(results.causes)] = [code_of(self._reason(causes)) for causes in results.causes.values()]
-        why: Any = codes.take(results.faults)
+        why: Any = codes[results.faults]
         if results.problems:
             why = np.broadcast_to(why, results.size).copy()
             why[list(results.problems)] = [

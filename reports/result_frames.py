@@ -1,11 +1,14 @@
 """A table of results as a DataFrame."""
 
+import functools
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.running import Part
 from kuicheck.reports.result_columns import Heading, Layout, set_apart
 
@@ -17,18 +20,28 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     stocks = {kind: iter(np.zeros((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
     columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
-    start = 0
-    for part in parts:
-        for column, cells in zip(columns, layout.cells(part.results, reasons), strict=True):
+
+    def fill(results: Results, start: int) -> None:
+        for column, cells in zip(columns, layout.cells(results, reasons), strict=True):
             if np.ndim(cells) or cells != 0:
-                column[start : start + part.rows.size] = cells
-        start += part.rows.size
+                column[start : start + results.size] = cells
+
+    # NumPy releases the interpreter's lock, so one part is copied while the next is evaluated.
+    with ThreadPoolExecutor(1) as copier:
+        start, copies = 0, []
+        for part in parts:
+            copies.append(copier.submit(fill, part.results, start))
+            start += part.rows.size
+    for copy in copies:
+        copy.result()
     assert start == len(own)
+    categories = functools.cache(lambda words: pd.CategoricalDtype(pd.Index(words, dtype=str)))
     data: dict[str, Any] = {}
     for heading, column in zip(layout.headings, columns, strict=True):
-        words = pd.Index(heading.words or list(reasons), dtype=str)
-        is_number = heading.words is None
-        data[heading.name] = column if is_number else pd.Categorical.from_codes(column, words, validate=False)
+        data[heading.name] = column
+        if heading.words is not None:
+            dtype = categories(tuple(heading.words or reasons))
+            data[heading.name] = pd.Categorical.from_codes(column, dtype=dtype, validate=False)
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
     own = own.set_axis(set_apart(names, layout.headings), axis="columns")
     return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")

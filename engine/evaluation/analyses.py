@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -40,7 +41,12 @@ class Run:
 
 
 def method_of(analysis: Analysis) -> Method:
-    method = find_method(analysis.item.method.name)
+    return _method_named(analysis.item.method.name)
+
+
+@functools.cache
+def _method_named(name: str) -> Method:
+    method = find_method(name)
     assert method is not None
     return method
 

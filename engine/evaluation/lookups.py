@@ -195,7 +195,7 @@ def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column
         return option == "true" if node.kind.tag == "boolean" else evaluator.program.codes[option]
 
     def picked(cells: Any) -> Any:
-        return cells[column, row] if np.ndim(column) else cells[column].take(row)
+        return cells[column, row] if np.ndim(column) else cells[column][row]
 
     values = picked(np.array([[constant(cell) for cell in cells] for cells in grid]))
     faults: Faults = 0

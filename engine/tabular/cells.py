@@ -16,7 +16,7 @@ from kuicheck.engine import entries
 from kuicheck.engine.batch import Figure, InputColumn, Mask
 from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.program import Program, Variable
-from kuicheck.engine.tabular.header import Field
+from kuicheck.engine.tabular.fields import Field
 from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, with_point
 from kuicheck.parser.design import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
@@ -158,11 +158,11 @@ class CellReader:
         values = np.full(len(read), np.nan if tag == "number" else 0, dtype=DTYPES[tag])
         for position in np.flatnonzero(states == _GIVEN):
             values[position] = read[position][1]
-        positions = indices.to_numpy().astype(np.intp)
+        positions = indices.to_numpy()
         absent, bad = (
             _if_any((states == state)[positions]) if state in states else None for state in (_ABSENT, _BAD)
         )
-        return values.take(positions), absent, bad
+        return values[positions], absent, bad
 
     def _numbers(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if self.field.unit is None and not self.variable.unit.is_plain:

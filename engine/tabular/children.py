@@ -7,7 +7,7 @@ import numpy as np
 from kuicheck.engine.batch import offsets_from, rows_of
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Program
-from kuicheck.engine.tabular.header import Field, Header
+from kuicheck.engine.tabular.fields import Field, Header
 from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place, Problem, error, shortened

@@ -2,11 +2,11 @@
 
 import functools
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.entries import read_word
 from kuicheck.engine.program import Variable
+from kuicheck.engine.tabular.fields import Field, Header, ambiguous, repeats, second_header
 from kuicheck.engine.tabular.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
 from kuicheck.engine.tabular.spelling import is_blank, is_number, recased
 from kuicheck.parser.design import Entry
@@ -19,34 +19,6 @@ from kuicheck.parser.units import Unit, parse_unit
 _RESULT_COLUMN = re.compile(
     r"verdict|reasons|governing|max_ratio|\S+\.(ratio|verdict|reported|computed( \[.*\])?)"
 )
-
-
-@dataclass(frozen=True)
-class Field:
-    index: int
-    heading: str
-    """On one line, with its unit."""
-    place: Place
-    role: str = "other"
-    """A role of `Meaning`, or `other`."""
-    name: str = ""
-    unit: Unit | None = None
-
-
-@dataclass(frozen=True)
-class Header:
-    fields: tuple[Field, ...]
-    """Without the results of an earlier run."""
-    height: int
-    """The number of rows above the first case."""
-    width: int
-    warnings: tuple[Problem, ...]
-    rows: tuple[tuple[str, ...], ...] = ()
-    """As typed, since a sheet laid out for printing repeats them."""
-    meaning: Callable[[str], Meaning | None] = lambda text: None
-
-    def with_role(self, *roles: str) -> list[Field]:
-        return [field for field in self.fields if field.role in roles]
 
 
 class HeaderSearch:
@@ -160,7 +132,7 @@ class HeaderSearch:
         chosen = min(ids, key=lambda field: id_rank(Meaning("id", field.name)), default=None)
         unknown = [field for field in fields if field.role == "other"]
         fields = [replace(f, role="other") if f.role == "id" and f is not chosen else f for f in fields]
-        if faults := faults + _repeats(fields):
+        if faults := faults + repeats(fields):
             raise KuicheckError(*faults)
         used = [
             [c for c, cell in enumerate(self._rows[row]) if cell] for row in range(rows[0], len(self._rows))
@@ -206,7 +178,7 @@ class HeaderSearch:
         if meaning.role in ("id", "key"):
             return Field(column, heading, place, meaning.role, meaning.name)
         if other := next((m for m in named.values() if m.name != meaning.name and m.role == "input"), None):
-            raise _ambiguous(heading, [meaning.name, other.name], place)
+            raise ambiguous(heading, [meaning.name, other.name], place)
         variable = self._variables[meaning.name]
         units = {at: found.unit for at, found in named.items() if found.unit}
         units |= {at: cell for at, cell in cells.items() if at > row and at not in named}
@@ -223,7 +195,7 @@ class HeaderSearch:
         for cell in cells.values():
             for text in (cell, split_unit(cell)[0]):
                 if len(names := self._vocabulary.candidates(text)) > 1:
-                    raise _ambiguous(heading, names, place)
+                    raise ambiguous(heading, names, place)
         meaning = self._meaning(heading)
         if meaning and meaning.role in ("input", "reported"):
             unit = self._unit(self._variables[meaning.name], {max(cells): meaning.unit}, column)
@@ -261,18 +233,6 @@ class HeaderSearch:
         return KuicheckError(Problem(message, Place(self._sheet.file.name, cell=self._sheet.title), remedy))
 
 
-def second_header(place: Place) -> KuicheckError:
-    return error(
-        "A second table with another header starts here.",
-        "ここから見出しの異なる別の表が始まっています。",
-        place,
-        Text(
-            "Put all the cases under one header, or this table in a file of its own.",
-            "1 つの見出しの下にまとめるか、別のファイルに分けてください。",
-        ),
-    )
-
-
 def _unwrapped(text: str) -> str:
     before, inside = split_unit(text)
     return text if before else inside
@@ -293,29 +253,3 @@ def _is_word(variable: Variable, cell: str) -> bool:
     except KuicheckError:
         return False
     return True
-
-
-def _ambiguous(heading: str, names: list[str], place: Place) -> KuicheckError:
-    return error(
-        f"The column `{heading}` could be any of: {', '.join(names)}.",
-        f"列 `{heading}` が次のどれに当たるか決まりません: {', '.join(names)}",
-        place,
-        Text("Head it with one of these names.", "見出しをいずれかの名前にしてください。"),
-    )
-
-
-def _repeats(fields: list[Field]) -> list[Problem]:
-    first: dict[tuple[str, str], Field] = {}
-    return [
-        Problem(
-            Text(
-                f"`{field.name}` has two columns; the other is {earlier.place.cell}.",
-                f"`{field.name}` の列が 2 つあります (もう一方は {earlier.place.cell})。",
-            ),
-            field.place,
-            Text("Remove or rename one.", "どちらかを削除するか、見出しを変えてください。"),
-        )
-        for field in fields
-        if field.role != "other"
-        and (earlier := first.setdefault((field.role, field.name), field)) is not field
-    ]

@@ -1,5 +1,6 @@
 """What one header cell means to a checklist."""
 
+import functools
 import re
 from dataclasses import dataclass, replace
 
@@ -29,6 +30,7 @@ class Meaning:
     unit: str = ""
 
 
+@functools.lru_cache(maxsize=1 << 13)
 def squeezed(text: str) -> str:
     """Equal for names that differ only in width, case, spacing or joining marks."""
     return re.sub(r"[\s_.\-]+", "", normalise(text)).casefold()

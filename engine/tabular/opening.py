@@ -143,8 +143,8 @@ class _Searches:
     def sort(self, sheets: list[Sheet], warnings: list[Problem]) -> dict[str, list[Sheet]]:
         """The sheets of a workbook that could hold the cases (under "") and each child table."""
         if len(sheets) == 1:
-            among = [""] if isinstance(sheets[0], FrameSheet) else list(self._vocabularies)
-            return {self._table_of(sheets[0], among) or "": sheets}
+            tables = [""] if isinstance(sheets[0], FrameSheet) else list(self._vocabularies)
+            return {self._table_of(sheets[0], tables) or "": sheets}
         found: dict[str, list[Sheet]] = {}
         filled = [sheet for sheet in sheets if not self._is_ours(sheet) and any(map(any, sheet.head))]
         for sheet in filled:

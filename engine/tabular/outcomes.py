@@ -65,7 +65,7 @@ class Results:
         for _, ratios in rated:
             np.fmax(largest, ratios, out=largest)
         narrow = np.int8 if len(self.checks) < 127 else np.int16
-        governing = np.zeros(self.size, dtype=narrow)
+        governing: Any = np.zeros(self.size, dtype=narrow)
         for index, ratios in rated:
             np.maximum(governing, (ratios == largest).view(np.int8) * narrow(index + 1), out=governing)
         governing -= 1

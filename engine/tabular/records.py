@@ -13,7 +13,7 @@ from kuicheck.engine.batch import InputColumn, Reported
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Program
 from kuicheck.engine.tabular.cells import CellReader
-from kuicheck.engine.tabular.header import Field, Header, second_header
+from kuicheck.engine.tabular.fields import Field, Header, second_header
 from kuicheck.engine.tabular.spelling import BLANK, decimal_mark, is_bare_number, is_blank
 from kuicheck.parser.design import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
