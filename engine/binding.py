@@ -1,5 +1,6 @@
 """Turns a design's entries into the arrays of a batch, and says what is wrong with them."""
 
+import functools
 import re
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.program import Program, Variable
 from kuicheck.parser.decoding import normalise
 from kuicheck.parser.design import Case, Design, Entries, Entry
-from kuicheck.parser.errors import KuicheckError, Problem, error, suggest
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
 from kuicheck.parser.text import Text
 
 T = TypeVar("T")
@@ -116,8 +117,7 @@ class _Binder:
             if name is None:
                 self._fatal += entries.unknown_input(self._program, key, rows, place).problems
             elif name in record:
-                twice = Text(f"`{name}` is given twice.", f"`{name}` が 2 回入力されています。")
-                self._fatal.append(Problem(twice, place, Text("Remove one.", "どちらかを削除してください。")))
+                self._fatal.append(_given_twice(name, place))
             else:
                 record[name] = entry, self._value(self._program.variables[name], entry, problems)
         return record
@@ -147,12 +147,15 @@ class _Binder:
         )
 
     def _figures(self, reported: Entries) -> dict[str, Figure]:
-        figures = {}
+        figures: dict[str, Figure] = {}
         for key, entry in reported.items():
             if entry.text and (
-                figure := self._attempt(lambda: figure_of(self._program, key, entry), self._fatal)
+                figure := self._attempt(functools.partial(figure_of, self._program, key, entry), self._fatal)
             ):
-                figures[figure.variable + ("" if figure.row is None else f"[{figure.row + 1}]")] = figure
+                name = figure.variable + ("" if figure.row is None else f"[{figure.row + 1}]")
+                if name in figures:
+                    self._fatal.append(_given_twice(name, entry.key_place or entry.place))
+                figures[name] = figure
         return figures
 
     def _check_sign_offs(self, figures: set[str]) -> None:
@@ -164,6 +167,11 @@ class _Binder:
                     f"確認の対象 `{sign_off.name}` がありません。",
                 )
                 self._fatal.append(Problem(message, sign_off.place, suggest(sign_off.name, known)))
+
+
+def _given_twice(name: str, place: Place) -> Problem:
+    twice = Text(f"`{name}` is given twice.", f"`{name}` が 2 回入力されています。")
+    return Problem(twice, place, Text("Remove one.", "どちらかを削除してください。"))
 
 
 def figure_of(program: Program, key: str, entry: Entry) -> Figure:

@@ -33,7 +33,7 @@ SMOOTH: dict[str, Callable[[Array], Array]] = {
 def _in_steps(value: Array, step: Array, rounding: Callable[[Array, Array], Array]) -> Array:
     steps = value / np.where(step > 0, step, np.nan)
     # 2.675 is stored as 2.67499…; the slack keeps such error from moving a result by a whole step.
-    return rounding(steps, np.minimum(GUARD * np.abs(steps), 1e-3)) * step
+    return rounding(steps, np.clip(GUARD * np.abs(steps), GUARD, 1e-3)) * step
 
 
 def round_half_up(value: Array, step: Array) -> Array:

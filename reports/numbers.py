@@ -74,16 +74,6 @@ def side_by_side(sides: Sides) -> tuple[Reading, str, Reading | None, int]:
     return sides.left, sign, sides.right, digits
 
 
-def sides_text(sides: Sides | None, language: Language) -> tuple[str, str]:
-    """Demand and limit, as the ratio takes them. A failing value never prints as equal to its limit."""
-    if sides is None:
-        return "", ""
-    digits, limit = side_by_side(sides)[3], sides.limit
-    return reading_text(sides.demand, language, digits), reading_text(
-        limit, language, digits
-    ) if limit else ""
-
-
 def comparison_text(sides: Sides | None, language: Language) -> tuple[str, str, str]:
     if sides is None:
         return "", "", ""

@@ -91,3 +91,16 @@ def test_a_date_may_be_in_a_japanese_era(tmp_path, typed, date):
 def test_a_sign_off_needs_a_date(tmp_path):
     with pytest.raises(KuicheckError, match="incomplete"):
         signed(tmp_path, " ")
+
+
+def test_a_figure_reported_by_label_and_by_name_is_refused(tmp_path):
+    pack = write_pack(tmp_path, 'value y [m] = 1 m "Why"\ncheck c: y > 0')
+    with pytest.raises(KuicheckError, match="given twice"):
+        audit_demo(pack, reported={"Why": "5 m", "y": "1 m"})
+
+
+def test_rounding_a_difference_of_equals_gives_zero(tmp_path):
+    rules = (
+        "input a [mm]\ninput b [m]\ncheck c: round_up(a - b, 0.1 m) == 0 and round_down(b - a, 0.1 m) == 0"
+    )
+    assert audit_demo(write_pack(tmp_path, rules), {"a": "700 mm", "b": "0.7 m"}).verdict == "ok"
