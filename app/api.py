@@ -61,8 +61,8 @@ def check_table(
     from kuicheck.engine.tabular.opening import open_table
     from kuicheck.engine.tabular.running import run_table
     from kuicheck.parser.sheets import FRAME_ROWS, FrameSheet
-    from kuicheck.reports.result_columns import layout_of
-    from kuicheck.reports.result_frames import result_frame
+    from kuicheck.reports.tabular.columns import layout_of
+    from kuicheck.reports.tabular.frames import result_frame
 
     sheet = FrameSheet(frame, "frame")
     children = [(name, FrameSheet(rows, name)) for name, rows in child_tables.items()]

@@ -20,11 +20,11 @@ from kuicheck.reports.atomic import write_atomically
 from kuicheck.reports.audit_json import REPORT_FORMAT, audit_json
 from kuicheck.reports.console import Terminal
 from kuicheck.reports.report_files import REPORT_SUFFIXES, write_report
-from kuicheck.reports.result_columns import LEADING, Heading, Layout
-from kuicheck.reports.result_files import RESULT_SUFFIXES, result_file
-from kuicheck.reports.result_summary import Summary
-from kuicheck.reports.result_terminal import print_summary, progress_bar
-from kuicheck.reports.table_results import write_results
+from kuicheck.reports.tabular.columns import LEADING, Heading, Layout
+from kuicheck.reports.tabular.files import RESULT_SUFFIXES, result_file
+from kuicheck.reports.tabular.results import write_results
+from kuicheck.reports.tabular.summary import Summary
+from kuicheck.reports.tabular.terminal import print_summary, progress_bar
 from kuicheck.streams import print_json
 from kuicheck.table_arguments import table_of
 

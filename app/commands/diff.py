@@ -26,8 +26,8 @@ def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.opened_pack import open_old_and_new
     from kuicheck.engine.revisions.diff import diff
     from kuicheck.reports.console import Terminal
-    from kuicheck.reports.diff_report import diff_document, diff_json, print_diff
-    from kuicheck.reports.revision_files import check_outputs, write_outputs
+    from kuicheck.reports.revisions.diff_report import diff_document, diff_json, print_diff
+    from kuicheck.reports.revisions.revision_files import check_outputs, write_outputs
 
     check_outputs(options.output)
     found = diff(*open_old_and_new(options.old, options.new, options.rules))

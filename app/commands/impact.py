@@ -9,7 +9,7 @@ from kuicheck.commands import add_format
 from kuicheck.pack_arguments import add_old_and_new, add_outputs
 from kuicheck.parser.text import Language, Text
 from kuicheck.streams import print_json
-from kuicheck.table_arguments import add_table, child_files, is_table
+from kuicheck.table_arguments import add_table, child_files, is_table, table_of
 
 if TYPE_CHECKING:
     from kuicheck.engine.tabular.table import CaseTable
@@ -44,8 +44,8 @@ def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.opened_pack import open_old_and_new
     from kuicheck.engine.revisions.impact import TableOfCases, impact
     from kuicheck.reports.console import Terminal
-    from kuicheck.reports.impact_report import impact_document, impact_json, print_impact
-    from kuicheck.reports.revision_files import check_outputs, write_outputs
+    from kuicheck.reports.revisions.impact_report import impact_document, impact_json, print_impact
+    from kuicheck.reports.revisions.revision_files import check_outputs, write_outputs
 
     paths = list(dict.fromkeys(path for name in options.designs for path in _designs_at(name)))
     check_outputs(options.output, [*paths, *(Path(file) for _, file in child_files(options))])
@@ -62,20 +62,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _table(options: argparse.Namespace, path: Path, catalog: "Catalog", checklist: str | None) -> "CaseTable":
-    from kuicheck.engine.tabular.opening import open_table
-    from kuicheck.parser.design_files import read_design
-    from kuicheck.parser.sheets import TableFile
-
-    children = [(name, TableFile(file)) for name, file in child_files(options)]
-    shared = read_design(Path(options.shared), checklist) if options.shared else None
-    return open_table(
-        TableFile(str(path)),
-        catalog,
-        checklist,
-        children=children,
-        shared=shared,
-        sheet=options.sheet,
-        decimal=options.decimal,
+    return table_of(
+        argparse.Namespace(**vars(options) | {"file": str(path), "checklist": checklist}), catalog
     )
 
 

@@ -18,8 +18,8 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
 def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.authoring.lint import lint
     from kuicheck.engine.opened_pack import open_packs
-    from kuicheck.reports.authoring import findings_json, print_findings
     from kuicheck.reports.console import Terminal
+    from kuicheck.reports.revisions.authoring import findings_json, print_findings
 
     results = [(pack, lint(pack)) for pack in open_packs(options.packs, options.rules)]
     if options.format == "json":

@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _table(program: "Program", options: argparse.Namespace) -> bytes:
-    from kuicheck.reports.workbook_template import text_template, workbook_template
+    from kuicheck.reports.tabular.template import text_template, workbook_template
 
     suffix, name = (
         options.output.suffix.lower(),

@@ -44,8 +44,8 @@ def run(options: argparse.Namespace) -> int:
         return {"format": pack_listing.LISTING_FORMAT, "packs": [details]}
 
     if options.output:
-        from kuicheck.reports.revision_files import check_outputs, write_outputs
-        from kuicheck.reports.rule_book import rule_book
+        from kuicheck.reports.revisions.revision_files import check_outputs, write_outputs
+        from kuicheck.reports.revisions.rule_book import rule_book
 
         check_outputs(options.output)
         write_outputs(options.output, lambda: rule_book(opened), listing, options.lang)

@@ -60,14 +60,14 @@ def _signed(sign: int, word: str) -> tuple[str, int]:
 
 def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.loading import load_checklist
-    from kuicheck.engine.sweep import Sweep, objective_of
-    from kuicheck.engine.sweep_axes import read_axes
+    from kuicheck.engine.sweep.axes import read_axes
+    from kuicheck.engine.sweep.search import Sweep, objective_of
     from kuicheck.engine.verdicts import EXIT_STATUS
     from kuicheck.parser.catalog import Catalog
     from kuicheck.parser.design_files import read_design
 
     if options.output:
-        from kuicheck.reports.sweep_files import check_sweep_suffix, write_sweep
+        from kuicheck.reports.sweep.files import check_sweep_suffix, write_sweep
     design = read_design(Path(options.file), options.checklist)
     for path in options.output:
         check_sweep_suffix(path)
@@ -82,12 +82,12 @@ def run(options: argparse.Namespace) -> int:
     for path in options.output:
         write_sweep(sweep, path, options.lang)
     if options.format == "json":
-        from kuicheck.reports.sweep_json import sweep_json
+        from kuicheck.reports.sweep.sweep_json import sweep_json
 
         print_json(sweep_json(sweep))
     else:
         from kuicheck.reports.console import Terminal
-        from kuicheck.reports.sweep_terminal import print_sweep
+        from kuicheck.reports.sweep.terminal import print_sweep
 
         print_sweep(Terminal(sys.stdout, options.lang), sweep, options.top)
     return EXIT_STATUS[sweep.verdict]

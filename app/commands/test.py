@@ -21,8 +21,8 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
 def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.authoring.testing import run_examples
     from kuicheck.engine.opened_pack import open_packs
-    from kuicheck.reports.authoring import examples_json, print_test
     from kuicheck.reports.console import Terminal
+    from kuicheck.reports.revisions.authoring import examples_json, print_test
 
     tests = [run_examples(pack) for pack in open_packs(options.packs, options.rules)]
     if options.format == "json":

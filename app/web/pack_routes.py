@@ -6,7 +6,7 @@ from kuicheck.engine.overview import checklists_of
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.editions import PackFolder
 from kuicheck.parser.errors import KuicheckError
-from kuicheck.reports.revision_files import diff_html, rule_book_html
+from kuicheck.reports.revisions.revision_files import diff_html, rule_book_html
 from kuicheck.web.examples import Example, examples_of
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json

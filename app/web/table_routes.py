@@ -19,9 +19,9 @@ from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
 from kuicheck.reports.numbers import ratio_text
 from kuicheck.reports.report_files import render_report
-from kuicheck.reports.result_summary import Listed, Summary
-from kuicheck.reports.table_results import list_cases, write_results
-from kuicheck.reports.workbook_template import workbook_template
+from kuicheck.reports.tabular.results import list_cases, write_results
+from kuicheck.reports.tabular.summary import Listed, Summary
+from kuicheck.reports.tabular.template import workbook_template
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace

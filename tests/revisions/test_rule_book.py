@@ -5,7 +5,7 @@ import pytest
 
 from kuicheck.engine.opened_pack import open_pack
 from kuicheck.parser.catalog import Catalog
-from kuicheck.reports.revision_files import diff_html, rule_book_html
+from kuicheck.reports.revisions.revision_files import diff_html, rule_book_html
 from support import run, write_pack
 
 RULES = """

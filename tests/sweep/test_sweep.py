@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import kuicheck
-from kuicheck.engine import sweep_batches
+from kuicheck.engine.sweep import batches as sweep_batches
 from support import EXAMPLES, ROOT, run, write_pack
 
 RULES = """

@@ -26,9 +26,9 @@ from kuicheck.engine.plots import pictures
 from kuicheck.engine.tabular.opening import open_table
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.sheets import TableFile
-from kuicheck.reports import result_terminal
-from kuicheck.reports.result_summary import Summary
-from kuicheck.reports.table_results import list_cases
+from kuicheck.reports.tabular import terminal as result_terminal
+from kuicheck.reports.tabular.results import list_cases
+from kuicheck.reports.tabular.summary import Summary
 from support import EXAMPLES, run, write_pack
 
 OF_PILE_HEADS = ("--checklist", CHECKLIST)

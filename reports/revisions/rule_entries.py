@@ -25,7 +25,7 @@ from kuicheck.reports.document.model import (
     TableRow,
 )
 from kuicheck.reports.numbers import typeset_unit
-from kuicheck.reports.typesetting import formula_block, typeset
+from kuicheck.reports.revisions.typesetting import formula_block, typeset
 
 Fact = tuple[Inline, Inline]
 

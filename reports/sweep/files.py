@@ -9,18 +9,18 @@ import numpy as np
 import pyarrow as pa
 
 from kuicheck.engine.steps import Reading
-from kuicheck.engine.sweep import VERDICTS, Sweep
-from kuicheck.engine.sweep_batches import NO_MARK
+from kuicheck.engine.sweep.batches import NO_MARK
+from kuicheck.engine.sweep.search import VERDICTS, Sweep
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.parser.units import Unit
-from kuicheck.reports import sweep_wording as words
 from kuicheck.reports import wording
 from kuicheck.reports.atomic import write_atomically
-from kuicheck.reports.result_columns import Heading, set_apart
-from kuicheck.reports.result_files import RESULT_SUFFIXES, result_file
-from kuicheck.reports.sweep_json import sweep_json
+from kuicheck.reports.sweep import sweep_wording as words
+from kuicheck.reports.sweep.sweep_json import sweep_json
+from kuicheck.reports.tabular.columns import Heading, set_apart
+from kuicheck.reports.tabular.files import RESULT_SUFFIXES, result_file
 
 _PLOT_SUFFIXES = (".png", ".svg")
 _SUFFIXES = (*_PLOT_SUFFIXES, *RESULT_SUFFIXES, ".json")
@@ -40,7 +40,7 @@ def check_sweep_suffix(path: Path) -> None:
 def write_sweep(sweep: Sweep, path: Path, language: Language) -> None:
     suffix = path.suffix.lower()
     if suffix in _PLOT_SUFFIXES:
-        from kuicheck.reports.sweep_plots import sweep_plot
+        from kuicheck.reports.sweep.plots import sweep_plot
 
         write_atomically(path, sweep_plot(sweep, suffix[1:], language))
     elif suffix == ".json":

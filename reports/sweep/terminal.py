@@ -3,14 +3,14 @@
 import numpy as np
 from rich.text import Text as Styled
 
-from kuicheck.engine.sweep import VERDICTS, Sweep
+from kuicheck.engine.sweep.search import VERDICTS, Sweep
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import Text, joined
-from kuicheck.reports import sweep_wording as words
 from kuicheck.reports import wording
 from kuicheck.reports.console import Terminal
 from kuicheck.reports.numbers import ratio_text, reading_text
-from kuicheck.reports.sweep_maps import verdict_map
+from kuicheck.reports.sweep import sweep_wording as words
+from kuicheck.reports.sweep.maps import verdict_map
 
 _WIDEST_MAP, _LONGEST_MAP, _REASONS_SHOWN = 12, 40, 3
 

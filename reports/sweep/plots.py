@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
-from kuicheck.engine.sweep import VERDICTS, Sweep
+from kuicheck.engine.sweep.search import VERDICTS, Sweep
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.errors import display_width, shortened
 from kuicheck.parser.text import Language
-from kuicheck.reports.sweep_maps import IDLE, VerdictMap, axis_title, check_map, legend, verdict_map
-from kuicheck.reports.sweep_wording import PICKED, RATIO
+from kuicheck.reports.sweep.maps import IDLE, VerdictMap, axis_title, check_map, legend, verdict_map
+from kuicheck.reports.sweep.sweep_wording import PICKED, RATIO
 from kuicheck.reports.writers.charts import figure_bytes
 from kuicheck.reports.writers.plain import clean
 

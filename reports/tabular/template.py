@@ -15,7 +15,7 @@ from kuicheck.parser.sheets import SHEET_ROWS
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.design_template import description
-from kuicheck.reports.result_workbook import HEADER_STYLE, new_workbook
+from kuicheck.reports.tabular.workbook import HEADER_STYLE, new_workbook
 
 _FIRST_ROW = 5
 _CASES = Text("cases", "ケース")

@@ -10,9 +10,9 @@ from kuicheck.engine.tabular.outcomes import results_of
 from kuicheck.engine.tabular.running import Part, run_table
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.parser.text import Language
-from kuicheck.reports.result_columns import layout_of, own_arrays, own_headings
-from kuicheck.reports.result_files import result_file
-from kuicheck.reports.result_summary import Listed, Summary, listed_case
+from kuicheck.reports.tabular.columns import layout_of, own_arrays, own_headings
+from kuicheck.reports.tabular.files import result_file
+from kuicheck.reports.tabular.summary import Listed, Summary, listed_case
 
 
 def write_results(

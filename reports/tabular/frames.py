@@ -10,7 +10,7 @@ import pandas as pd
 
 from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.running import Part
-from kuicheck.reports.result_columns import Heading, Layout, set_apart
+from kuicheck.reports.tabular.columns import Heading, Layout, set_apart
 
 
 def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from kuicheck.engine.evaluation.faults import Cause, clean_mask
 from kuicheck.engine.mechanics.interface import Floats, Indices
 from kuicheck.engine.nodes import Ref
 from kuicheck.engine.program import Check, Program, Variable
-from kuicheck.engine.sweep_axes import Varied
+from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import error
 from kuicheck.parser.syntax import Membership

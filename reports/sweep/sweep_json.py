@@ -1,9 +1,9 @@
 """A sweep as JSON. Keys are only ever added; docs/sweep.md lists them."""
 
-from kuicheck.engine.sweep import VERDICTS, Finding, Sweep
+from kuicheck.engine.sweep.search import VERDICTS, Finding, Sweep
 from kuicheck.engine.version import VERSION
-from kuicheck.reports import sweep_wording as words
 from kuicheck.reports.audit_json import Json, citation_json, reading_json, source_json
+from kuicheck.reports.sweep import sweep_wording as words
 
 SWEEP_FORMAT = 1
 

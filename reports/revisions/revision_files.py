@@ -41,14 +41,14 @@ def write_outputs(
 
 def rule_book_html(catalog: Catalog, reference: str, language: Language) -> str:
     """`reference` is `pack` or `pack@edition`, and never a path."""
-    from kuicheck.reports.rule_book import rule_book
+    from kuicheck.reports.revisions.rule_book import rule_book
 
     return document_bytes(rule_book(_opened(catalog, reference)), ".html", language).decode()
 
 
 def diff_html(catalog: Catalog, old: str, new: str, language: Language) -> str:
     from kuicheck.engine.revisions.diff import diff
-    from kuicheck.reports.diff_report import diff_document
+    from kuicheck.reports.revisions.diff_report import diff_document
 
     found = diff(_opened(catalog, old), _opened(catalog, new))
     return document_bytes(diff_document(found), ".html", language).decode()

@@ -3,7 +3,7 @@
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
-from kuicheck.reports.result_summary import Summary
+from kuicheck.reports.tabular.summary import Summary
 
 _PROBLEMS_SHOWN = 10
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.steps import Reading
-from kuicheck.engine.sweep import FAILS, OPEN, PASSES, VERDICTS, Sweep
-from kuicheck.engine.sweep_axes import Varied
+from kuicheck.engine.sweep.axes import Varied
+from kuicheck.engine.sweep.search import FAILS, OPEN, PASSES, VERDICTS, Sweep
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict
 from kuicheck.parser.errors import shortened
 from kuicheck.parser.text import Language, Text

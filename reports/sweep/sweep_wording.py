@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from kuicheck.engine.results import CheckResult
 from kuicheck.engine.steps import Key
-from kuicheck.engine.sweep import FAILS, PASSES, Finding, Sweep
+from kuicheck.engine.sweep.search import FAILS, PASSES, Finding, Sweep
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.numbers import reading_text

@@ -15,8 +15,8 @@ from kuicheck.engine.logged_ground import log_warnings
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import Check, Program
 from kuicheck.engine.steps import Reading
-from kuicheck.engine.sweep_axes import Varied
-from kuicheck.engine.sweep_batches import NO_MARK, Objective, find_all, grades_of
+from kuicheck.engine.sweep.axes import Varied
+from kuicheck.engine.sweep.batches import NO_MARK, Objective, find_all, grades_of
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.design import Case, Design

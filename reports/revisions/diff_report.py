@@ -9,7 +9,7 @@ from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.console import Terminal
 from kuicheck.reports.document import model
 from kuicheck.reports.document.model import Block, Column, Inline, Paragraph, Section, Styled, TableRow
-from kuicheck.reports.revision_wording import (
+from kuicheck.reports.revisions.revision_wording import (
     NEW,
     NONE,
     OLD,
@@ -22,7 +22,7 @@ from kuicheck.reports.revision_wording import (
     short_label,
     subject,
 )
-from kuicheck.reports.typesetting import formula_block
+from kuicheck.reports.revisions.typesetting import formula_block
 from kuicheck.reports.wording import citation
 
 DIFF_FORMAT = 1

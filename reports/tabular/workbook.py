@@ -18,9 +18,9 @@ from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import Place, display_width, error
 from kuicheck.parser.sheets import SHEET_COLUMNS, SHEET_ROWS
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.result_columns import Heading
-from kuicheck.reports.result_notes import counts_text, notes, source_notices
-from kuicheck.reports.result_summary import Summary
+from kuicheck.reports.tabular.columns import Heading
+from kuicheck.reports.tabular.notes import counts_text, notes, source_notices
+from kuicheck.reports.tabular.summary import Summary
 
 HEADER_STYLE = {
     "bold": True,

@@ -15,7 +15,7 @@ from kuicheck.parser.design import SignOff
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
-from kuicheck.reports.result_columns import Heading, Layout
+from kuicheck.reports.tabular.columns import Heading, Layout
 
 CASES_LISTED = 30
 WORST_FIRST = tuple(verdict.word for verdict in reversed(Verdict))

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from kuicheck.parser.sheets import BLOCK_ROWS, as_text, text_buffers
 from kuicheck.parser.text import Language
 from kuicheck.reports.atomic import replacing
-from kuicheck.reports.result_columns import Heading
-from kuicheck.reports.result_summary import Summary
+from kuicheck.reports.tabular.columns import Heading
+from kuicheck.reports.tabular.summary import Summary
 
 RESULT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 RESULTS_FORMAT = 1
@@ -33,7 +33,7 @@ def result_file(
     suffix = path.suffix.lower()
     with replacing(path) as draft:
         if suffix == ".xlsx":
-            from kuicheck.reports.result_workbook import result_workbook
+            from kuicheck.reports.tabular.workbook import result_workbook
 
             writer = result_workbook(draft, str(path), headings, language, summary)
         elif suffix == ".parquet":

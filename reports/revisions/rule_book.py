@@ -14,7 +14,6 @@ from kuicheck.parser.errors import Place
 from kuicheck.parser.register import KINDS, STATUSES, read_register
 from kuicheck.parser.statements import Clause, Erratum, Example, Item
 from kuicheck.parser.text import Text, joined
-from kuicheck.reports import rule_entries as entries
 from kuicheck.reports.document.model import (
     Block,
     Column,
@@ -29,7 +28,8 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.revision_wording import edition_text, notices
+from kuicheck.reports.revisions import rule_entries as entries
+from kuicheck.reports.revisions.revision_wording import edition_text, notices
 from kuicheck.reports.wording import erratum_status
 
 _TITLE = Text("Title", "表題")

@@ -11,7 +11,6 @@ from kuicheck.engine.revisions.moves import Move, Result, ratio_of
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.audit_json import citation_json
 from kuicheck.reports.console import Terminal
-from kuicheck.reports.diff_report import change_section
 from kuicheck.reports.document import model
 from kuicheck.reports.document.model import (
     Badge,
@@ -25,7 +24,8 @@ from kuicheck.reports.document.model import (
     TableRow,
 )
 from kuicheck.reports.numbers import ratio_text
-from kuicheck.reports.revision_wording import (
+from kuicheck.reports.revisions.diff_report import change_section
+from kuicheck.reports.revisions.revision_wording import (
     NEW,
     NONE,
     OLD,

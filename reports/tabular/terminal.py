@@ -10,8 +10,8 @@ from kuicheck.engine.verdicts import VERDICT_LABELS, severity
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports.console import Terminal
 from kuicheck.reports.numbers import ratio_text
-from kuicheck.reports.result_notes import count_text, counts_text, notes, source_notices
-from kuicheck.reports.result_summary import WORST_FIRST, Listed, Summary
+from kuicheck.reports.tabular.notes import count_text, counts_text, notes, source_notices
+from kuicheck.reports.tabular.summary import WORST_FIRST, Listed, Summary
 
 _NAMES_SHOWN = 5
 

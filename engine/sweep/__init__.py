@@ -1,0 +1,1 @@
+"""A design tried with many combinations of its inputs."""

@@ -1,0 +1,1 @@
+"""The results of a table of cases, and the blank table to fill in."""
