@@ -1,6 +1,10 @@
+import gc
 import os
 
 import pytest
+
+# Compiled packs stay in memory, and walking them in every collection would take a good part of the run.
+gc.set_threshold(100_000, 50, 100)
 
 
 @pytest.fixture(scope="session", autouse=True)
