@@ -31,7 +31,10 @@ def response_spectrum(wave: Floats) -> Floats:
 
 def fitted_wave(target: Floats, duration: float, seed: int) -> Floats:
     times = np.arange(0, duration, STEP)
-    envelope = np.minimum(times / (0.15 * duration), 1) ** 2 * np.minimum((duration - times) / (0.55 * duration), 1) ** 2
+    envelope = (
+        np.minimum(times / (0.15 * duration), 1) ** 2
+        * np.minimum((duration - times) / (0.55 * duration), 1) ** 2
+    )
     periods = np.geomspace(PERIODS[0], PERIODS[-1], 400)
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(periods))
     sines = envelope[:, None] * np.sin(2 * np.pi * times[:, None] / periods + phases)
@@ -48,8 +51,15 @@ def main() -> None:
         for number in (1, 2, 3):
             wave = fitted_wave(target, duration, next(seeds))
             rows = [f"{STEP * index:.2f},{value:.0f}" for index, value in enumerate(wave.round() + 0.0)]
-            lines = ["# Synthetic, from generate.py. Not a design motion.", "time [s],acceleration [gal]", *rows, ""]
-            Path(__file__).with_name(f"{name}-{number}.csv").write_text("\n".join(lines), encoding="utf-8", newline="\n")
+            lines = [
+                "# Synthetic, from generate.py. Not a design motion.",
+                "time [s],acceleration [gal]",
+                *rows,
+                "",
+            ]
+            Path(__file__).with_name(f"{name}-{number}.csv").write_text(
+                "\n".join(lines), encoding="utf-8", newline="\n"
+            )
 
 
 if __name__ == "__main__":
