@@ -7,9 +7,10 @@ import pkgutil
 import re
 import sys
 from collections.abc import Sequence
-from typing import NoReturn, cast
+from typing import cast
 
 from kuicheck import commands
+from kuicheck.argument_parser import parser_class
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import KuicheckError, error
 from kuicheck.parser.text import Language, Text
@@ -26,12 +27,6 @@ _EPILOGUE = Text(
 )
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        usage = self.format_usage().removeprefix("usage: ").strip()
-        raise error(message, f"コマンドの指定が正しくありません ({message})", None, Text(usage))
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     make_streams_safe()
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -40,7 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = argparse.Namespace(format="text")
     try:
         parser = _parser(language)
-        options = parser.parse_args(words)
+        options, strays = parser.parse_known_args(words)
+        if strays:
+            options.parser.error(f"unrecognized arguments: {' '.join(strays)}")
         if "run" not in options:
             parser.print_help()
             return NOTHING_AUDITED
@@ -79,9 +76,10 @@ def _refuse(failure: KuicheckError, language: Language, options: argparse.Namesp
 
 
 def _parser(language: Language) -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = parser_class(language)(
         prog="kuicheck", description=_DESCRIPTION(language), epilog=_EPILOGUE(language), allow_abbrev=False
     )
+    parser.set_defaults(parser=parser)
     parser.add_argument("--version", action="version", version=f"kuicheck {VERSION}")
     commands.add_common(parser, language, rules="leading_rules")
     subparsers = parser.add_subparsers(metavar="COMMAND")
@@ -94,7 +92,7 @@ def _parser(language: Language) -> argparse.ArgumentParser:
         command = subparsers.add_parser(
             module.__name__.rpartition(".")[2], help=summary, description=summary, allow_abbrev=False
         )
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, parser=command)
         module.configure(command, language)
         commands.add_common(command, language)
     return parser

@@ -6,7 +6,7 @@ from kuicheck.engine.program import Program
 from kuicheck.parser.cache import cached
 from kuicheck.parser.catalog import Catalog
 from kuicheck.parser.editions import PackFolder
-from kuicheck.parser.errors import Place, error, shortened
+from kuicheck.parser.errors import Place, error, shortened, suggest
 from kuicheck.parser.text import Text
 
 _PROGRAMS_KEPT = 64
@@ -19,18 +19,29 @@ def load_checklist(
     """The program of `pack/checklist` or `pack@edition/checklist`, and why that edition was taken."""
     pack, slash, checklist = name.strip().rpartition("/")
     if not slash:
-        remedy = Text(
-            "Write `pack/checklist`; `kuicheck rules` lists them.",
-            "`パック/チェックリスト` の形で書いてください。一覧は `kuicheck rules` で表示できます。",
-        )
         raise error(
             f"`{shortened(name)}` is not a checklist's name.",
             f"`{shortened(name)}` はチェックリストの名前ではありません。",
             place,
-            remedy,
+            _checklists_meant(catalog, name.strip()),
         )
     folder, reason = catalog.select(pack, date, place)
     return program_of(catalog, folder, checklist, place), reason
+
+
+def _checklists_meant(catalog: Catalog, word: str) -> Text:
+    """A remedy for a pack's name alone, or a checklist's."""
+    general = Text(
+        "Write `pack/checklist`; `kuicheck rules` lists them.",
+        "`パック/チェックリスト` の形で書いてください。一覧は `kuicheck rules` で表示できます。",
+    )
+    names = [
+        f"{word if word == folder.edition.id else folder.edition.name}/{checklist}"
+        for folder in catalog.folders.values()
+        for checklist in catalog.load(folder).checklists
+        if word in (folder.edition.name, folder.edition.id, checklist)
+    ]
+    return suggest("", names) or general
 
 
 def program_of(catalog: Catalog, folder: PackFolder, checklist: str, place: Place | None = None) -> Program:

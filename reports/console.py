@@ -14,6 +14,7 @@ from kuicheck.parser.text import Language, Text
 
 _STYLES = {"ok": "green", "ng": "bold red", "not_applicable": "dim"}
 _PIPE_WIDTH = 160
+_SHORT_CELL = 14
 
 
 class Terminal:
@@ -47,22 +48,27 @@ class Terminal:
         headers: Iterable[Text],
         rows: Iterable[Iterable[Text | str | Styled]],
         right: Iterable[int] = (),
+        narrow: int | None = None,
     ) -> None:
-        """Leaves out the columns that are empty in every row."""
+        """Leaves out the columns that are empty in every row. Column `narrow` wraps before it crowds the others."""
         cells = [[self.styled(cell) for cell in row] for row in rows]
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         kept, numeric = [], set(right)
         for index, header in enumerate(headers):
             if any(row[index].plain for row in cells):
                 kept.append(index)
-                short = max(row[index].cell_len for row in cells) <= 14
+                short = max(row[index].cell_len for row in cells) <= _SHORT_CELL
                 table.add_column(
                     self.styled(header),
                     justify="right" if index in numeric else "left",
                     overflow="fold",
                     no_wrap=short,
+                    max_width=max(_SHORT_CELL, self.console.width // 6) if index == narrow else None,
                 )
         for row in cells:
             table.add_row(*(row[index] for index in kept))
-        if cells:
+        if cells and self.console.is_terminal:
             self.console.print(table)
+        elif cells:
+            for line in self.console.render_lines(table):
+                self.line("".join(segment.text for segment in line).rstrip())

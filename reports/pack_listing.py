@@ -88,21 +88,25 @@ def print_packs(terminal: Terminal, packs: list[Pack]) -> None:
     for pack in packs:
         own = Text("") if pack.edition.shipped else Text(" (your own)", " (利用者のパック)")
         terminal.line(terminal.styled(pack.edition.id, "bold"), "  ", pack.edition.title, own)
-        names = {
-            f"{pack.edition.name}/{name}": checklist.title for name, checklist in pack.checklists.items()
-        }
+        # Without its edition, a name would select the newest.
+        alone = sum(other.edition.name == pack.edition.name for other in packs) == 1
+        prefix = pack.edition.name if alone else pack.edition.id
+        names = {f"{prefix}/{name}": checklist.title for name, checklist in pack.checklists.items()}
         for name, title in names.items():
             terminal.line(f"  {name:<{max(map(len, names))}}  ", title)
         terminal.line()
 
 
-def print_pack(terminal: Terminal, pack: Pack, programs: list[Program]) -> None:
+def print_pack(terminal: Terminal, pack: Pack, programs: list[Program], pinned: bool) -> None:
     edition, title = pack.edition, Text("Title", "表題")
     terminal.line(terminal.styled(edition.id, "bold"), "  ", edition.title)
     for text in filter(None, (edition.publisher, edition.provenance, edition.caveat)):
         terminal.line(text)
     terminal.heading(Text("Checklists", "チェックリスト"))
-    rows = [(p.name, p.checklist.title, str(len(p.inputs)), str(len(p.checks))) for p in programs]
+    rows = [
+        (p.pinned_name if pinned else p.name, p.checklist.title, str(len(p.inputs)), str(len(p.checks)))
+        for p in programs
+    ]
     terminal.table(
         (Text("Name", "名前"), title, Text("Inputs", "入力"), Text("Checks", "照査")), rows, right=(2, 3)
     )

@@ -73,7 +73,7 @@ def _checks(terminal: Terminal, audit: Audit) -> None:
         Text("Limit", "制限値"),
         Text("Ratio", "比"),
     )
-    terminal.table(headers, rows, right=(4, 6, 7))
+    terminal.table(headers, rows, right=(4, 6, 7), narrow=2)
     applicable = {result.name for _, result in shown}
     if idle := ", ".join(dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)):
         terminal.line()
@@ -162,7 +162,7 @@ def _values(terminal: Terminal, audit: Audit) -> None:
         Text("Value", "値"),
         Text("Meaning", "内容"),
     )
-    terminal.table(headers, rows, right=(4,))
+    terminal.table(headers, rows, right=(4,), narrow=1)
 
 
 def _caveats(terminal: Terminal, audit: Audit) -> None:

@@ -51,6 +51,13 @@ def run(options: argparse.Namespace) -> int:
         write_atomically(
             options.output, _table(program, options) if is_table(options.output.name) else text.encode()
         )
+        file = options.output
+        print(
+            Text(
+                f"Wrote {file}. Fill it in, then audit it with `kuicheck check`.",
+                f"{file} を作りました。記入してから `kuicheck check` で照査してください。",
+            )(options.lang)
+        )
     return 0
 
 

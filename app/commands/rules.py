@@ -55,7 +55,8 @@ def run(options: argparse.Namespace) -> int:
         names = ", ".join(map(str, options.output))
         print(Text(f"Wrote {names}.", f"{names} を書き出しました。")(options.lang))
     else:
-        pack_listing.print_pack(Terminal(sys.stdout, options.lang), opened.pack, programs)
+        pinned = reference != opened.pack.edition.name
+        pack_listing.print_pack(Terminal(sys.stdout, options.lang), opened.pack, programs, pinned)
     return 0
 
 

@@ -104,3 +104,47 @@ def test_output_survives_a_legacy_code_page(encoding):
         json.loads(output("check", FENCE, "--format", "json").decode("ascii"))["title"]
         == "防雪柵の鋼管杭基礎 / Steel pile of a snow fence"
     )
+
+
+@pytest.mark.parametrize(
+    ("words", "english", "japanese"),
+    [
+        (["chek"], "Did you mean `check`?", "`check` の誤り"),
+        (["check"], "`kuicheck check --help`", "DESIGN を指定して"),
+        (["check", "a.toml", "--bogus"], "`kuicheck check --help`", "--bogus は、このコマンドでは"),
+        (["check", "a.toml", "--format", "xml"], "Use one of: text, json.", "--format に `xml` は"),
+        (["check", "a.toml", "--date", "soon"], "--date", "--date に 'soon' は"),
+        (["check", "a.toml", "--case"], "--case", "--case の後に値を"),
+        (["new", "pile-head"], "hkd-road/pile-head", "hkd-road/pile-head"),
+        (["new", "aij-pile@2001"], "aij-pile@2001/settlement", "aij-pile@2001/settlement"),
+        (["new", "nothing"], "`kuicheck rules`", "`kuicheck rules`"),
+    ],
+)
+def test_a_slip_on_the_command_line_gets_a_remedy_in_each_language(words, english, japanese):
+    for language, expected in (("en", english), ("ja", japanese)):
+        result = run("--lang", language, *words)
+        assert result.status == 2
+        assert expected in result.err
+
+
+@pytest.mark.parametrize("command", [[], ["check"], ["pack", "new"]])
+def test_japanese_help_has_no_english_heading(command):
+    words = [sys.executable, "-m", "kuicheck", "--lang", "ja", *command, "--help"]
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    text = subprocess.run(words, capture_output=True, encoding="utf-8", env=environment, check=True).stdout
+    assert text.startswith("使い方: kuicheck")
+    assert not [english for english in ("options:", "arguments:", "and exit") if english in text]
+
+
+def test_a_listed_checklist_name_selects_the_edition_it_is_listed_under():
+    listing = run("rules").out
+    assert "  aij-pile@2001/settlement " in listing
+    assert "  hkd-road/pile-head " in listing
+    assert "aij-pile@2001/settlement" in run("rules", "aij-pile@2001").out
+
+
+def test_a_long_citation_wraps_and_piped_lines_have_no_padding(head):
+    lines = run("check", head, "--lang", "en").out.splitlines()
+    header = next(line for line in lines if line.startswith("Verdict  "))
+    assert header.index("Check") < 45
+    assert not [line for line in lines if line.endswith(" ")]
