@@ -11,6 +11,7 @@ from kuicheck.cli import main
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+RELEASED = ROOT / "tests" / "released" / "stored"
 
 
 class Run(NamedTuple):
