@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kuicheck.engine import audit
-from kuicheck.engine.binding import bind
-from kuicheck.engine.loading import load_checklist
-from kuicheck.parser.catalog import Catalog, PathLike
-from kuicheck.parser.design import Design
-from kuicheck.parser.design_files import design_from_mapping, read_design
+from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.parser.designs.design import Design
+from kuicheck.parser.designs.design_files import design_from_mapping, read_design
+from kuicheck.parser.packs.catalog import Catalog, PathLike
 from kuicheck.parser.text import Language
-from kuicheck.reports.audit_json import audit_json
+from kuicheck.reports.records.audit_json import audit_json
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ Folders = PathLike | Iterable[PathLike]
 
 
 class Audit(audit.Audit):
-    """The result of `check`. docs/results.md lists the members that are public."""
+    """The result of `check`. docs/using/results.md lists the members that are public."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `kuicheck check --format json` prints."""
@@ -60,7 +60,7 @@ def check_table(
     """
     from kuicheck.engine.tabular.opening import open_table
     from kuicheck.engine.tabular.running import run_table
-    from kuicheck.parser.sheets import FRAME_ROWS, FrameSheet
+    from kuicheck.parser.sheets.typed_sheets import FRAME_ROWS, FrameSheet
     from kuicheck.reports.tabular.columns import layout_of
     from kuicheck.reports.tabular.frames import result_frame
 

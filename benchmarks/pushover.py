@@ -14,12 +14,11 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from mechanics import nonlinear_reference as opensees
-from mechanics.calling import results
-from mechanics.nonlinear_models import BENTS, COLUMN, PILES, SHAKING, burst
-
 from kuicheck.engine.mechanics.methods import bent_pushover, pile_pushover, time_history
-from kuicheck.engine.mechanics.pushover_model import default_size
+from kuicheck.engine.mechanics.nonlinear.model import default_size
+from support import nonlinear_reference as opensees
+from support.calling import results
+from support.nonlinear_models import BENTS, COLUMN, PILES, SHAKING, burst
 
 ACCURACY = 0.01
 REPEATS = 11

@@ -1,26 +1,24 @@
 """A design audited against a checklist."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.batch import Batch
-from kuicheck.engine.binding import bind
-from kuicheck.engine.evaluation.checks import Outcome, outcome_of
+from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, Progress, case_verdicts
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.loading import load_checklist
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.batch import Batch
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.verdicts import overall
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.design import Design, SignOff
+from kuicheck.engine.verdicts import overall, severity
+from kuicheck.parser.designs.design import Design, SignOff
 from kuicheck.parser.errors import Place, Problem, error, suggest
+from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import NO_TEXT, Text
-
-Progress = Callable[[int, int, Text], None]
-"""Told how many steps are done, of how many, and what comes next."""
 
 
 class Audit:
@@ -40,21 +38,30 @@ class Audit:
         self.design = design
         self.edition_reason = edition_reason
         self.evaluator = Evaluator(program, batch)
-        self.outcomes: dict[str, Outcome] = {}
-        for name, check in program.checks.items():
-            if progress:
-                progress(len(self.outcomes), len(program.checks), check.label)
-            self.outcomes[name] = outcome_of(self.evaluator, check)
+        self.decisions = Decisions(self.evaluator, progress)
 
     @functools.cached_property
     def cases(self) -> list[CaseResult]:
-        return [
-            CaseResult(self.evaluator, self.outcomes, index) for index in range(self.evaluator.batch.size)
-        ]
+        return [CaseResult(self.decisions, index) for index in range(self.evaluator.batch.size)]
 
     @functools.cached_property
     def verdict(self) -> str:
-        return overall(case.verdict for case in self.cases)
+        return overall(CASE_VERDICTS[code] for code in np.unique(self.case_verdicts))
+
+    @functools.cached_property
+    def figure_verdicts(self) -> dict[str, Any]:
+        """By value, the code of each case's worst reported figure."""
+        size, verdicts = self.evaluator.batch.size, dict[str, Any]()
+        for index in (index for index, figures in self.evaluator.batch.reported.items() if figures):
+            for result in self.cases[index].reported.values():
+                codes = verdicts.setdefault(result.figure.variable, np.full(size, NONE, np.int8))
+                codes[index] = max(codes[index], severity(result.verdict))
+        return verdicts
+
+    @functools.cached_property
+    def case_verdicts(self) -> Any:
+        parts = [*self.decisions.checks.values(), *self.figure_verdicts.values()]
+        return case_verdicts(parts, self.evaluator.batch.size)
 
     def case(self, name: str) -> CaseResult:
         for case in self.cases:
@@ -97,7 +104,7 @@ class Audit:
     def warnings(self) -> list[Problem]:
         if self.design.boring is None:
             return self._own_warnings()
-        from kuicheck.engine.logged_ground import log_warnings
+        from kuicheck.engine.binding.logged_ground import log_warnings
 
         return log_warnings(self.program, self.design) + self._own_warnings()
 

@@ -3,29 +3,27 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from kuicheck.engine.batch import Figure
+from kuicheck.engine.decisions import CASE_VERDICTS, Decisions, case_verdicts
 from kuicheck.engine.evaluation import logic
 from kuicheck.engine.evaluation.checks import Outcome, pair
-from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.kinds import Kind
-from kuicheck.engine.nodes import Compared, Ref
-from kuicheck.engine.plots import drawn_analyses
-from kuicheck.engine.program import Check
-from kuicheck.engine.steps import Key, Reading, Step
-from kuicheck.engine.trace import Trace, only
-from kuicheck.engine.verdicts import Verdict, overall
-from kuicheck.parser.bands import GUARD
-from kuicheck.parser.design import SignOff
-from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.engine.program.batch import Figure
+from kuicheck.engine.program.compiled import Check
+from kuicheck.engine.program.kinds import Kind
+from kuicheck.engine.program.nodes import Compared, Ref
+from kuicheck.engine.tracing.plots import drawn_analyses
+from kuicheck.engine.tracing.steps import Key, Reading, Step
+from kuicheck.engine.tracing.trace import Trace, only
+from kuicheck.engine.verdicts import Verdict, severity
+from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.errors import Problem
-from kuicheck.parser.syntax import Conditional, Expr, Logic, Membership, Number
+from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Membership, Number
 from kuicheck.parser.text import Text
 
 
@@ -101,16 +99,18 @@ class ReportedResult:
 
 
 class CaseResult:
-    def __init__(self, evaluator: Evaluator, outcomes: Mapping[str, Outcome], index: int) -> None:
-        self._evaluator, self._outcomes, self._index = evaluator, outcomes, index
+    def __init__(self, decisions: Decisions, index: int) -> None:
+        evaluator = decisions.evaluator
+        self._evaluator, self._decisions, self._index = evaluator, decisions, index
         self.id = evaluator.batch.id_of(index)
         self.trace = Trace(evaluator, index)
         self.problems: tuple[Problem, ...] = tuple(evaluator.batch.problems.get(index, ()))
 
     @functools.cached_property
     def verdict(self) -> str:
-        verdicts = [check.verdict for check in self.checks.values()]
-        return overall([*verdicts, *(figure.verdict for figure in self.reported.values())])
+        codes = [codes[self._index] if np.ndim(codes) else codes for codes in self._decisions.checks.values()]
+        codes += [np.int8(severity(figure.verdict)) for figure in self.reported.values()]
+        return CASE_VERDICTS[int(case_verdicts(codes, 1)[0])]
 
     @functools.cached_property
     def checks(self) -> dict[str, CheckResult]:
@@ -151,12 +151,8 @@ class CaseResult:
                         steps[str(step.key)] = step
         return steps
 
-    def _sign_off(self, kind: str, name: str) -> SignOff | None:
-        matching = (s for s in self._evaluator.batch.sign_offs if (s.kind, s.name) == (kind, name))
-        return next((sign_off for sign_off in matching if sign_off.case in ("", self.id)), None)
-
     def _check(self, check: Check) -> CheckResult:
-        outcome = self._outcomes[check.name]
+        outcome = self._decisions.outcomes[check.name]
         if self.problems:
             causes = tuple(Cause(Verdict.INVALID, problem.one_line()) for problem in self.problems)
             return CheckResult(Key("check", check.name), check, "invalid", causes=causes)
@@ -185,16 +181,20 @@ class CaseResult:
             sides = self._governing(
                 check.formula, self.trace.frame(check.rows, row), verdict == Verdict.OK, ratio
             )
-        sign_off = self._sign_off("check", check.name) if verdict == Verdict.REVIEW else None
+        word, sign_off = self._signed("check", check.name, verdict)
         return CheckResult(
             Key("check", check.name, row),
             check,
-            "ok" if sign_off else Verdict(verdict).word,
+            word,
             float(ratio) if math.isfinite(ratio) else None,
             sides,
             self._evaluator.book.causes(fault),
             sign_off,
         )
+
+    def _signed(self, kind: str, name: str, verdict: int) -> tuple[str, SignOff | None]:
+        signed = self._decisions.signed(kind, name, verdict, self._index)
+        return Verdict(int(signed)).word, self._decisions.sign_off(kind, name, verdict, self._index)
 
     def _governing(self, formula: Expr, frame: Frame, holds: bool, ratio: float) -> Sides | None:
         agreeing = [sides for sides in self._sides(formula, frame) if sides.holds == holds]
@@ -248,15 +248,8 @@ class CaseResult:
             )
         if step.reading is None:
             return ReportedResult(figure, step, False, max(cause.verdict for cause in step.causes).word)
-        tolerance = self._evaluator.batch.tolerance
-        if agrees(figure, step.reading, LOOSEST_TOLERANCE if tolerance is None else tolerance):
-            return ReportedResult(figure, step, True, "ok")
-        sign_off = self._sign_off("reported", name)
-        return ReportedResult(figure, step, False, "ok" if sign_off else "review", sign_off)
-
-
-def agrees(figure: Figure, reading: Reading, tolerance: float) -> bool:
-    if not reading.is_number:
-        return bool(figure.value == reading.value)
-    allowed = max(tolerance * abs(reading.value), figure.last_digit / 2)
-    return bool(abs(float(figure.value) - reading.value) <= allowed + GUARD * abs(reading.value))
+        here = np.array([self.trace.position(variable.rows, figure.row)])
+        typed = self._evaluator.program.codes[figure.value] if isinstance(figure.value, str) else figure.value
+        computed = self._evaluator.variable(variable.name).take(here)
+        verdict = only(self._decisions.compared(variable.name, computed, typed, figure.last_digit))
+        return ReportedResult(figure, step, verdict == Verdict.OK, *self._signed("reported", name, verdict))

@@ -40,8 +40,8 @@ def severity(word: str) -> int:
 
 
 def overall(words: Iterable[str]) -> str:
-    """The verdict of a case from its checks', or of a run from its cases'."""
+    """The verdict of a run from its cases'."""
     found = set(words)
     if "ng" in found:
         return "ng"
-    return "ok" if found and found <= {"ok", "not_applicable"} else "incomplete"
+    return "ok" if found == {"ok"} else "incomplete"

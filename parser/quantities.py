@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened
+from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, describe_dimension, parse_unit
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from kuicheck.parser.cache import cached
-from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
+from kuicheck.parser.files.cache import cached
+from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
 
 Dimension = tuple[tuple[str, Fraction], ...]

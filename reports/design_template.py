@@ -3,9 +3,9 @@
 import itertools
 import json
 
-from kuicheck.engine.entries import bounds_text
-from kuicheck.engine.program import Program, Variable
-from kuicheck.parser.design_files import DESIGN_FORMAT
+from kuicheck.engine.binding.entries import bounds_text
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.parser.designs.design_files import DESIGN_FORMAT
 from kuicheck.parser.errors import printable
 from kuicheck.parser.text import Language, Text, joined
 

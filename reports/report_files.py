@@ -9,7 +9,7 @@ from kuicheck.engine.results import CaseResult
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.atomic import write_atomically
-from kuicheck.reports.audit_json import audit_json
+from kuicheck.reports.records.audit_json import audit_json
 
 REPORT_SUFFIXES = (".html", ".pdf", ".xlsx", ".md", ".json")
 
@@ -48,7 +48,7 @@ def working_html(case: CaseResult, name: str, language: Language, kind: str = ""
     `kind` is `check`, `value` or `analysis`, for a name that several share.
     """
     from kuicheck.reports.book.calculation import single_working
-    from kuicheck.reports.explanation import find_keys
+    from kuicheck.reports.book.finding import find_keys
     from kuicheck.reports.writers.html import html_fragment
 
     keys = [key for key in find_keys(case, name) if kind in ("", key.kind)]

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CheckResult, ReportedResult
-from kuicheck.engine.steps import TableUse
+from kuicheck.engine.tracing.steps import TableUse
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, severity
-from kuicheck.parser.design import SignOff
-from kuicheck.parser.statements import Erratum, Item
-from kuicheck.parser.tables import TableColumn
+from kuicheck.parser.designs.design import SignOff
+from kuicheck.parser.language.statements import Erratum, Item
+from kuicheck.parser.packs.tables import TableColumn
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
 _MOST_INPUTS = 4

@@ -7,16 +7,17 @@ from pathlib import PurePath
 import flask
 from flask import request
 
-from kuicheck.engine.audit import Progress, audit_design
-from kuicheck.engine.loading import load_checklist
-from kuicheck.engine.logged_ground import ground_from_log
-from kuicheck.engine.relevance import relevant_names
-from kuicheck.parser import limits
-from kuicheck.parser.decoding import check_size
-from kuicheck.parser.design_files import design_from_mapping, parse_design
+from kuicheck.engine.audit import audit_design
+from kuicheck.engine.binding.logged_ground import ground_from_log
+from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.engine.decisions import Progress
+from kuicheck.engine.evaluation.relevance import relevant_names
+from kuicheck.parser.designs.design_files import design_from_mapping, parse_design
 from kuicheck.parser.errors import KuicheckError
+from kuicheck.parser.files import limits
+from kuicheck.parser.files.decoding import check_size
+from kuicheck.parser.files.toml_files import read_toml
 from kuicheck.parser.text import NO_TEXT
-from kuicheck.parser.toml_files import read_toml
 from kuicheck.reports.report_files import check_suffix, render_report, working_html
 from kuicheck.reports.writers.html import stylesheet
 from kuicheck.web import drafts

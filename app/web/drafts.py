@@ -8,11 +8,11 @@ from typing import Any
 
 import tomlkit
 
-from kuicheck.engine import entries
-from kuicheck.engine.program import Program, Variable
-from kuicheck.parser.design import Case, Design
-from kuicheck.parser.design_files import DESIGN_FORMAT
-from kuicheck.parser.toml_files import Document, KeyPath
+from kuicheck.engine.binding import entries
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.parser.designs.design import Case, Design
+from kuicheck.parser.designs.design_files import DESIGN_FORMAT
+from kuicheck.parser.files.toml_files import Document, KeyPath
 from kuicheck.web.jobs import Json
 
 

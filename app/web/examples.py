@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from kuicheck.parser import limits
-from kuicheck.parser.catalog import SHIPPED, Catalog
-from kuicheck.parser.decoding import read_bytes
 from kuicheck.parser.errors import KuicheckError
-from kuicheck.parser.toml_files import read_toml
+from kuicheck.parser.files import limits
+from kuicheck.parser.files.decoding import read_bytes
+from kuicheck.parser.files.toml_files import read_toml
+from kuicheck.parser.packs.catalog import SHIPPED, Catalog
 from kuicheck.web.drafts import walk
 
 

@@ -2,8 +2,8 @@
 
 import re
 
-from kuicheck.engine.entries import bounds_text
-from kuicheck.engine.program import Program, Variable
+from kuicheck.engine.binding.entries import bounds_text
+from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports.wording import source_notices
 from kuicheck.web.jobs import Json

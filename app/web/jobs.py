@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, Generic, TypeVar
 
-from kuicheck.engine.audit import Progress
+from kuicheck.engine.decisions import Progress
 from kuicheck.parser.errors import error
 from kuicheck.parser.text import NO_TEXT, Language, Text
 

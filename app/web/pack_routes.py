@@ -2,10 +2,10 @@
 
 import flask
 
-from kuicheck.engine.overview import checklists_of
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.editions import PackFolder
+from kuicheck.engine.compiling.overview import checklists_of
 from kuicheck.parser.errors import KuicheckError
+from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.reports.revisions.revision_files import diff_html, rule_book_html
 from kuicheck.web.examples import Example, examples_of
 from kuicheck.web.jobs import Json

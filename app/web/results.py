@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.logged_ground import with_log
-from kuicheck.engine.program import Program
+from kuicheck.engine.binding.logged_ground import with_log
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.verdicts import severity
-from kuicheck.parser.design import Entry
+from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Problem
+from kuicheck.parser.files.toml_files import KeyPath
 from kuicheck.parser.text import Language, Text
-from kuicheck.parser.toml_files import KeyPath
 from kuicheck.reports import wording
-from kuicheck.reports.formulas import RELATIONS
-from kuicheck.reports.numbers import comparison_text, ratio_text, reading_text
+from kuicheck.reports.typesetting.formulas import RELATIONS
+from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
 from kuicheck.web.jobs import Json
 
 

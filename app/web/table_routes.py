@@ -7,21 +7,21 @@ from pathlib import Path, PurePath
 import flask
 from flask import request
 
-from kuicheck.engine.audit import Progress
-from kuicheck.engine.loading import load_checklist
+from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.engine.decisions import Progress
 from kuicheck.engine.tabular.opening import open_table
 from kuicheck.engine.tabular.table import CaseTable
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.design_files import parse_design
+from kuicheck.parser.designs.design_files import parse_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
-from kuicheck.parser.sheets import TableFile
+from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.parser.sheets.sheet import TableFile
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
-from kuicheck.reports.numbers import ratio_text
 from kuicheck.reports.report_files import render_report
 from kuicheck.reports.tabular.results import list_cases, write_results
 from kuicheck.reports.tabular.summary import Listed, Summary
 from kuicheck.reports.tabular.template import workbook_template
+from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace

@@ -8,10 +8,11 @@ from pathlib import PurePath
 
 import flask
 
-from kuicheck.engine.audit import Audit, Progress
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.decisions import Progress
 from kuicheck.engine.tabular.table import CaseTable
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.decoding import content_hash
+from kuicheck.parser.files.decoding import content_hash
+from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Language
 from kuicheck.web.guards import REPORT_POLICY
 from kuicheck.web.jobs import Job, Json, Shelf

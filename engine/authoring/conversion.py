@@ -8,15 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from kuicheck.parser.errors import Place, error
-from kuicheck.parser.table_files import (
-    LAYOUT_FORMAT,
-    LAYOUT_KEY,
-    TITLE_ROWS,
-    Grid,
-    PackFile,
-    is_parquet,
-    read_grid,
-)
+from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.sheets.grids import LAYOUT_FORMAT, LAYOUT_KEY, TITLE_ROWS, Grid, is_parquet, read_grid
 from kuicheck.parser.text import Text
 
 

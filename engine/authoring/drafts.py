@@ -7,11 +7,12 @@ from collections.abc import Iterable
 
 from kuicheck.engine.authoring import starter
 from kuicheck.engine.authoring.conversion import converted, for_excel
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.parser.decoding import decode
-from kuicheck.parser.editions import PACK_FORMAT, WORD
+from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import error, suggest
-from kuicheck.parser.table_files import PackFile, is_parquet
+from kuicheck.parser.files.decoding import decode
+from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.packs.editions import PACK_FORMAT, WORD
+from kuicheck.parser.sheets.grids import is_parquet
 from kuicheck.parser.text import Language, Text
 
 Files = dict[str, bytes]
@@ -22,7 +23,11 @@ def exported(pack: OpenedPack) -> Files:
     files = {"pack.toml": pack.folder.manifest}
     for name, file in pack.folder.files.items():
         stem, _, suffix = name.rpartition(".")
-        files |= {name: file.data} if suffix == "rules" else {f"{stem}.csv": _editable(file)}
+        files |= (
+            {pack.folder.path_within(name): file.data}
+            if suffix == "rules"
+            else {f"{stem}.csv": _editable(file)}
+        )
     return files
 
 

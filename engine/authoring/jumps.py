@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine import nodes
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.authoring.probing import SAMPLES, Probe, allowed, free_parts, is_opaque, parts_under
 from kuicheck.engine.evaluation import logic, lookups
 from kuicheck.engine.evaluation.faults import clean_mask
-from kuicheck.engine.kinds import Kind
-from kuicheck.engine.program import Plot, Program, Rule
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Plot, Program, Rule
+from kuicheck.engine.program.kinds import Kind
 from kuicheck.parser.bands import Band
 from kuicheck.parser.errors import Place
-from kuicheck.parser.statements import Item
-from kuicheck.parser.syntax import Conditional, Expr, Name, Number
+from kuicheck.parser.language.statements import Item
+from kuicheck.parser.language.syntax import Conditional, Expr, Name, Number
 from kuicheck.parser.text import Text
 
 TOLERANCE = 0.01

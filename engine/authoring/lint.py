@@ -8,14 +8,14 @@ from typing import Any
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.authoring.jumps import cited_errata, piecewise_faults
 from kuicheck.engine.authoring.wording_faults import missing_citations, missing_translations
-from kuicheck.engine.dependencies import names_in
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.engine.program import Program
+from kuicheck.engine.compiling.opened_pack import OpenedPack
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.dependencies import names_in
 from kuicheck.parser.bands import Band, merged
 from kuicheck.parser.errors import KuicheckError, Place, suggest
-from kuicheck.parser.packs import Pack
-from kuicheck.parser.syntax import Option
-from kuicheck.parser.tables import Table, cells_overlap
+from kuicheck.parser.language.syntax import Option
+from kuicheck.parser.packs.pack import Pack
+from kuicheck.parser.packs.tables import Table, cells_overlap
 from kuicheck.parser.text import Text
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine import nodes
-from kuicheck.engine.batch import Batch
-from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Column
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.program import Program
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.batch import Batch
+from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.language.syntax import Expr
 
 SAMPLES = 48
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.examples import audit_example, unmet_expectations
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.engine.program import Plot, Program
-from kuicheck.engine.steps import Key, Step
-from kuicheck.engine.trace_parts import Working
-from kuicheck.parser.editions import Edition
+from kuicheck.engine.authoring.examples import audit_example, unmet_expectations
+from kuicheck.engine.compiling.opened_pack import OpenedPack
+from kuicheck.engine.program.compiled import Plot, Program
+from kuicheck.engine.tracing.parts import Working
+from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.errors import KuicheckError, Place, Problem, shortened
-from kuicheck.parser.statements import Example, Item
-from kuicheck.parser.syntax import Conditional, Expr, Logic
-from kuicheck.parser.tables import Table
+from kuicheck.parser.language.statements import Example, Item
+from kuicheck.parser.language.syntax import Conditional, Expr, Logic
+from kuicheck.parser.packs.editions import Edition
+from kuicheck.parser.packs.tables import Table
 from kuicheck.parser.text import Text
 
 

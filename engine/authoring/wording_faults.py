@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from kuicheck.engine.authoring.findings import Finding, finding
-from kuicheck.engine.opened_pack import OpenedPack
+from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import Place, shortened
-from kuicheck.parser.packs import Pack
-from kuicheck.parser.register import COLUMNS, read_register, register_disagreements
-from kuicheck.parser.statements import Modifiers, PlotStatement
-from kuicheck.parser.tables import Table
+from kuicheck.parser.language.statements import Modifiers, PlotStatement
+from kuicheck.parser.packs.pack import Pack
+from kuicheck.parser.packs.register import COLUMNS, read_register, register_disagreements
+from kuicheck.parser.packs.tables import Table
 from kuicheck.parser.text import Text
 
 _BOTH = Text('Write it as `"English" ja "日本語"`.', '`"English" ja "日本語"` の形で書いてください。')

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kuicheck.engine.batch import rows_of
 from kuicheck.engine.evaluation import causes, guards
 from kuicheck.engine.evaluation.faults import (
     Cause,
@@ -23,8 +22,9 @@ from kuicheck.engine.evaluation.faults import (
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Indices, Method, Port, Ragged, Solution
 from kuicheck.engine.mechanics.methods import find_method
-from kuicheck.engine.nodes import AnalysisResult
-from kuicheck.engine.program import Analysis
+from kuicheck.engine.program.batch import rows_of
+from kuicheck.engine.program.compiled import Analysis
+from kuicheck.engine.program.nodes import AnalysisResult
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import Text
 

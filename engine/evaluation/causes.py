@@ -1,10 +1,10 @@
 """The words for each reason that a value cannot be computed."""
 
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.program import Rule
+from kuicheck.engine.program.compiled import Rule
 from kuicheck.engine.verdicts import Verdict
-from kuicheck.parser.statements import Condition, Item
-from kuicheck.parser.syntax import Expr
+from kuicheck.parser.language.statements import Condition, Item
+from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text
 
 

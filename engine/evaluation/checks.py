@@ -9,20 +9,13 @@ import numpy as np
 
 from kuicheck.engine.evaluation import causes, guards, logic
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import (
-    Column,
-    Faults,
-    clean_mask,
-    is_clean,
-    is_nowhere_clean,
-    where,
-)
+from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, is_clean, is_nowhere_clean, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, selected
-from kuicheck.engine.nodes import Compared, free_rows
-from kuicheck.engine.program import Check
+from kuicheck.engine.program.compiled import Check
+from kuicheck.engine.program.nodes import Compared, free_rows
 from kuicheck.engine.verdicts import Verdict
-from kuicheck.parser.syntax import Conditional, Expr, Logic
+from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 
 NO_RATIO = np.float64("nan")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation.faults import Cause, Column, clean_mask, is_everywhere, where
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.program import Variable
+from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import Text
 

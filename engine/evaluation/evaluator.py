@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine import nodes
-from kuicheck.engine.batch import Batch, rows_of
 from kuicheck.engine.evaluation import analyses, arithmetic, logic, lookups, reductions, variables
 from kuicheck.engine.evaluation.faults import Column, FaultBook
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.program import Program
-from kuicheck.parser import syntax
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.batch import Batch, rows_of
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.language import syntax
 
 
 class Evaluator:

@@ -11,9 +11,9 @@ from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_clean, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import fails, joined
-from kuicheck.engine.program import Rule
-from kuicheck.parser.statements import Condition
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program.compiled import Rule
+from kuicheck.parser.language.statements import Condition
+from kuicheck.parser.language.syntax import Expr
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator

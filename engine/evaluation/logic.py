@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.faults import (
     Column,
@@ -22,7 +21,8 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either
-from kuicheck.parser.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
+from kuicheck.engine.program.builtins import compare
+from kuicheck.parser.language.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, is_everywhere, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either
-from kuicheck.engine.nodes import TableRead
+from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.nodes import TableRead
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
-from kuicheck.parser.tables import Blank, Cell, Table
+from kuicheck.parser.packs.tables import Blank, Cell, Table
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:

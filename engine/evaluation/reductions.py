@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kuicheck.engine.builtins import compare
 from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.arithmetic import finite
 from kuicheck.engine.evaluation.faults import (
@@ -21,11 +20,12 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import chosen, fails, holds
-from kuicheck.engine.kinds import DTYPES
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.nodes import Reduction, RowFunction
+from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.kinds import DTYPES
+from kuicheck.engine.program.nodes import Reduction, RowFunction
 from kuicheck.engine.verdicts import Verdict
-from kuicheck.parser.syntax import Over, Sampled
+from kuicheck.parser.language.syntax import Over, Sampled
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:

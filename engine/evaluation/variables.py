@@ -11,9 +11,9 @@ from kuicheck.engine.evaluation.equations import solve
 from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import merged
-from kuicheck.engine.kinds import DTYPES
-from kuicheck.engine.nodes import FunctionCall, IsGiven
-from kuicheck.engine.program import Variable
+from kuicheck.engine.program.compiled import Variable
+from kuicheck.engine.program.kinds import DTYPES
+from kuicheck.engine.program.nodes import FunctionCall, IsGiven
 from kuicheck.engine.verdicts import Verdict
 
 if TYPE_CHECKING:

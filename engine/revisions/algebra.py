@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import sympy
 
-from kuicheck.engine.builtins import SMOOTH, STEPWISE
+from kuicheck.engine.program.builtins import SMOOTH, STEPWISE
 
 T = TypeVar("T")
 Value = Any

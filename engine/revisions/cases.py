@@ -11,11 +11,11 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from kuicheck.engine import nodes
+from kuicheck.engine.program import nodes
 from kuicheck.engine.revisions import algebra
 from kuicheck.engine.revisions.algebra import Value
 from kuicheck.engine.revisions.terms import Term, tag_of
-from kuicheck.parser import syntax
+from kuicheck.parser.language import syntax
 
 if TYPE_CHECKING:
     from kuicheck.engine.revisions.equality import Equality

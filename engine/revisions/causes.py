@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.diff import ChecklistDiff
-from kuicheck.engine.steps import Key, Reading, Step
+from kuicheck.engine.tracing.steps import Key, Reading, Step
 from kuicheck.parser.bands import same
-from kuicheck.parser.syntax import Conditional
+from kuicheck.parser.language.syntax import Conditional
 
 _GUARDS = ("when", "valid", "require")
 _AT_READING = ("bounds", "options")

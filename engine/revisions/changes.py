@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from kuicheck.parser.statements import Item
-from kuicheck.parser.syntax import Expr
+from kuicheck.parser.language.statements import Item
+from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text
 
 ASPECTS = {

@@ -6,18 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from kuicheck.engine.dependencies import closure, names_in
-from kuicheck.engine.nodes import TableRead
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.engine.program import Program, Rule
+from kuicheck.engine.compiling.opened_pack import OpenedPack
+from kuicheck.engine.program.compiled import Program, Rule
+from kuicheck.engine.program.dependencies import closure, names_in
+from kuicheck.engine.program.nodes import TableRead
 from kuicheck.engine.revisions import written
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.equality import Equality
 from kuicheck.engine.revisions.rule_changes import role_change, rule_changes
 from kuicheck.engine.revisions.table_changes import rows_text, table_changes
-from kuicheck.parser.packs import Pack
-from kuicheck.parser.statements import Item
-from kuicheck.parser.table_files import read_grid
+from kuicheck.parser.language.statements import Item
+from kuicheck.parser.packs.pack import Pack
+from kuicheck.parser.sheets.grids import read_grid
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
 Name = tuple[str, str]

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kuicheck.engine import nodes
-from kuicheck.engine.program import Program, Variable
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.revisions import algebra
 from kuicheck.engine.revisions.algebra import Value, matched
 from kuicheck.engine.revisions.cases import Cases
 from kuicheck.engine.revisions.signs import ANY_SIGN, Signs
 from kuicheck.engine.revisions.terms import Term
-from kuicheck.engine.steps import Leaf
-from kuicheck.parser import syntax
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.tracing.steps import Leaf
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.syntax import Expr
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from kuicheck.engine.binding import figure_of
-from kuicheck.engine.entries import find_spelt, spellings
-from kuicheck.engine.program import Program
-from kuicheck.parser.design import Case, Design, Entries, Entry, SignOff
+from kuicheck.engine.binding.binder import figure_of
+from kuicheck.engine.binding.entries import find_spelt, spellings
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.designs.design import Case, Design, SignOff
+from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError
 
 

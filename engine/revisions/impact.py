@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kuicheck.engine.audit import Audit, audit_design
-from kuicheck.engine.opened_pack import OpenedPack
+from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.revisions.diff import ChecklistDiff
 from kuicheck.engine.revisions.fitting import Fitting
-from kuicheck.engine.revisions.moves import Move, moves_between, verdict_of
+from kuicheck.engine.revisions.moves import Move, moves_between
 from kuicheck.engine.verdicts import EXIT_STATUS, overall
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.design import Design
-from kuicheck.parser.design_files import read_design
+from kuicheck.parser.designs.design import Design
+from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
+from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ class _Comparison:
             for old, new in audits:
                 result.moves += moves_between(self._diffs[result.checklist], old, new)
                 result.cases += new.evaluator.batch.size
-                verdicts.append((verdict_of(old), verdict_of(new)))
+                verdicts.append((old.verdict, new.verdict))
                 self._note(old, new, result)
         except KuicheckError as failure:
             return DesignImpact(result.name, result.title, result.checklist, problems=list(failure.problems))

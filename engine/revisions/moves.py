@@ -10,9 +10,8 @@ from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.revisions.causes import Blame
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.diff import ChecklistDiff
-from kuicheck.engine.verdicts import overall
 from kuicheck.parser.bands import GUARD, same
-from kuicheck.parser.statements import Item
+from kuicheck.parser.language.statements import Item
 
 Result = CheckResult | ReportedResult
 
@@ -53,26 +52,16 @@ def moves_between(diff: ChecklistDiff, old: Audit, new: Audit) -> Iterator[Move]
         yield from _figures(blame, before, after)
 
 
-def verdict_of(audit: Audit) -> str:
-    """As `Audit.verdict`, from one case of each set whose checks come out alike."""
-    batch = audit.evaluator.batch
-    if any(batch.reported.values()) or any(sign_off.case for sign_off in batch.sign_offs):
-        return audit.verdict
-    columns = [np.broadcast_to(outcome.verdicts, batch.size) for outcome in audit.outcomes.values()]
-    _, firsts = np.unique(np.stack(columns), axis=1, return_index=True)
-    return overall(audit.cases[index].verdict for index in firsts)
-
-
 def _cases_to_look_at(old: Audit, new: Audit) -> list[int]:
     """Found on the arrays, since a trace costs far more than a verdict."""
     batch = new.evaluator.batch
-    if old.outcomes.keys() != new.outcomes.keys():
+    if old.decisions.outcomes.keys() != new.decisions.outcomes.keys():
         return list(range(batch.size))
     differs = np.zeros(batch.size, dtype=bool)
     for audit in (old, new):
         differs[[case for case, figures in audit.evaluator.batch.reported.items() if figures]] = True
-    for name, after in new.outcomes.items():
-        before = old.outcomes[name]
+    for name, after in new.decisions.outcomes.items():
+        before = old.decisions.outcomes[name]
         differs |= before.verdicts != after.verdicts
         differs |= ~np.isclose(before.ratios, after.ratios, rtol=GUARD / 2, atol=0, equal_nan=True)
         differs |= after.by_row is not None

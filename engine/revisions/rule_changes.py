@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from kuicheck.engine.dependencies import names_in
-from kuicheck.engine.kinds import Kind
-from kuicheck.engine.program import Analysis, Check, Function, Rule, Variable
+from kuicheck.engine.program.compiled import Analysis, Check, Function, Rule, Variable
+from kuicheck.engine.program.dependencies import names_in
+from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.revisions import written
 from kuicheck.engine.revisions.algebra import close, matched
 from kuicheck.engine.revisions.changes import KEYWORDS, Change
 from kuicheck.engine.revisions.equality import Equality
-from kuicheck.parser.statements import Item
-from kuicheck.parser.syntax import Expr, Logic
+from kuicheck.parser.language.statements import Item
+from kuicheck.parser.language.syntax import Expr, Logic
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
 

@@ -1,9 +1,9 @@
 """What the bounds on a checklist's inputs prove about the sign of a formula."""
 
-from kuicheck.engine import nodes
-from kuicheck.engine.program import Program
-from kuicheck.parser import syntax
-from kuicheck.parser.statements import Bound
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.statements import Bound
 
 POSITIVE, NOT_NEGATIVE, ANY_SIGN = 1, 0, -1
 

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kuicheck.engine.nodes import TableRead
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.nodes import TableRead
 from kuicheck.engine.revisions.algebra import close, matched
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.equality import Equality
 from kuicheck.parser.bands import Band
-from kuicheck.parser.syntax import Expr, Number
-from kuicheck.parser.tables import Blank, Cell, Table, TableColumn
+from kuicheck.parser.language.syntax import Expr, Number
+from kuicheck.parser.packs.tables import Blank, Cell, Table, TableColumn
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.parser.units import PLAIN
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from kuicheck.engine import nodes
-from kuicheck.engine.kinds import Kind
-from kuicheck.engine.steps import Leaf
-from kuicheck.parser import syntax
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.kinds import Kind
+from kuicheck.engine.tracing.steps import Leaf
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.syntax import Expr
 
 
 @dataclass(frozen=True)

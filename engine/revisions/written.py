@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from kuicheck.engine.kinds import Kind
-from kuicheck.engine.program import Program
-from kuicheck.parser.statements import (
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.kinds import Kind
+from kuicheck.parser.language.statements import (
     AnalysisCall,
     Bound,
     Definition,
@@ -13,7 +13,7 @@ from kuicheck.parser.statements import (
     PlotStatement,
     Requirement,
 )
-from kuicheck.parser.syntax import Conditional, Expr, Logic
+from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.parser.units import Unit
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine import entries
-from kuicheck.engine.kinds import DTYPES
-from kuicheck.engine.program import Program, Variable
-from kuicheck.engine.steps import Reading
+from kuicheck.engine.binding import entries
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.kinds import DTYPES
+from kuicheck.engine.tracing.steps import Reading
 from kuicheck.parser.bands import GUARD
-from kuicheck.parser.decoding import normalise
-from kuicheck.parser.design import Entry
+from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened
+from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.quantities import parse_quantity, unit_for
 from kuicheck.parser.text import Text
 

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.batch import Batch, InputColumn
-from kuicheck.engine.evaluation.checks import outcome_of
+from kuicheck.engine.decisions import Decisions
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, clean_mask
 from kuicheck.engine.mechanics.interface import Floats, Indices
-from kuicheck.engine.nodes import Ref
-from kuicheck.engine.program import Check, Program, Variable
+from kuicheck.engine.program.batch import Batch, InputColumn
+from kuicheck.engine.program.compiled import Check, Program, Variable
+from kuicheck.engine.program.nodes import Ref
 from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import error
-from kuicheck.parser.syntax import Membership
+from kuicheck.parser.language.syntax import Membership
 from kuicheck.parser.text import Text
 
 BATCH_ROWS = 100_000
@@ -118,6 +118,7 @@ class _Block:
     def __init__(self, program: Program, base: Batch, batch: Batch) -> None:
         self._program, self._base = program, base
         self._evaluator = Evaluator(program, batch)
+        self._decisions = Decisions(self._evaluator)
         self._count = batch.size // base.size
 
     def findings(self, objectives: Sequence[Objective]) -> Findings:
@@ -138,15 +139,12 @@ class _Block:
         return found[positions]
 
     def _check(self, check: Check) -> tuple[Any, ...]:
-        outcome, base, each = outcome_of(self._evaluator, check), self._base, np.arange(self._count)
+        outcome, base, each = self._decisions.outcomes[check.name], self._base, np.arange(self._count)
         verdicts, ratios, faults = map(self._by_case, (outcome.verdicts, outcome.ratios, outcome.faults))
         unmet = (verdicts == Verdict.REVIEW) & clean_mask(faults) & (check.formula is not None)
         marks = self._marks(check, verdicts)
-        signed = [
-            any(s.name == check.name and s.case in ("", id_) for s in base.sign_offs) for id_ in base.ids
-        ]
-        closed = (verdicts == Verdict.REVIEW) & np.array(signed)
-        verdicts = np.where(closed, np.int8(Verdict.OK), verdicts)
+        signed = self._by_case(self._decisions.checks[check.name])
+        closed, verdicts = signed != verdicts, signed
         worst = verdicts.max(axis=1, keepdims=True)
         lowest = np.finfo(float).min
         case = np.where(verdicts == worst, np.nan_to_num(ratios, nan=lowest), -np.inf).argmax(axis=1)

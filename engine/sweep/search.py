@@ -7,21 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine import dependencies, entries
-from kuicheck.engine.batch import Batch
-from kuicheck.engine.binding import bind
+from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.binding.logged_ground import log_warnings
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.logged_ground import log_warnings
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.program import Check, Program
-from kuicheck.engine.steps import Reading
+from kuicheck.engine.program import dependencies
+from kuicheck.engine.program.batch import Batch
+from kuicheck.engine.program.compiled import Check, Program
 from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.sweep.batches import NO_MARK, Objective, find_all, grades_of
+from kuicheck.engine.tracing.steps import Reading
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import GUARD
-from kuicheck.parser.design import Case, Design
+from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
-from kuicheck.parser.syntax import Membership
+from kuicheck.parser.language.syntax import Membership
 from kuicheck.parser.text import Text
 
 VERDICTS = ("ok", "incomplete", "ng")
@@ -186,7 +187,7 @@ class Sweep:
 
     @functools.cached_property
     def order(self) -> Indices:
-        """The combinations, best first. docs/sweep.md states the order."""
+        """The combinations, best first. docs/using/sweep.md states the order."""
         return np.asarray(np.lexsort(self._keys[::-1]), dtype=np.intp)
 
     @functools.cached_property

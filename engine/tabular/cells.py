@@ -12,16 +12,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kuicheck.engine import entries
-from kuicheck.engine.batch import Figure, InputColumn, Mask
-from kuicheck.engine.kinds import DTYPES
-from kuicheck.engine.program import Program, Variable
+from kuicheck.engine.binding import entries
+from kuicheck.engine.program.batch import Figure, InputColumn, Mask
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.engine.tabular.fields import Field
 from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, with_point
-from kuicheck.parser.design import Entry
+from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
-from kuicheck.parser.sheets import Block, Sheet, all_alike, as_text, text_at
+from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, text_at
+from kuicheck.parser.sheets.blocks import Block
+from kuicheck.parser.sheets.sheet import Sheet
 from kuicheck.parser.text import Text
 
 _PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from kuicheck.engine.batch import offsets_from, rows_of
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.batch import offsets_from, rows_of
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.fields import Field, Header
 from kuicheck.engine.tabular.records import Records, names_in
-from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place, Problem, error, shortened
-from kuicheck.parser.sheets import Block, Sheet, TableFile, block_of_rows, joined_blocks
+from kuicheck.parser.files.decoding import normalise
+from kuicheck.parser.sheets.blocks import Block, block_of_rows, joined_blocks
+from kuicheck.parser.sheets.sheet import Sheet, TableFile
 from kuicheck.parser.text import Text
 
 _STRAYS_NAMED = 5

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from kuicheck.engine.audit import Audit, audit_design
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, failed, results_of_audit
 from kuicheck.engine.tabular.workers import STOPPED, in_order
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.design_files import read_design
+from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
+from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
 
 Describe = Callable[[Audit], dict[str, Any]]

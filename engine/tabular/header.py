@@ -4,15 +4,15 @@ import functools
 import re
 from dataclasses import replace
 
-from kuicheck.engine.entries import read_word
-from kuicheck.engine.program import Variable
+from kuicheck.engine.binding.entries import read_word
+from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.tabular.fields import Field, Header, ambiguous, repeats, second_header
 from kuicheck.engine.tabular.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
 from kuicheck.engine.tabular.spelling import is_blank, is_number, recased
-from kuicheck.parser.design import Entry
+from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.quantities import check_dimension
-from kuicheck.parser.sheets import Sheet, column_letters
+from kuicheck.parser.sheets.sheet import Sheet, column_letters
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, parse_unit
 

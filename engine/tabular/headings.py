@@ -4,9 +4,9 @@ import functools
 import re
 from dataclasses import dataclass, replace
 
-from kuicheck.engine.program import Program
-from kuicheck.parser.decoding import normalise
+from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
+from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
 
 OWN_MARK = " (input)"

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kuicheck.engine.batch import Batch, Reported, rows_of
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.batch import Batch, Reported, rows_of
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
 
 

@@ -4,18 +4,21 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from kuicheck.engine.loading import load_checklist
-from kuicheck.engine.program import Program
+from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.children import Child, cases_named_in
 from kuicheck.engine.tabular.header import HeaderSearch
 from kuicheck.engine.tabular.headings import Meaning, Vocabulary, squeezed
 from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.engine.tabular.table import CaseTable
-from kuicheck.parser.catalog import Catalog
-from kuicheck.parser.decoding import normalise
-from kuicheck.parser.design import Case, Design, Entry
+from kuicheck.parser.designs.design import Case, Design
+from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Place, Problem, error, suggest
-from kuicheck.parser.sheets import FrameSheet, Sheet, TableFile, open_sheets
+from kuicheck.parser.files.decoding import normalise
+from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.parser.sheets.opening import open_sheets
+from kuicheck.parser.sheets.sheet import Sheet, TableFile
+from kuicheck.parser.sheets.typed_sheets import FrameSheet
 from kuicheck.parser.text import Text
 
 GUIDE_SHEET = Text("guide", "記入要領")
@@ -45,7 +48,7 @@ def open_table(
     shared, warnings = _shared(shared, named)
     program, reason = load_checklist(catalog, named.text, shared.date, named.place)
     if shared.boring:
-        from kuicheck.engine.logged_ground import log_warnings, with_log
+        from kuicheck.engine.binding.logged_ground import log_warnings, with_log
 
         warnings += log_warnings(program, shared)
         shared = with_log(program, shared)

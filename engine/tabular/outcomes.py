@@ -1,27 +1,22 @@
-"""The results of many cases as arrays, with no trace. They are what `CaseResult` gives one at a time."""
+"""The results of many cases as arrays, with no trace."""
 
 import functools
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.batch import Batch, Reported
-from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome, outcome_of
+from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, case_verdicts
+from kuicheck.engine.evaluation.checks import NO_RATIO
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
-from kuicheck.engine.program import Program
-from kuicheck.engine.verdicts import Verdict, severity
-from kuicheck.parser.bands import GUARD
-from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.engine.program.batch import Batch, Reported
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text
-
-CASE_VERDICTS = ("ok", "incomplete", "ng")
-NONE = -1
-"""The code of an empty cell."""
 
 
 @dataclass
@@ -50,9 +45,7 @@ class Results:
     @functools.cached_property
     def verdicts(self) -> Any:
         """Positions in `CASE_VERDICTS`."""
-        parts = sorted([*self.checks.values(), *self.figures.values()], key=np.ndim)
-        worst = np.broadcast_to(functools.reduce(np.maximum, parts), self.size)
-        return (worst > np.int8(Verdict.OK)).view(np.int8) + (worst == np.int8(Verdict.NG)).view(np.int8)
+        return case_verdicts([*self.checks.values(), *self.figures.values()], self.size)
 
     @functools.cached_property
     def governing(self) -> tuple[Any, Any]:
@@ -89,32 +82,21 @@ class Results:
 def evaluate(
     program: Program, batch: Batch, reported: Mapping[str, Reported], values: Iterable[str] = ()
 ) -> Results:
-    evaluator = Evaluator(program, batch)
-    outcomes = {name: outcome_of(evaluator, check) for name, check in program.checks.items()}
-    return results_of(evaluator, outcomes, reported, values)
+    return results_of(Decisions(Evaluator(program, batch)), reported, values)
 
 
-def results_of(
-    evaluator: Evaluator,
-    outcomes: Mapping[str, Outcome],
-    reported: Mapping[str, Reported],
-    values: Iterable[str],
-) -> Results:
+def results_of(decisions: Decisions, reported: Mapping[str, Reported], values: Iterable[str]) -> Results:
+    evaluator, outcomes = decisions.evaluator, decisions.outcomes
     batch, book = evaluator.batch, evaluator.book
-    checks = {name: outcome.verdicts for name, outcome in outcomes.items()}
-    for name in {
-        sign_off.name for sign_off in batch.sign_offs if sign_off.kind == "check" and not sign_off.case
-    }:
-        checks[name] = np.where(checks[name] == Verdict.REVIEW, np.int8(Verdict.OK), checks[name])
     sound = ~batch.spoilt if batch.problems else np.True_
-    compared = {name: _compare(evaluator, name, column) for name, column in reported.items()}
+    compared = {name: _compare(decisions, name, column) for name, column in reported.items()}
     all_faults = [outcome.faults for outcome in outcomes.values()] + [
         faults for _, faults in compared.values()
     ]
     faults = where(sound, book.union(*all_faults))
     return Results(
         batch.size,
-        checks,
+        decisions.checks,
         {name: o.ratios for name, o in outcomes.items() if np.ndim(o.ratios) or not np.isnan(o.ratios)},
         {name: np.where(sound, verdicts, np.int8(NONE)) for name, (verdicts, _) in compared.items()},
         {name: _value(evaluator, name, sound) for name in values},
@@ -133,19 +115,8 @@ def results_of(
 
 
 def results_of_audit(audit: Audit, values: Iterable[str] = ()) -> Results:
-    """For a design file, whose sign-offs and figures may differ from case to case."""
-    results = results_of(audit.evaluator, audit.outcomes, {}, values)
-    for name in results.checks:
-        results.checks[name] = np.array(
-            [severity(case.checks[name].verdict) for case in audit.cases], np.int8
-        )
-    for index, case in enumerate(audit.cases):
-        for result in case.reported.values():
-            verdicts = results.figures.setdefault(
-                result.figure.variable, np.full(results.size, NONE, np.int8)
-            )
-            verdicts[index] = max(verdicts[index], severity(result.verdict))
-    return results
+    """For a design file, whose figures may differ from case to case."""
+    return replace(results_of(audit.decisions, {}, values), figures=audit.figure_verdicts)
 
 
 def failed(cause: Text | Exception) -> Problem:
@@ -158,20 +129,12 @@ def all_invalid(program: Program, size: int, problem: Problem) -> Results:
     return Results(size, checks, causes={0: ()}, problems=dict.fromkeys(range(size), (problem,)))
 
 
-def _compare(evaluator: Evaluator, name: str, reported: Reported) -> tuple[Any, Faults]:
+def _compare(decisions: Decisions, name: str, reported: Reported) -> tuple[Any, Faults]:
+    evaluator = decisions.evaluator
     variable, batch, book = evaluator.program.variables[name], evaluator.batch, evaluator.book
     computed, figures, frame = evaluator.variable(name), reported.column, evaluator.frame(variable.rows)
-    if variable.kind.tag == "number":
-        size = np.abs(computed.numbers())
-        with np.errstate(all="ignore"):
-            tolerance = LOOSEST_TOLERANCE if batch.tolerance is None else batch.tolerance
-            allowed = np.maximum(tolerance * size, reported.last_digits / 2) + GUARD * size
-            agrees = np.abs(figures.values - computed.numbers()) <= allowed
-    else:
-        agrees = figures.values == computed.values
     given = frame.full(np.True_ if figures.absent is None else ~figures.absent)
-    verdicts = np.where(agrees, Verdict.OK, Verdict.REVIEW)
-    verdicts = np.where(clean_mask(computed.faults), verdicts, book.verdicts(computed.faults))
+    verdicts = decisions.compared(name, computed, figures.values, reported.last_digits)
     verdicts, faults = np.where(given, verdicts, NONE).astype(np.int8), where(given, computed.faults)
     if not variable.rows:
         return verdicts, faults

@@ -3,10 +3,10 @@
 import itertools
 from collections.abc import Collection
 
-from kuicheck.engine.kernels import is_arithmetic
-from kuicheck.engine.nodes import AnalysisResult, Compared, Ref, TableRead
-from kuicheck.engine.program import Program
-from kuicheck.parser.syntax import Call, Conditional, Expr, Logic, Membership, Not
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.kernels import is_arithmetic
+from kuicheck.engine.program.nodes import AnalysisResult, Compared, Ref, TableRead
+from kuicheck.parser.language.syntax import Call, Conditional, Expr, Logic, Membership, Not
 
 
 def rated_checks(program: Program, given: Collection[str]) -> list[str]:

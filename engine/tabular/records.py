@@ -9,15 +9,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kuicheck.engine.batch import InputColumn, Reported
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.batch import InputColumn, Reported
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.cells import CellReader
 from kuicheck.engine.tabular.fields import Field, Header, second_header
 from kuicheck.engine.tabular.spelling import BLANK, decimal_mark, is_bare_number, is_blank
-from kuicheck.parser.design import Entries
+from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
-from kuicheck.parser.sheets import Block, FrameSheet, Sheet, as_text, text_at
+from kuicheck.parser.sheets.arrow_columns import as_text, text_at
+from kuicheck.parser.sheets.blocks import Block
+from kuicheck.parser.sheets.sheet import Sheet
+from kuicheck.parser.sheets.typed_sheets import FrameSheet
 from kuicheck.parser.text import Text
 
 _TOTALS = ["Total", "TOTAL", "total", "Subtotal", "合計", "小計", "総計", "計"]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.batch import Batch, Reported
+from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.tabular.isolating import timed
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, failed
 from kuicheck.engine.tabular.table import CaseTable, Rows

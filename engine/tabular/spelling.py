@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from kuicheck.parser.decoding import normalise
 from kuicheck.parser.errors import Place, error
+from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import simple_units
 

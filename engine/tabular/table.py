@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.batch import Batch, Figure, InputColumn, Reported
-from kuicheck.engine.binding import bind
+from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.batch import Batch, Figure, InputColumn, Reported
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.children import Child
 from kuicheck.engine.tabular.records import Records, names_in
-from kuicheck.parser import limits
-from kuicheck.parser.design import Case, ChildTable, Design, Entries, Entry
+from kuicheck.parser.designs.design import Case, ChildTable, Design
+from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
-from kuicheck.parser.sheets import Block, joined_blocks
+from kuicheck.parser.files import limits
+from kuicheck.parser.sheets.blocks import Block, joined_blocks
 from kuicheck.parser.text import Text
 
 

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
-from kuicheck.engine.nodes import AnalysisResult
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Argument, Step
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.nodes import AnalysisResult
+from kuicheck.engine.tracing.steps import Argument, Step
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import ITEM, NUMBER, SYMBOL, VALUE, quantity, separated, strong
 from kuicheck.reports.book.facts import is_literal, running_text
 from kuicheck.reports.book.variants import Variant
-from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -25,7 +24,8 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.formulas import symbolic
+from kuicheck.reports.typesetting.boxes import Symbol
+from kuicheck.reports.typesetting.formulas import symbolic
 
 EVENT = Column(Text("Event", "事象"))
 _SOURCE = Column(Text("Taken as", "与えた式"))

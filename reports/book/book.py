@@ -13,7 +13,6 @@ from kuicheck.reports.book.cells import case_names, file_name, quiet, separated,
 from kuicheck.reports.book.conditions import all_values, conditions
 from kuicheck.reports.book.reservations import reservations, used_sign_offs
 from kuicheck.reports.book.summary import check_link, governing, outcomes, reported_figures, summary
-from kuicheck.reports.design_record import named_files
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -28,7 +27,8 @@ from kuicheck.reports.document.model import (
     Table,
     TableRow,
 )
-from kuicheck.reports.numbers import ratio_text
+from kuicheck.reports.records.design_record import named_files
+from kuicheck.reports.typesetting.numbers import ratio_text
 
 _MEANINGS = {
     "ok": Text("Every check that applies is met.", "適用されるすべての照査を満足します。"),

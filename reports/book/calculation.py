@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.steps import Key, Step
-from kuicheck.parser.statements import Clause, Item
+from kuicheck.engine.tracing.steps import Key, Step
+from kuicheck.parser.language.statements import Clause, Item
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.cells import NONE, prose, quiet, separated
 from kuicheck.reports.book.equations import formula_box

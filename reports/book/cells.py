@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from kuicheck.engine.steps import Reading, Step
+from kuicheck.engine.tracing.steps import Reading, Step
 from kuicheck.parser.errors import Place, Problem
-from kuicheck.parser.statements import Item
+from kuicheck.parser.language.statements import Item
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import Block, Column, Inline, Math, Paragraph, Quantity, Styled
-from kuicheck.reports.numbers import DIGITS, number_text
+from kuicheck.reports.typesetting.boxes import Symbol
+from kuicheck.reports.typesetting.numbers import DIGITS, number_text
 from kuicheck.reports.wording import with_quotes
 
 CASE = Column(Text("Load case", "荷重ケース"))

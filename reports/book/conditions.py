@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.steps import Step
+from kuicheck.engine.tracing.steps import Step
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, file_name, quantity, quiet, separated, strong
 from kuicheck.reports.book.summary import MOST_ROWS
 from kuicheck.reports.book.variants import CASES_WORKED_IN_FULL
-from kuicheck.reports.boxes import plain_text
 from kuicheck.reports.document.model import Block, Column, Inline, Link, Paragraph, Table, TableRow, anchor_of
-from kuicheck.reports.formulas import symbolic
+from kuicheck.reports.typesetting.boxes import plain_text
+from kuicheck.reports.typesetting.formulas import symbolic
 
 _COLUMNS_ABREAST = 6
 _TYPED_DIGITS = 7

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
-from kuicheck.engine import nodes
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Leaf, Reading, Step, Total, Weighed
-from kuicheck.parser import syntax
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.tracing.steps import Leaf, Reading, Step, Total, Weighed
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.syntax import Expr
 from kuicheck.reports.book.cells import quiet
 from kuicheck.reports.book.facts import EQUALS, atoms, chain, fact, is_literal
-from kuicheck.reports.boxes import Box, Operator
 from kuicheck.reports.document.model import Inline, Line
-from kuicheck.reports.formulas import reading_box, symbolic
-from kuicheck.reports.numbers import DIGITS
-from kuicheck.reports.substitution import converted_to, digits_for, substituted
+from kuicheck.reports.typesetting.boxes import Box, Operator
+from kuicheck.reports.typesetting.formulas import reading_box, symbolic
+from kuicheck.reports.typesetting.numbers import DIGITS
+from kuicheck.reports.typesetting.substitution import converted_to, digits_for, substituted
 from kuicheck.reports.writers.line_breaks import width_of
 
 _ONE_LINE = 58

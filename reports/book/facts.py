@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from kuicheck.engine import nodes
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Leaf, Reading, Weighed
-from kuicheck.parser import syntax
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.tracing.steps import Leaf, Reading, Weighed
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
-from kuicheck.reports.boxes import Binding, Box, Operator, Row, Word
 from kuicheck.reports.document.model import Inline, Link, Math, anchor_of
-from kuicheck.reports.formulas import RELATIONS, reading_box, symbolic
-from kuicheck.reports.names import Names
-from kuicheck.reports.numbers import OPPOSITES
-from kuicheck.reports.substitution import digits_for
+from kuicheck.reports.typesetting.boxes import Binding, Box, Operator, Row, Word
+from kuicheck.reports.typesetting.formulas import RELATIONS, reading_box, symbolic
+from kuicheck.reports.typesetting.names import Names
+from kuicheck.reports.typesetting.numbers import OPPOSITES
+from kuicheck.reports.typesetting.substitution import digits_for
 
 EQUALS = Operator("=")
 

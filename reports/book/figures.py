@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
-from kuicheck.engine.plots import Picture, pictures
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.steps import Reading
-from kuicheck.parser.statements import Axis
+from kuicheck.engine.tracing.plots import Picture, pictures
+from kuicheck.engine.tracing.steps import Reading
+from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.analyses import EVENT
 from kuicheck.reports.book.cells import NUMBER, case_names, quantity, reference

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from kuicheck.engine.evaluation.analyses import method_of
-from kuicheck.engine.nodes import AnalysisResult, Ref
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.nodes import AnalysisResult, Ref
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.steps import Key, Leaf, Reading, Step
+from kuicheck.engine.tracing.steps import Key, Leaf, Reading, Step
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import ITEM, SYMBOL, VALUE, prose, quantity, quiet, separated
 from kuicheck.reports.book.equations import sole_result
 from kuicheck.reports.book.variants import Variant
-from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import Block, Column, Inline, Link, Math, Table, TableRow, anchor_of
-from kuicheck.reports.formulas import result_box
+from kuicheck.reports.typesetting.boxes import Symbol
+from kuicheck.reports.typesetting.formulas import result_box
 
 _WHERE = Text("where", "ここに、")
 _MOST_VALUES = 4

@@ -2,14 +2,14 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Step, Tested
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.tracing.steps import Step, Tested
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.book.cells import prose, separated, strong, tagged
 from kuicheck.reports.book.facts import atoms, fact, running_text
-from kuicheck.reports.boxes import Box
 from kuicheck.reports.document.model import Block, Inline, Link, Paragraph
-from kuicheck.reports.numbers import typeset_unit
+from kuicheck.reports.typesetting.boxes import Box
+from kuicheck.reports.typesetting.numbers import typeset_unit
 
 SEMICOLON = Text("; ", "、")
 _FULL_STOP = Text(". ", "。")

@@ -7,8 +7,8 @@ from collections.abc import Set as AbstractSet
 from typing import TypeVar
 
 from kuicheck.engine.results import CaseResult
-from kuicheck.engine.steps import Key, Step
-from kuicheck.parser.statements import Item
+from kuicheck.engine.tracing.steps import Key, Step
+from kuicheck.parser.language.statements import Item
 from kuicheck.reports.book.variants import Variant
 
 T = TypeVar("T", bound=Hashable)

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
-from kuicheck.engine.steps import Step
-from kuicheck.parser.design import SignOff
-from kuicheck.parser.statements import Erratum
+from kuicheck.engine.tracing.steps import Step
+from kuicheck.parser.designs.design import SignOff
+from kuicheck.parser.language.statements import Erratum
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells

@@ -4,16 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from kuicheck.engine import nodes
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Key, Leaf, Step
-from kuicheck.engine.trace import TRUTH_LABELS
-from kuicheck.parser import tables
-from kuicheck.parser.syntax import Expr
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.tracing.steps import Key, Leaf, Step
+from kuicheck.engine.tracing.trace import TRUTH_LABELS
+from kuicheck.parser.language.syntax import Expr
+from kuicheck.parser.packs import tables
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import prose, quiet, separated
-from kuicheck.reports.boxes import Symbol
 from kuicheck.reports.document.model import (
     Block,
     Column,
@@ -26,7 +25,8 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.numbers import number_text, typeset_unit
+from kuicheck.reports.typesetting.boxes import Symbol
+from kuicheck.reports.typesetting.numbers import number_text, typeset_unit
 
 _PRINTED_WHOLE = 36
 _UPRIGHT_COLUMNS = 7

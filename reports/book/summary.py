@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.verdicts import severity
-from kuicheck.parser.design_files import LOOSEST_TOLERANCE
+from kuicheck.parser.designs.design_files import LOOSEST_TOLERANCE
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
@@ -26,8 +26,8 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.formulas import RELATIONS
-from kuicheck.reports.numbers import DIGITS, digits_to_tell_apart, side_by_side
+from kuicheck.reports.typesetting.formulas import RELATIONS
+from kuicheck.reports.typesetting.numbers import DIGITS, digits_to_tell_apart, side_by_side
 
 MOST_ROWS = 300
 _RATIO = Column(Text("Ratio", "比"), "right")

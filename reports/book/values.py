@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from kuicheck.engine.evaluation.analyses import method_of
-from kuicheck.engine.nodes import AnalysisResult, TableRead
-from kuicheck.engine.program import Program
-from kuicheck.engine.steps import Argument, Key, Leaf, Step
-from kuicheck.parser.syntax import Logic
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.nodes import AnalysisResult, TableRead
+from kuicheck.engine.tracing.steps import Argument, Key, Leaf, Step
+from kuicheck.parser.language.syntax import Logic
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import quantity, separated, strong
@@ -15,7 +15,6 @@ from kuicheck.reports.book.equations import equation, finding, formula_box, outc
 from kuicheck.reports.book.facts import EQUALS, chain, is_literal
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.variants import Variant
-from kuicheck.reports.boxes import Box, Symbol, Word
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -27,8 +26,9 @@ from kuicheck.reports.document.model import (
     Paragraph,
     anchor_of,
 )
-from kuicheck.reports.formulas import reading_box, symbolic
-from kuicheck.reports.names import Names
+from kuicheck.reports.typesetting.boxes import Box, Symbol, Word
+from kuicheck.reports.typesetting.formulas import reading_box, symbolic
+from kuicheck.reports.typesetting.names import Names
 
 _MOST_ROWS_SPELT_OUT = 3
 

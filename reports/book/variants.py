@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from kuicheck.engine.results import CaseResult, CheckResult
-from kuicheck.engine.steps import Key, Leaf, Step
+from kuicheck.engine.tracing.steps import Key, Leaf, Step
 from kuicheck.engine.verdicts import severity
-from kuicheck.parser.syntax import Expr
+from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports.book.cells import case_names, row_names
 

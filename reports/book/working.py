@@ -4,7 +4,7 @@ import functools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from kuicheck.engine.program import Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.analyses import Analyses
@@ -15,10 +15,10 @@ from kuicheck.reports.book.notes import SEMICOLON, Notes
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.values import passed, says_more, value_blocks, whole_sum
 from kuicheck.reports.book.variants import Member, Variant, gravity, members_text, merged
-from kuicheck.reports.boxes import Box
 from kuicheck.reports.document.model import Badge, Block, Formula, Line, Math, Paragraph, Section, anchor_of
-from kuicheck.reports.formulas import symbolic
-from kuicheck.reports.numbers import ratio_text
+from kuicheck.reports.typesetting.boxes import Box
+from kuicheck.reports.typesetting.formulas import symbolic
+from kuicheck.reports.typesetting.numbers import ratio_text
 
 MOST_VARIANTS = 24
 _FEW_VARIANTS = 4

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from kuicheck.engine.mechanics.interface import Event
-from kuicheck.engine.plots import Mark, Picture
-from kuicheck.engine.steps import Key
+from kuicheck.engine.tracing.plots import Mark, Picture
+from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.bands import GUARD
-from kuicheck.parser.statements import Axis
+from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import NO_TEXT, Text
-from kuicheck.reports.boxes import Box
+from kuicheck.reports.typesetting.boxes import Box
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What `kuicheck diff` shows: in the terminal, as JSON and as a document."""
+"""What `kuicheck diff` finds, as JSON and as a document."""
 
 import itertools
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.diff import ChecklistChange, Diff, Listed
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.console import Terminal
 from kuicheck.reports.document import model
 from kuicheck.reports.document.model import Block, Column, Inline, Paragraph, Section, Styled, TableRow
 from kuicheck.reports.revisions.revision_wording import (
@@ -16,9 +15,7 @@ from kuicheck.reports.revisions.revision_wording import (
     Json,
     change_json,
     edition_json,
-    edition_text,
     editions_cover,
-    notices,
     short_label,
     subject,
 )
@@ -26,9 +23,9 @@ from kuicheck.reports.revisions.typesetting import formula_block
 from kuicheck.reports.wording import citation
 
 DIFF_FORMAT = 1
-_CHECKLISTS = Text("Checklists", "チェックリスト")
-_DOWNSTREAM = Text("Checks downstream", "影響する照査")
-_EDITORIAL = Text("Changes that alter no result", "結果に影響しない変更")
+CHECKLISTS = Text("Checklists", "チェックリスト")
+DOWNSTREAM = Text("Checks downstream", "影響する照査")
+EDITORIAL = Text("Changes that alter no result", "結果に影響しない変更")
 _CLAUSE, _WHAT, _SUBJECT = Text("Clause", "条項"), Text("Change", "変更点"), Text("Of", "対象")
 
 
@@ -51,68 +48,32 @@ def diff_json(diff: Diff) -> Json:
     }
 
 
-def print_diff(terminal: Terminal, diff: Diff, editorial: bool) -> None:
-    terminal.line(OLD, ": ", edition_text(diff.old))
-    terminal.line(NEW, ": ", edition_text(diff.new))
-    for notice in notices(diff.old, diff.new):
-        terminal.line(notice, style="yellow")
-    for heading, changes in _by_clause(diff):
-        terminal.heading(heading)
-        for listed in changes:
-            _print_change(terminal, listed.change)
-            if downstream := _downstream(listed):
-                terminal.line("    ", _DOWNSTREAM, ": ", downstream, style="dim")
-    if diff.checklists:
-        terminal.heading(_CHECKLISTS)
-    for each in diff.checklists:
-        terminal.line("  ", _checklist_text(each))
-    if editorial and diff.editorial:
-        terminal.heading(_EDITORIAL)
-        for change in diff.editorial:
-            _print_change(terminal, change)
-    terminal.heading(_summary(diff))
-    if diff.editorial and not editorial:
-        count = len(diff.editorial)
-        terminal.line(_EDITORIAL, Text(f": {count}; `--all` lists them.", f": {count} 件 (`--all` で表示)"))
-
-
-def _print_change(terminal: Terminal, change: Change) -> None:
-    terminal.line("  ", subject(change), "  ", _label(change), ": ", terminal.styled(change.what, "bold"))
-    whole = change.aspect in ("added", "removed", "row", "column") or change.is_editorial
-    for sign, text, style in (("-", change.old, "red"), ("+", change.new, "green")):
-        if text or not whole:
-            for line in (text or NONE)(terminal.language).split("\n"):
-                terminal.line(f"    {sign} {line}", style=style)
-    if change.reason:
-        terminal.line("    ", change.reason)
-
-
-def _label(change: Change) -> Text:
+def change_label(change: Change) -> Text:
     refs = " ".join(change.item.modifiers.refs)
     return joined([short_label(change.item), Text(refs)], " ", " ")
 
 
-def _by_clause(diff: Diff) -> Iterator[tuple[Text, list[Listed]]]:
+def by_clause(diff: Diff) -> Iterator[tuple[Text, list[Listed]]]:
     for number, group in itertools.groupby(diff.changes, lambda listed: listed.change.clause):
         changes = list(group)
         clause = changes[0].change.item.clause
         yield Text(f"{number}  ") + (clause.title if clause else NO_TEXT), changes
 
 
-def _downstream(listed: Listed) -> Text:
+def downstream_text(listed: Listed) -> Text:
     return joined(
         (Text(f"{', '.join(checks)} ({name})") for name, checks in listed.checks.items() if checks), ja="; "
     )
 
 
-def _checklist_text(each: ChecklistChange) -> Text:
+def checklist_text(each: ChecklistChange) -> Text:
     count = len(each.program.checks)
     what = Text("added", "追加") if each.added else Text("removed", "削除")
     line = Text(f"{each.name}  ") + each.program.checklist.title + ": " + what
     return joined([line + Text(f", {count} checks.", f"、照査 {count} 件。"), each.reason], " ", "")
 
 
-def _summary(diff: Diff) -> Text:
+def diff_summary(diff: Diff) -> Text:
     if not diff.differs:
         return Text("Nothing changed in meaning.", "意味の変わる変更はありません。")
     count, clauses = len(diff.changes), len({listed.change.clause for listed in diff.changes})
@@ -131,21 +92,23 @@ def _summary(diff: Diff) -> Text:
 def diff_document(diff: Diff) -> model.Document:
     sections = [
         Section(
-            heading, [change_section(each.change, _downstream(each)) for each in changes], f"clause-{number}"
+            heading,
+            [change_section(each.change, downstream_text(each)) for each in changes],
+            f"clause-{number}",
         )
-        for number, (heading, changes) in enumerate(_by_clause(diff))
+        for number, (heading, changes) in enumerate(by_clause(diff))
     ]
     if diff.checklists:
         sections.append(
-            Section(_CHECKLISTS, [Paragraph(_checklist_text(c)) for c in diff.checklists], "checklists")
+            Section(CHECKLISTS, [Paragraph(checklist_text(c)) for c in diff.checklists], "checklists")
         )
     if diff.editorial:
-        sections.append(Section(_EDITORIAL, [_table(list(map(Listed, diff.editorial)))], "editorial"))
+        sections.append(Section(EDITORIAL, [_table(list(map(Listed, diff.editorial)))], "editorial"))
     return model.Document(
         Text("Changes between editions", "新旧対照"),
         sections,
         Text(f"{diff.old.edition.id} → {diff.new.edition.id}"),
-        [*editions_cover(diff.old, diff.new), Paragraph(_summary(diff), "headline")],
+        [*editions_cover(diff.old, diff.new), Paragraph(diff_summary(diff), "headline")],
         data=[_table(diff.changes, Text("Changes", "変更一覧"))] if diff.changes else [],
     )
 
@@ -160,8 +123,8 @@ def change_section(change: Change, downstream: Text = NO_TEXT, anchor: str = "")
         if formula and len(formula.written) > 12:
             blocks.append(formula_block(formula))
     blocks += [Paragraph(change.reason, "note")] if change.reason else []
-    blocks += [Paragraph((_DOWNSTREAM, ": ", downstream), "note")] if downstream else []
-    title = _label(change), " ", Styled(subject(change), "quiet"), " — ", change.what
+    blocks += [Paragraph((DOWNSTREAM, ": ", downstream), "note")] if downstream else []
+    title = change_label(change), " ", Styled(subject(change), "quiet"), " — ", change.what
     return Section(title, blocks, anchor, minor=True)
 
 
@@ -174,8 +137,8 @@ def _table(changes: list[Listed], sheet: Text = NO_TEXT) -> model.Table:
             change.what,
             change.old,
             change.new,
-            _downstream(listed),
+            downstream_text(listed),
         ]
 
-    columns = [Column(header) for header in (_CLAUSE, _SUBJECT, _WHAT, OLD, NEW, _DOWNSTREAM)]
+    columns = [Column(header) for header in (_CLAUSE, _SUBJECT, _WHAT, OLD, NEW, DOWNSTREAM)]
     return model.Table(columns, [TableRow(cells(listed)) for listed in changes], sheet=sheet).trimmed()

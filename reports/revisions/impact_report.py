@@ -1,16 +1,12 @@
-"""What `kuicheck impact` shows: in the terminal, as JSON and as a document."""
+"""What `kuicheck impact` finds, as JSON and as a document."""
 
 from pathlib import PurePath
-
-from rich.text import Text as RichText
 
 from kuicheck.engine.results import CheckResult
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.impact import DesignImpact, Impact
 from kuicheck.engine.revisions.moves import Move, Result, ratio_of
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.audit_json import citation_json
-from kuicheck.reports.console import Terminal
 from kuicheck.reports.document import model
 from kuicheck.reports.document.model import (
     Badge,
@@ -23,29 +19,24 @@ from kuicheck.reports.document.model import (
     Styled,
     TableRow,
 )
-from kuicheck.reports.numbers import ratio_text
+from kuicheck.reports.records.audit_json import citation_json
 from kuicheck.reports.revisions.diff_report import change_section
 from kuicheck.reports.revisions.revision_wording import (
     NEW,
     NONE,
     OLD,
     Json,
-    cause_text,
     change_json,
     edition_json,
-    edition_text,
     editions_cover,
-    notices,
     short_label,
 )
 from kuicheck.reports.wording import citation, remark, reported_remark
 
 IMPACT_FORMAT = 1
-_MOVES_PRINTED = 100
 _DESIGN, _CASE, _CHECK = Text("Design", "設計"), Text("Case", "ケース"), Text("Check", "照査")
 _FLIPS, _MOVES = Text("Verdicts that flip", "判定の変化"), Text("Other results that move", "その他の変化")
-_NOT_COMPARED = Text("not compared", "比較不能")
-_UNMOVED = Text("No verdict or ratio moves.", "判定にも比にも変化はありません。")
+NOT_COMPARED = Text("not compared", "比較不能")
 
 
 def impact_json(impact: Impact) -> Json:
@@ -96,7 +87,7 @@ def _remark(result: Result) -> Text:
     return remark(result) if isinstance(result, CheckResult) else reported_remark(result)
 
 
-def _remarks(move: Move) -> Text:
+def move_remarks(move: Move) -> Text:
     old, new = (_remark(result) if result else NO_TEXT for result in (move.old, move.new))
     said = [side + ": " + text for side, text in ((OLD, old), (NEW, new)) if text and old != new]
     return joined([*said, _rows_remark(move)], ja="; ")
@@ -110,12 +101,12 @@ def _rows_remark(move: Move) -> Text:
     return Text(f"the verdict differs in rows {rows}", f"{rows} 行目の判定が変化") if rows else NO_TEXT
 
 
-def _label(move: Move) -> Text:
+def move_label(move: Move) -> Text:
     label = short_label(move.item)
     return Text("Reported: ", "設計者の値: ") + label if move.is_figure else label
 
 
-def _summary(impact: Impact) -> Text:
+def impact_summary(impact: Impact) -> Text:
     designs = impact.designs
     count, changed = len(designs), sum(bool(d.verdicts and d.verdicts[0] != d.verdicts[1]) for d in designs)
     others, unsure = sum(len(d.moves) for d in designs) - impact.flips, sum(bool(d.problems) for d in designs)
@@ -134,48 +125,6 @@ def _summary(impact: Impact) -> Text:
     )
 
 
-def print_impact(terminal: Terminal, impact: Impact) -> None:
-    terminal.line(OLD, ": ", edition_text(impact.old))
-    terminal.line(NEW, ": ", edition_text(impact.new))
-    for notice in notices(impact.old, impact.new):
-        terminal.line(notice, style="yellow")
-    for design in impact.designs:
-        terminal.heading(f"{design.name}  {design.title}".strip())
-        if design.verdicts:
-            old, new = map(terminal.verdict, design.verdicts)
-            terminal.line("  ", old, " → ", new, *(() if design.moves else ("  ", _UNMOVED)))
-        for move in design.moves[:_MOVES_PRINTED]:
-            _print_move(terminal, move, design.cases > 1)
-        if (rest := len(design.moves) - _MOVES_PRINTED) > 0:
-            terminal.line(
-                Text(
-                    f"  ... and {rest} more; `-o FILE` has all.", f"  ほか {rest} 件 (`-o FILE` ですべて出力)"
-                )
-            )
-        for problem in design.problems[:_MOVES_PRINTED]:
-            terminal.line("  ", _NOT_COMPARED, ": ", problem.one_line(), style="yellow")
-        for text in design.remarks:
-            terminal.line("  ", text, style="yellow")
-    terminal.heading(_summary(impact))
-
-
-def _print_move(terminal: Terminal, move: Move, with_case: bool) -> None:
-    def side(result: Result | None) -> list[Text | str | RichText]:
-        return (
-            [terminal.verdict(result.verdict), f" {ratio_text(ratio_of(result))}".rstrip()]
-            if result
-            else [NONE]
-        )
-
-    case = f"[{move.case}] " if with_case else ""
-    name = _label(move) + f" ({move.name}, {citation(move.item)}): "
-    terminal.line("  ! " if move.flips else "    ", case, name, *side(move.old), " → ", *side(move.new))
-    if remarks := _remarks(move):
-        terminal.line("      ", remarks)
-    for cause in move.causes:
-        terminal.line("      ", Text("cause: ", "原因: "), cause_text(cause), style="dim")
-
-
 def impact_document(impact: Impact) -> model.Document:
     moves = [(design, move) for design in impact.designs for move in design.moves]
     causes = {cause.identity: cause for _, move in moves for cause in move.causes}
@@ -191,7 +140,7 @@ def impact_document(impact: Impact) -> model.Document:
         Text("Impact of a revision", "改定の影響"),
         sections,
         Text(f"{impact.old.edition.id} → {impact.new.edition.id}"),
-        [*editions_cover(impact.old, impact.new), Paragraph(_summary(impact), "headline")],
+        [*editions_cover(impact.old, impact.new), Paragraph(impact_summary(impact), "headline")],
     )
 
 
@@ -202,7 +151,7 @@ def _cause_section(cause: Change, anchor: str) -> Section:
 
 def _designs_table(designs: list[DesignImpact]) -> model.Table:
     def row(design: DesignImpact) -> TableRow:
-        verdicts: list[Inline] = [*map(Badge, design.verdicts)] if design.verdicts else [_NOT_COMPARED] * 2
+        verdicts: list[Inline] = [*map(Badge, design.verdicts)] if design.verdicts else [NOT_COMPARED] * 2
         flips = sum(move.flips for move in design.moves)
         counts = [
             model.Quantity(n, str(n)) if design.verdicts else "" for n in (flips, len(design.moves) - flips)
@@ -228,8 +177,8 @@ def _moves_table(
             for c in move.causes
             for part in ("\n", Link((c.clause, " ", short_label(c.item)), anchors[c.identity]))
         ]
-        links += ["\n", Styled(remarks, "quiet")] if (remarks := _remarks(move)) else []
-        check = _label(move), "\n", Styled(f"{citation(move.item)}  {move.name}", "quiet")
+        links += ["\n", Styled(remarks, "quiet")] if (remarks := move_remarks(move)) else []
+        check = move_label(move), "\n", Styled(f"{citation(move.item)}  {move.name}", "quiet")
         name = PurePath(design.name).name if unique else design.name
         return TableRow([name, move.case, check, *side(move.old), *side(move.new), tuple(links[1:])])
 

@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.parser.catalog import Catalog
+from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import Place, error
+from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.atomic import write_atomically
 from kuicheck.reports.document.model import Document

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from kuicheck.engine.opened_pack import OpenedPack
+from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.revisions.changes import KEYWORDS, Change
 from kuicheck.parser.errors import shortened
-from kuicheck.parser.statements import Item
+from kuicheck.parser.language.statements import Item
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.audit_json import citation_json, source_json
 from kuicheck.reports.document.model import Block, Facts, Inline, Paragraph, Styled
+from kuicheck.reports.records.audit_json import citation_json, source_json
 from kuicheck.reports.wording import citation, source_notices
 
 Json = dict[str, Any]

@@ -4,15 +4,15 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from kuicheck.engine.opened_pack import OpenedPack
-from kuicheck.engine.program import Program, Rule, Variable
+from kuicheck.engine.compiling.opened_pack import OpenedPack
+from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.revisions.changes import KEYWORDS
 from kuicheck.engine.revisions.written import errata_cited
-from kuicheck.engine.steps import Key
-from kuicheck.parser.decoding import normalise
+from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.errors import Place
-from kuicheck.parser.register import KINDS, STATUSES, read_register
-from kuicheck.parser.statements import Clause, Erratum, Example, Item
+from kuicheck.parser.files.decoding import normalise
+from kuicheck.parser.language.statements import Clause, Erratum, Example, Item
+from kuicheck.parser.packs.register import KINDS, STATUSES, read_register
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports.document.model import (
     Block,

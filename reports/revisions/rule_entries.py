@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
-from kuicheck.engine.program import Analysis, Check, Function, Program, Rule, Variable
+from kuicheck.engine.program.compiled import Analysis, Check, Function, Program, Rule, Variable
 from kuicheck.engine.revisions import written
-from kuicheck.parser.statements import Example, Given, Item, Modifiers
-from kuicheck.parser.syntax import Expr, Name
-from kuicheck.parser.tables import Table as PackTable
-from kuicheck.parser.tables import TableColumn
+from kuicheck.parser.language.statements import Example, Given, Item, Modifiers
+from kuicheck.parser.language.syntax import Expr, Name
+from kuicheck.parser.packs.tables import Table as PackTable
+from kuicheck.parser.packs.tables import TableColumn
 from kuicheck.parser.text import Text, joined
-from kuicheck.reports.boxes import Binding, Box, Fenced, Row, Symbol, Word
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -24,8 +23,9 @@ from kuicheck.reports.document.model import (
     Table,
     TableRow,
 )
-from kuicheck.reports.numbers import typeset_unit
 from kuicheck.reports.revisions.typesetting import formula_block, typeset
+from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Row, Symbol, Word
+from kuicheck.reports.typesetting.numbers import typeset_unit
 
 Fact = tuple[Inline, Inline]
 

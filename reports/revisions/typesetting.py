@@ -1,12 +1,12 @@
 """A rule's formula with all its branches, as a document prints one: a line for each piece."""
 
-from kuicheck.engine.nodes import AnalysisResult, TableRead, WithUnit
-from kuicheck.engine.program import Program
-from kuicheck.parser.syntax import Conditional, Expr
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.nodes import AnalysisResult, TableRead, WithUnit
+from kuicheck.parser.language.syntax import Conditional, Expr
 from kuicheck.parser.text import Text
-from kuicheck.reports.boxes import Binding, Box, Fenced, Operator, Row, Word
 from kuicheck.reports.document.model import Formula, Inline, Line
-from kuicheck.reports.formulas import Layout
+from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Operator, Row, Word
+from kuicheck.reports.typesetting.formulas import Layout
 
 _GAP = Word(Text("\u3000\u3000"))
 

@@ -1,1 +1,1 @@
-"""A sweep in the terminal, as JSON, as tables and as plots."""
+"""A sweep as JSON, as tables and as plots."""

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from kuicheck.engine.steps import Reading
 from kuicheck.engine.sweep.batches import NO_MARK
 from kuicheck.engine.sweep.search import VERDICTS, Sweep
+from kuicheck.engine.tracing.steps import Reading
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text, joined

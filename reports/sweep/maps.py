@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.steps import Reading
 from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.sweep.search import FAILS, OPEN, PASSES, VERDICTS, Sweep
+from kuicheck.engine.tracing.steps import Reading
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict
 from kuicheck.parser.errors import shortened
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.numbers import number_text, ratio_text
+from kuicheck.reports.typesetting.numbers import number_text, ratio_text
 
 IDLE = len(VERDICTS)
 """Beside the positions in `VERDICTS`: a check that does not apply."""

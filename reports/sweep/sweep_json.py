@@ -1,8 +1,8 @@
-"""A sweep as JSON. Keys are only ever added; docs/sweep.md lists them."""
+"""A sweep as JSON. Keys are only ever added; docs/using/sweep.md lists them."""
 
 from kuicheck.engine.sweep.search import VERDICTS, Finding, Sweep
 from kuicheck.engine.version import VERSION
-from kuicheck.reports.audit_json import Json, citation_json, reading_json, source_json
+from kuicheck.reports.records.audit_json import Json, citation_json, reading_json, source_json
 from kuicheck.reports.sweep import sweep_wording as words
 
 SWEEP_FORMAT = 1

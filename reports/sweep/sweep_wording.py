@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from kuicheck.engine.results import CheckResult
-from kuicheck.engine.steps import Key
 from kuicheck.engine.sweep.search import FAILS, PASSES, Finding, Sweep
+from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.numbers import reading_text
+from kuicheck.reports.typesetting.numbers import reading_text
 from kuicheck.reports.wording import remark
 
 RANK, VERDICT, RATIO = Text("Rank", "順位"), Text("Verdict", "判定"), Text("Ratio", "比")

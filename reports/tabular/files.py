@@ -9,7 +9,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kuicheck.parser.sheets import BLOCK_ROWS, as_text, text_buffers
+from kuicheck.parser.sheets.arrow_columns import as_text, text_buffers
+from kuicheck.parser.sheets.blocks import BLOCK_ROWS
 from kuicheck.parser.text import Language
 from kuicheck.reports.atomic import replacing
 from kuicheck.reports.tabular.columns import Heading

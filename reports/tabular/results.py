@@ -30,9 +30,7 @@ def write_results(
     parts: Iterable[Part] = run_table(table, layout.values, jobs)
     if audited:
         rows, audit = audited
-        parts = [
-            Part(rows, results_of(audit.evaluator, audit.outcomes, table.bind(rows)[1], layout.values), 1.0)
-        ]
+        parts = [Part(rows, results_of(audit.decisions, table.bind(rows)[1], layout.values), 1.0)]
     headings = [*own_headings(table, layout), *layout.headings]
     with contextlib.ExitStack() as stack:
         writers = [stack.enter_context(result_file(path, headings, language, summary)) for path in paths]

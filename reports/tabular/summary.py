@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from kuicheck.engine.program import Program, Rule
-from kuicheck.engine.tabular.outcomes import CASE_VERDICTS, NONE, Results
+from kuicheck.engine.decisions import CASE_VERDICTS, NONE
+from kuicheck.engine.program.compiled import Program, Rule
+from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, overall
-from kuicheck.parser.design import SignOff
+from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording

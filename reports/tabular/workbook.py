@@ -16,7 +16,7 @@ from kuicheck.engine.tabular.opening import ABOUT_SHEET, SUMMARY_SHEET
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import Place, display_width, error
-from kuicheck.parser.sheets import SHEET_COLUMNS, SHEET_ROWS
+from kuicheck.parser.sheets.sheet import SHEET_COLUMNS, SHEET_ROWS
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.tabular.columns import Heading
 from kuicheck.reports.tabular.notes import counts_text, notes, source_notices

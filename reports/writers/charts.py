@@ -17,12 +17,12 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from kuicheck.engine.mechanics.interface import Event
-from kuicheck.engine.plots import Mark
+from kuicheck.engine.tracing.plots import Mark
 from kuicheck.parser.errors import display_width
-from kuicheck.parser.statements import Axis
+from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Language
 from kuicheck.reports.document.model import Chart
-from kuicheck.reports.numbers import typeset_unit
+from kuicheck.reports.typesetting.numbers import typeset_unit
 from kuicheck.reports.writers.fonts import japanese_font
 from kuicheck.reports.writers.plain import plain
 

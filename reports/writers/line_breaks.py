@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from kuicheck.parser.errors import display_width
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.boxes import (
+from kuicheck.reports.document.model import Formula, Line
+from kuicheck.reports.typesetting.boxes import (
     Binding,
     Box,
     Digits,
@@ -21,7 +22,6 @@ from kuicheck.reports.boxes import (
     is_negated,
     is_tall,
 )
-from kuicheck.reports.document.model import Formula, Line
 
 _SCRIPT = 0.8
 _BLANK = Word(Text(" "))

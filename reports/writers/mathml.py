@@ -4,7 +4,8 @@ from collections.abc import Container
 from html import escape
 
 from kuicheck.parser.text import Language
-from kuicheck.reports.boxes import (
+from kuicheck.reports.document.model import anchor_of
+from kuicheck.reports.typesetting.boxes import (
     Box,
     Digits,
     Fenced,
@@ -18,7 +19,6 @@ from kuicheck.reports.boxes import (
     symbol_parts,
     unbarred,
 )
-from kuicheck.reports.document.model import anchor_of
 from kuicheck.reports.writers.plain import clean, word_text
 
 

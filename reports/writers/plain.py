@@ -5,9 +5,9 @@ import unicodedata
 
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.boxes import Word, plain_text
 from kuicheck.reports.document.model import Badge, Inline, Link, Math, Quantity, Ratio, Styled
-from kuicheck.reports.numbers import ratio_text, typeset_number, typeset_unit
+from kuicheck.reports.typesetting.boxes import Word, plain_text
+from kuicheck.reports.typesetting.numbers import ratio_text, typeset_number, typeset_unit
 
 CONTENTS = Text("Contents", "目次")
 MARK = "▶"

@@ -3,7 +3,8 @@
 from collections.abc import Container
 
 from kuicheck.parser.text import Language
-from kuicheck.reports.boxes import (
+from kuicheck.reports.document.model import anchor_of
+from kuicheck.reports.typesetting.boxes import (
     Box,
     Digits,
     Fenced,
@@ -17,7 +18,6 @@ from kuicheck.reports.boxes import (
     symbol_parts,
     unbarred,
 )
-from kuicheck.reports.document.model import anchor_of
 from kuicheck.reports.writers.plain import clean, word_text
 
 _SIGNS = {"-": "−", "·": "⋅"}

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.document.model import Badge, Column, Inline, Link, Quantity, Ratio, Styled, Table
-from kuicheck.reports.numbers import ratio_text, typeset_unit
+from kuicheck.reports.typesetting.numbers import ratio_text, typeset_unit
 from kuicheck.reports.writers.column_widths import fitted_widths, text_width
 from kuicheck.reports.writers.plain import FULL_BAR, MARK, plain, severity_class
 

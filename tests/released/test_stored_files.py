@@ -7,10 +7,10 @@ import shutil
 import pytest
 
 import kuicheck
-from kuicheck.engine.loading import program_of
-from kuicheck.parser.catalog import Catalog
+from kuicheck.engine.compiling.loading import program_of
+from kuicheck.parser.packs.catalog import Catalog
 from support import RELEASED, run
-from table_support import read_results
+from support.tables import read_results
 
 REPORTS = {
     "pile-head": (),

@@ -2,17 +2,12 @@
 
 import numpy as np
 
+from kuicheck.engine.mechanics.elastic.batch import Batch, gather, solve_sound
+from kuicheck.engine.mechanics.elastic.beam import Beam
+from kuicheck.engine.mechanics.elastic.diagram import DEFLECTION, MOMENT, SHEAR, SLOPE, Diagram
+from kuicheck.engine.mechanics.elastic.pile import pile_faults, support_faults
+from kuicheck.engine.mechanics.elastic.ports import ENVELOPES, PILE, along_pile, port
 from kuicheck.engine.mechanics.interface import Floats, Indices, Method, Port, Relation, Solution
-from kuicheck.engine.mechanics.springs_batch import Batch, gather, solve_sound
-from kuicheck.engine.mechanics.springs_beam import Beam
-from kuicheck.engine.mechanics.springs_diagram import DEFLECTION, MOMENT, SHEAR, SLOPE, Diagram
-from kuicheck.engine.mechanics.springs_pile import pile_faults, support_faults
-from kuicheck.engine.mechanics.springs_ports import (
-    ENVELOPES,
-    PILE,
-    along_pile,
-    port,
-)
 from kuicheck.parser.text import Text
 
 PARAMETERS = (

@@ -1,12 +1,11 @@
 """Pushover of a row of piles fixed into an elastic beam, in the row's plane."""
 
+from kuicheck.engine.mechanics.interface import Method, Port
+from kuicheck.engine.mechanics.nonlinear import ports as shared
+from kuicheck.engine.mechanics.nonlinear.method import solve_all
+from kuicheck.engine.mechanics.nonlinear.ports import layer_port, port
+from kuicheck.engine.mechanics.nonlinear.skeleton import skeleton_ports
 from kuicheck.parser.text import Text
-
-from .. import pushover_ports as shared
-from ..interface import Method, Port
-from ..pushover_method import solve_all
-from ..pushover_ports import layer_port, port
-from ..skeleton import skeleton_ports
 
 PARAMETERS = (
     port("piles", "n", "1", "Number of piles", "杭本数"),

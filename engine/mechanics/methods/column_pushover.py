@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from kuicheck.engine.mechanics.interface import Method, Port, Solution
+from kuicheck.engine.mechanics.nonlinear.cantilever import COLUMN_PORTS, WEIGHT_PORTS, first_mode, read_column
+from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case
 from kuicheck.parser.text import Text
-
-from ..cantilever import COLUMN_PORTS, WEIGHT_PORTS, first_mode, read_column
-from ..cases import Case, columns, each_case
-from ..interface import Method, Port, Solution
 
 RESULTS = (
     Port(

@@ -6,12 +6,20 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from kuicheck.engine.mechanics.interface import (
+    Event,
+    Floats,
+    Indices,
+    Method,
+    Port,
+    Relation,
+    Series,
+    Solution,
+)
+from kuicheck.engine.mechanics.sections.fibres import Plane
+from kuicheck.engine.mechanics.sections.materials import CONCRETE_CURVES
+from kuicheck.engine.mechanics.sections.ring_section import Columns, analyse, assemble, faults
 from kuicheck.parser.text import Text
-
-from ..fibres import Plane
-from ..interface import Event, Floats, Indices, Method, Port, Relation, Series, Solution
-from ..materials import CONCRETE_CURVES
-from ..ring_section import Columns, analyse, assemble, faults
 
 BATCH = 256
 POINTS = 60

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from kuicheck.engine.mechanics.elastic.batch import Batch, gather, offsets_of, owners, solve_sound
+from kuicheck.engine.mechanics.elastic.bent import Bent
+from kuicheck.engine.mechanics.elastic.diagram import MOMENT, Diagram
+from kuicheck.engine.mechanics.elastic.pile import GUARD, support_faults
+from kuicheck.engine.mechanics.elastic.ports import port
 from kuicheck.engine.mechanics.interface import Floats, Method, Solution
 from kuicheck.engine.mechanics.methods import pile_bent
-from kuicheck.engine.mechanics.springs_batch import Batch, gather, offsets_of, owners, solve_sound
-from kuicheck.engine.mechanics.springs_bent import Bent
-from kuicheck.engine.mechanics.springs_diagram import MOMENT, Diagram
-from kuicheck.engine.mechanics.springs_pile import GUARD, support_faults
-from kuicheck.engine.mechanics.springs_ports import port
 from kuicheck.parser.text import Text
 
 MOST_PILES = 50

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from kuicheck.engine.mechanics.elastic.batch import Batch, Fault, gather, solve_sound
+from kuicheck.engine.mechanics.elastic.bent import Bent
+from kuicheck.engine.mechanics.elastic.diagram import DEFLECTION, MOMENT, SHEAR, Diagram
+from kuicheck.engine.mechanics.elastic.pile import GUARD, pile_faults, support_faults
+from kuicheck.engine.mechanics.elastic.ports import ENVELOPES, PILE, along_pile, port
 from kuicheck.engine.mechanics.interface import Method, Port, Relation, Solution
-from kuicheck.engine.mechanics.springs_batch import Batch, Fault, gather, solve_sound
-from kuicheck.engine.mechanics.springs_bent import Bent
-from kuicheck.engine.mechanics.springs_diagram import DEFLECTION, MOMENT, SHEAR, Diagram
-from kuicheck.engine.mechanics.springs_pile import GUARD, pile_faults, support_faults
-from kuicheck.engine.mechanics.springs_ports import ENVELOPES, PILE, along_pile, port
 from kuicheck.parser.text import Text
 
 MOST_PILES = 500

@@ -1,10 +1,9 @@
 """Pushover of one protruding pile, which may be jacketed over part of its length."""
 
+from kuicheck.engine.mechanics.interface import Method
+from kuicheck.engine.mechanics.nonlinear.method import solve_all
+from kuicheck.engine.mechanics.nonlinear.ports import CURVES, MODEL, PARAMETERS, RESULTS, SERIES
 from kuicheck.parser.text import Text
-
-from ..interface import Method
-from ..pushover_method import solve_all
-from ..pushover_ports import CURVES, MODEL, PARAMETERS, RESULTS, SERIES
 
 METHOD = Method(
     title=Text("Pushover of a single pile", "単杭のプッシュオーバー解析"),

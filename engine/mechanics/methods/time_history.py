@@ -4,12 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kuicheck.engine.mechanics.interface import (
+    Event,
+    Floats,
+    Indices,
+    Method,
+    Port,
+    Relation,
+    Series,
+    Solution,
+)
+from kuicheck.engine.mechanics.nonlinear.cantilever import (
+    COLUMN_PORTS,
+    WEIGHT_PORTS,
+    first_mode,
+    read_column,
+    shake,
+)
+from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case
+from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError
 from kuicheck.parser.text import Text
-
-from ..cantilever import COLUMN_PORTS, WEIGHT_PORTS, first_mode, read_column, shake
-from ..cases import Case, columns, each_case
-from ..interface import Event, Floats, Indices, Method, Port, Relation, Series, Solution
-from ..skeleton import AnalysisError
 
 STEPS_PER_PERIOD = 50
 MOST_STEPS = 3_000_000

@@ -1,0 +1,99 @@
+"""The arguments that name a table of cases, for any command that takes one."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kuicheck.parser.errors import Place, error
+from kuicheck.parser.text import Language, Text
+
+if TYPE_CHECKING:
+    from kuicheck.engine.audit import Audit
+    from kuicheck.engine.tabular.table import CaseTable
+    from kuicheck.parser.packs.catalog import Catalog
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
+_TABLE_OPTIONS = ("rows", "shared", "sheet", "decimal")
+
+
+def is_table(name: str) -> bool:
+    return name.lower().endswith(_SUFFIXES) and not name.lower().endswith(".toml.txt")
+
+
+def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
+    group = parser.add_argument_group(
+        Text("for a table, one case a row", "表 (1 行 1 ケース) の場合")(language)
+    )
+    group.add_argument(
+        "--layers",
+        "--rows",
+        dest="rows",
+        metavar="[NAME=]FILE",
+        action="append",
+        default=[],
+        help=Text(
+            "the layers or another child table, joined by id; may repeat",
+            "地層などの表 (id で対応させる、複数可)",
+        )(language),
+    )
+    group.add_argument(
+        "--shared",
+        metavar="DESIGN",
+        help=Text("a design file with what all rows have in common", "全行に共通の入力を書いた設計ファイル")(
+            language
+        ),
+    )
+    group.add_argument(
+        "--sheet", metavar="NAME", help=Text("the sheet that holds the cases", "ケースのあるシート")(language)
+    )
+    group.add_argument(
+        "--decimal",
+        choices=("point", "comma"),
+        help=Text(
+            "the decimal mark, where the file leaves it open", "小数点の記号 (ファイルから決まらない場合)"
+        )(language),
+    )
+
+
+def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "CaseTable":
+    from kuicheck.engine.tabular.opening import open_table
+    from kuicheck.parser.designs.design_files import read_design
+    from kuicheck.parser.packs.catalog import Catalog
+    from kuicheck.parser.sheets.sheet import TableFile
+
+    return open_table(
+        TableFile(options.file),
+        catalog or Catalog(options.rules),
+        options.checklist,
+        children=[(name, TableFile(file)) for name, file in child_files(options)],
+        shared=read_design(Path(options.shared), options.checklist) if options.shared else None,
+        sheet=options.sheet,
+        decimal=options.decimal,
+    )
+
+
+def child_files(options: argparse.Namespace) -> list[tuple[str, str]]:
+    split = ((word, *word.partition("=")) for word in options.rows)
+    return [(name, file) if file and name.isidentifier() else ("", word) for word, name, _, file in split]
+
+
+def refuse_table_options(options: argparse.Namespace) -> None:
+    if used := next((name for name in _TABLE_OPTIONS if getattr(options, name)), None):
+        raise error(
+            f"`--{used}` is for a table of cases, and this is not one.",
+            f"`--{used}` は表を照査するときの指定です。",
+            Place(options.file),
+            Text("Leave it out.", "この指定を外してください。"),
+        )
+
+
+def audit_of(options: argparse.Namespace, cases: list[str]) -> "Audit":
+    """Of a design file or a table, narrowed to `cases` if there are any."""
+    if is_table(options.file):
+        table = table_of(options)
+        return table.audit(table.select(cases))
+    from kuicheck.api import check
+
+    refuse_table_options(options)
+    audit = check(options.file, checklist=options.checklist, rules=options.rules)
+    return audit.narrowed(cases) if cases else audit

@@ -1,0 +1,1 @@
+"""From a design's entries to arrays."""

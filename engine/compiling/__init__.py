@@ -1,0 +1,1 @@
+"""From a pack to the checked and compiled program of each checklist."""

@@ -1,0 +1,93 @@
+"""Sums, means and the like over a child table or a range."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from kuicheck.engine.compiling.checking.arithmetic import check_arity
+from kuicheck.engine.compiling.checking.scope import Scope, Typed, quoted
+from kuicheck.engine.program.kinds import BOOLEAN, NUMBER, Kind, product, unify
+from kuicheck.engine.program.nodes import Local, Reduction, RowFunction
+from kuicheck.parser.errors import error, suggest
+from kuicheck.parser.language.syntax import Aggregate, Call, Expr, Over, Sampled
+from kuicheck.parser.text import Text
+from kuicheck.parser.units import parse_unit
+
+OVER_ROWS = ("sum", "mean", "integral", "minimum", "maximum", "count", "any", "all", "first", "last")
+OVER_RANGE = ("minimum", "maximum")
+
+
+def aggregate(scope: Scope, node: Aggregate) -> Typed:
+    known = OVER_ROWS if isinstance(node.domain, Over) else OVER_RANGE
+    if node.function not in known:
+        raise error(
+            f"`{node.function}` cannot reduce `{node.domain.written}`.",
+            f"`{node.domain.written}` を `{node.function}` では集計できません。",
+            node.place,
+            suggest(node.function, known),
+        )
+    checked, inner = domain(scope.exact(), node.domain)
+    if node.function in ("count", "any", "all"):
+        body = Typed(inner.condition(node.body), BOOLEAN)
+    else:
+        body = inner.infer(node.body) if node.function in ("first", "last") else inner.number(node.body)
+    kind = NUMBER if node.function == "count" else replace(body.kind, is_zero=False)
+    if node.function == "integral":
+        if not isinstance(checked, Over) or checked.start is None:
+            remedy = Text("Add `from ... to ...`.", "`from ... to ...` を加えてください。")
+            raise error(
+                "`integral` needs two depths.", "`integral` には深さの範囲が必要です。", node.place, remedy
+            )
+        kind = Kind("number", product((kind.unit, Fraction(1)), (parse_unit("m"), Fraction(1))))
+    return Typed(
+        Reduction(node.place, node.function, body.expr, checked, kind, body.kind, written=node.written), kind
+    )
+
+
+def domain(scope: Scope, node: Over | Sampled) -> tuple[Over | Sampled, Scope]:
+    """The checked domain, and the scope of what is computed at each of its points."""
+    if isinstance(node, Sampled):
+        start, end = scope.number(node.start), scope.number(node.end)
+        kind = unify(start.kind, end.kind, node.place, (quoted(node.start), quoted(node.end)))
+        inner = scope.with_local(
+            Local(node.place, node.variable, node.variable, replace(kind, is_zero=False))
+        )
+        return replace(node, start=start.expr, end=end.expr), inner
+    rows = scope.names.find(node.rows, ("rows",), node.place)
+    if (node.start or node.at) and (rows.modifiers.stacked is None or (node.start and node.at)):
+        raise error(
+            f"`{node.rows}` cannot be cut at these depths.",
+            f"`{node.rows}` はこの深さでは区切れません。",
+            node.place,
+            Text(
+                "Declare it `stacked by` its thickness, and use either `from ... to` or `at`.",
+                "`stacked by` で層厚を宣言し、`from ... to` か `at` の一方を使ってください。",
+            ),
+        )
+
+    def depth(expr: Expr | None) -> Expr | None:
+        return expr and scope.expect(expr, Kind("number", parse_unit("m")), Text("a depth", "深さ")).expr
+
+    inner = scope.with_rows(node.rows)
+    where = node.where and inner.condition(node.where)
+    return replace(node, start=depth(node.start), end=depth(node.end), at=depth(node.at), where=where), inner
+
+
+def row_function(scope: Scope, node: Call) -> Typed:
+    rows = scope.item.name.rpartition(".")[0]
+    if not rows:
+        raise error(
+            f"`{node.function}` works down a child table.",
+            f"`{node.function}` は子表の行ごとの値にだけ使えます。",
+            node.place,
+            Text(
+                "Use it in a value named like `layers.bottom`.",
+                "`layers.bottom` のような名前の値の中で使ってください。",
+            ),
+        )
+    check_arity(node, 1 if node.function == "cumulative" else 2)
+    own = replace(scope.exact(), rows=frozenset([rows]), locals={})
+    arguments = [own.number(argument) for argument in node.arguments]
+    sides = quoted(node.arguments[0]), quoted(node.arguments[-1])
+    kind = unify(arguments[0].kind, arguments[-1].kind, node.place, sides)
+    checked = tuple(argument.expr for argument in arguments)
+    return Typed(RowFunction(node.place, node.function, checked, rows, kind, written=node.written), kind)

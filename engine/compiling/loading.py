@@ -1,0 +1,63 @@
+"""From a checklist's name to its program, by way of the cache."""
+
+import datetime
+
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.errors import Place, error, shortened, suggest
+from kuicheck.parser.files.cache import cached
+from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.parser.packs.editions import PackFolder
+from kuicheck.parser.text import Text
+
+_PROGRAMS_KEPT = 64
+_programs: dict[tuple[str, ...], Program] = {}
+
+
+def load_checklist(
+    catalog: Catalog, name: str, date: datetime.date | None = None, place: Place | None = None
+) -> tuple[Program, Text]:
+    """The program of `pack/checklist` or `pack@edition/checklist`, and why that edition was taken."""
+    pack, slash, checklist = name.strip().rpartition("/")
+    if not slash:
+        raise error(
+            f"`{shortened(name)}` is not a checklist's name.",
+            f"`{shortened(name)}` はチェックリストの名前ではありません。",
+            place,
+            _checklists_meant(catalog, name.strip()),
+        )
+    folder, reason = catalog.select(pack, date, place)
+    return program_of(catalog, folder, checklist, place), reason
+
+
+def _checklists_meant(catalog: Catalog, word: str) -> Text:
+    """A remedy for a pack's name alone, or a checklist's."""
+    general = Text(
+        "Write `pack/checklist`; `kuicheck rules` lists them.",
+        "`パック/チェックリスト` の形で書いてください。一覧は `kuicheck rules` で表示できます。",
+    )
+    names = [
+        f"{word if word == folder.edition.id else folder.edition.name}/{checklist}"
+        for folder in catalog.folders.values()
+        for checklist in catalog.load(folder).checklists
+        if word in (folder.edition.name, folder.edition.id, checklist)
+    ]
+    return suggest("", names) or general
+
+
+def program_of(catalog: Catalog, folder: PackFolder, checklist: str, place: Place | None = None) -> Program:
+    def build() -> Program:
+        from kuicheck.engine.compiling.compiler import compile_checklist
+
+        return compile_checklist(catalog, folder, checklist, place)
+
+    # A user's pack is keyed by its path too, since messages and reports name its files by it.
+    sources = catalog.sources_of(folder)
+    key = (
+        checklist,
+        *(source.hash + ("" if source.edition.shipped else str(source.path)) for source in sources),
+    )
+    if key not in _programs:
+        if len(_programs) >= _PROGRAMS_KEPT:
+            _programs.clear()
+        _programs[key] = cached(key, build)
+    return _programs[key]

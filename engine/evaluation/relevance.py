@@ -1,0 +1,91 @@
+"""Which inputs can still matter to a design, given the choices that it has made."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from kuicheck.engine.evaluation import logic
+from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.program.compiled import Rule, Variable
+from kuicheck.engine.program.dependencies import graph_of, names_in
+from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Local, Ref, free_rows
+from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Over
+
+
+def relevant_names(evaluator: Evaluator) -> set[str]:
+    """The variables and child tables that no case rules out. An undecided condition rules out nothing."""
+    program, walk = evaluator.program, _Walk(evaluator)
+    used = names_in(formula for rule in program.rules() for formula in rule.formulas())
+    final = (v for name, v in program.variables.items() if name not in used and not v.is_input)
+    for rule in (*program.checks.values(), *program.plots.values(), *final):
+        walk.rule(rule)
+    for figures in evaluator.batch.reported.values():
+        for figure in figures.values():
+            walk.name(figure.variable)
+    return walk.found
+
+
+class _Walk:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator, program = evaluator, evaluator.program
+        self._rules: dict[str, Rule] = {**program.variables, **program.functions, **program.analyses}
+        self._graph = graph_of(program)
+        self._visited: set[str] = set()
+        self.found: set[str] = set()
+
+    def name(self, name: str) -> None:
+        if name in self._visited:
+            return
+        self._visited.add(name)
+        if name in self._rules:
+            self.rule(self._rules[name])
+        else:
+            self.found.add(name)
+            for thickness in self._graph.get(name, ()):
+                self.name(thickness)
+
+    def rule(self, rule: Rule) -> None:
+        given = self._evaluator.batch.columns.get(rule.name) if isinstance(rule, Variable) else None
+        if given is not None and given.absent is None:
+            formulas = [condition.expr for condition in rule.valid]
+        elif against := self._deciding(rule.when, False):
+            self._formulas(against)
+            return
+        else:
+            formulas = replace(rule, require=()).formulas()
+        if isinstance(rule, Variable):
+            self.found.add(rule.name)
+        if rule.rows:
+            self.name(rule.rows)
+        self._formulas(formulas)
+        # One that forbids giving an input must not bring that input into view.
+        self._formulas(c.expr for c in rule.require if not any(isinstance(n, IsGiven) for n in c.expr.walk()))
+
+    def _formulas(self, nodes: Iterable[Expr]) -> None:
+        for node in nodes:
+            parts: Iterable[Expr] = node.children()
+            match node:
+                case Ref(name=name) | FunctionCall(function=name) | AnalysisResult(analysis=name):
+                    self.name(name)
+                case Over(rows=name):
+                    self.name(name)
+                case IsGiven():
+                    self.found.add(node.name)
+                case Logic():
+                    parts = self._deciding(node.operands, node.operator == "or") or parts
+                case Conditional() if self._deciding([node.condition], True):
+                    parts = node.condition, node.then
+                case Conditional() if self._deciding([node.condition], False):
+                    parts = node.condition, node.otherwise
+            self._formulas(parts)
+
+    def _deciding(self, conditions: Iterable[Expr], truth: bool) -> list[Expr]:
+        """The first condition that has this truth in every case and row, if any has."""
+        for condition in conditions:
+            rows = free_rows(condition)
+            if len(rows) > 1 or any(isinstance(part, Local) for part in condition.walk()):
+                continue
+            frame = self._evaluator.frame(*rows)
+            test = logic.holds if truth else logic.fails
+            if frame.size and test(self._evaluator.evaluate(condition, frame)).all():
+                return [condition]
+        return []

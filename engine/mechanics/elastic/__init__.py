@@ -1,0 +1,1 @@
+"""Piles and bents on linear springs, solved exactly."""

@@ -1,0 +1,56 @@
+"""Runs a solver of one case over a batch."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from kuicheck.engine.mechanics.interface import Floats, Port, Ragged
+from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError
+from kuicheck.parser.text import Text
+
+Case = Mapping[str, Any]
+Answer = TypeVar("Answer")
+
+
+def each_case(solve: Callable[[Case], Answer], given: Case) -> tuple[list[Answer | None], dict[int, Text]]:
+    """Every case's answer, or why it has none. Equal cases are solved once."""
+    count = next(len(column) for column in given.values() if not isinstance(column, Ragged))
+    known: dict[tuple[Any, ...], Answer | AnalysisError] = {}
+    answers: list[Answer | None] = []
+    failures = {}
+    for index in range(count):
+        case = {
+            name: tuple(column.of(index).tolist()) if isinstance(column, Ragged) else column.item(index)
+            for name, column in given.items()
+        }
+        key = tuple(case.values())
+        if key not in known:
+            try:
+                known[key] = solve(case)
+            except AnalysisError as failure:
+                known[key] = failure
+        answer = known[key]
+        if isinstance(answer, AnalysisError):
+            failures[index] = answer.why
+        answers.append(None if isinstance(answer, AnalysisError) else answer)
+    return answers, failures
+
+
+def columns(ports: Sequence[Port], rows: Sequence[Mapping[str, float] | None]) -> dict[str, Floats]:
+    return {port.name: np.array([row[port.name] if row else np.nan for row in rows]) for port in ports}
+
+
+def require_signs(case: Case, positive: Sequence[str]) -> None:
+    """No number may be negative, and those named must be above zero."""
+    for name, value in case.items():
+        numbers = value if isinstance(value, tuple) else (value,) if isinstance(value, int | float) else ()
+        if name in positive and any(number <= 0 for number in numbers):
+            raise AnalysisError(f"{name} must be positive", f"{name} は正の値が必要です")
+        if any(number < 0 for number in numbers):
+            raise AnalysisError(f"{name} is negative", f"{name} が負の値です")
+
+
+def require_weight(case: Case) -> None:
+    if not case["top_weight"] + case["beam_weight"] * case["beam_height"] > 0:
+        raise AnalysisError("there is no weight to set in motion", "慣性力を生じる重量がありません")

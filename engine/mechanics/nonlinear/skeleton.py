@@ -1,0 +1,94 @@
+"""A multilinear moment–curvature curve, the same in both directions."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kuicheck.engine.mechanics.interface import Floats, Port
+from kuicheck.parser.text import Text
+
+ROUNDING = 0.02
+"""A branch may be this much stiffer than the one before, as happens when a curve is printed to few digits."""
+
+POINTS = {
+    "crack": ("c", Text("cracking", "ひび割れ時")),
+    "yield": ("y", Text("yield", "降伏時")),
+    "bend": ("b", Text("the second bend", "第 2 折れ点")),
+    "ultimate": ("u", Text("the ultimate state", "終局時")),
+}
+
+
+class AnalysisError(Exception):
+    """One case cannot be analysed. The others of its batch go on."""
+
+    def __init__(self, en: str, ja: str) -> None:
+        super().__init__(en)
+        self.why = Text(en, ja)
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """The four `POINTS` in order. A point that the curve lacks repeats its neighbour."""
+
+    moments: tuple[float, ...]
+    curvatures: tuple[float, ...]
+
+    @property
+    def stiffness(self) -> float:
+        return self.moments[0] / self.curvatures[0]
+
+    @property
+    def yield_moment(self) -> float:
+        return self.moments[1]
+
+    def flexibilities(self) -> Floats:
+        """Curvature per moment on the branch that ends at each point."""
+        rises, runs = np.diff(self.moments, prepend=0), np.diff(self.curvatures, prepend=0)
+        return np.maximum.accumulate(np.divide(runs, rises, out=np.zeros(len(runs)), where=rises > 0))
+
+    def softening(self) -> Floats:
+        """The flexibility gained at each point but the last."""
+        return np.diff(self.flexibilities())
+
+
+def skeleton_ports(prefix: str, mark: str, owner: Text, *, optional: bool = False) -> Iterator[Port]:
+    for point, (letter, label) in POINTS.items():
+        default = 0.0 if optional or point in ("crack", "bend") else None
+        for name, symbol, unit, en, ja in (
+            ("moment", "M", "kN*m", "moment", "曲げモーメント"),
+            ("curvature", "φ", "1/m", "curvature", "曲率"),
+        ):
+            text = Text(f"{owner.en}: {en} at {label.en}", f"{owner.ja}の{label.ja}の{ja}")
+            yield Port(f"{prefix}{point}_{name}", f"{symbol}_{letter}{mark}", unit, text, default=default)
+
+
+def read_skeleton(given: Mapping[str, float], prefix: str, otherwise: Skeleton | None = None) -> Skeleton:
+    crack, first, bend, last = (
+        (given[f"{prefix}{point}_moment"], given[f"{prefix}{point}_curvature"]) for point in POINTS
+    )
+    if otherwise and not any((*crack, *first, *bend, *last)):
+        return otherwise
+    points = (crack if any(crack) else first, first, bend if any(bend) else first, last)
+    moments, curvatures = (np.array(column) for column in zip(*points, strict=True))
+    name = f"{prefix}*"
+    if moments.min() <= 0 or curvatures.min() <= 0:
+        raise AnalysisError(
+            f"the moments and curvatures of the M–φ curve {name} must be positive",
+            f"M～φ 関係 {name} の曲げモーメントと曲率は正の値が必要です",
+        )
+    rises, runs = np.diff(moments, prepend=0), np.diff(curvatures, prepend=0)
+    tie = 1e-9 * moments[-1]
+    if rises.min() < -tie or runs.min() < -1e-9 * curvatures[-1]:
+        raise AnalysisError(
+            f"the M–φ curve {name} must not fall or turn back from one point to the next",
+            f"M～φ 関係 {name} の折れ点は曲げモーメント、曲率とも小さい順である必要があります",
+        )
+    rising = rises > tie
+    flexibility = runs[rising] / rises[rising]
+    if (flexibility < (1 - ROUNDING) * np.maximum.accumulate(flexibility)).any():
+        raise AnalysisError(
+            f"the M–φ curve {name} grows stiffer after a bend",
+            f"M～φ 関係 {name} の勾配が折れ点の後で大きくなっています",
+        )
+    return Skeleton(tuple(np.cumsum(rises * rising).tolist()), tuple(curvatures.tolist()))

@@ -1,0 +1,1 @@
+"""A compiled checklist, and the inputs that it runs on, as plain data."""

@@ -1,0 +1,199 @@
+"""A compiled checklist: checked formulas, their tables and their NumPy code. It holds no design."""
+
+import functools
+from dataclasses import dataclass, field
+from typing import Any
+
+from kuicheck.engine.program.kernels import Kernel
+from kuicheck.engine.program.kinds import Kind
+from kuicheck.engine.program.nodes import Local, Ref
+from kuicheck.parser.language.statements import (
+    AnalysisCall,
+    Bound,
+    Checklist,
+    Condition,
+    Definition,
+    Drawing,
+    Erratum,
+    Example,
+    Item,
+    PlotStatement,
+    Requirement,
+)
+from kuicheck.parser.language.syntax import Expr
+from kuicheck.parser.packs.editions import Edition
+from kuicheck.parser.packs.tables import Table
+from kuicheck.parser.text import Text
+from kuicheck.parser.units import Unit
+
+
+@dataclass(kw_only=True)
+class Rule:
+    """A statement with its conditions checked, those of its clause among them."""
+
+    item: Item
+    when: tuple[Expr, ...] = ()
+    valid: tuple[Condition, ...] = ()
+    require: tuple[Condition, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.item.name
+
+    @property
+    def label(self) -> Text:
+        return self.item.modifiers.label or Text(self.name)
+
+    @property
+    def rows(self) -> str:
+        """The child table for each of whose rows it holds; empty if it holds once a case."""
+        return self.name.rpartition(".")[0]
+
+    def conditions(self) -> list[Expr]:
+        return [*self.when, *(condition.expr for condition in (*self.valid, *self.require))]
+
+    def formulas(self) -> list[Expr]:
+        return self.conditions()
+
+
+@dataclass(kw_only=True)
+class Variable(Rule):
+    item: Definition
+    kind: Kind
+    options: dict[str, Text]
+    formula: Expr | None = None
+    """A value's formula, or an input's default."""
+    solve: tuple[Expr, Expr] | None = None
+    loop: frozenset[str] = frozenset()
+    """What must be computed again for each trial of `solve`."""
+
+    @property
+    def symbol(self) -> str:
+        return self.item.symbol or self.name
+
+    @property
+    def unit(self) -> Unit:
+        return self.kind.unit
+
+    @property
+    def is_input(self) -> bool:
+        return self.item.keyword == "input"
+
+    @property
+    def accepts_input(self) -> bool:
+        return self.is_input or self.item.modifiers.supplied is not None
+
+    @property
+    def bounds(self) -> tuple[Bound, ...]:
+        return self.item.declared.bounds + (self.item.modifiers.supplied or ())
+
+    def formulas(self) -> list[Expr]:
+        return [*self.conditions(), *(self.solve or ()), *([self.formula] if self.formula else [])]
+
+
+@dataclass(kw_only=True)
+class Function(Rule):
+    item: Definition
+    kind: Kind
+    parameters: tuple[Local, ...]
+    formula: Expr
+
+    def formulas(self) -> list[Expr]:
+        return [*self.conditions(), self.formula]
+
+
+@dataclass(kw_only=True)
+class Check(Rule):
+    item: Requirement
+    formula: Expr | None
+    """None for a clause that needs judgement."""
+    needs: tuple[Ref, ...] = ()
+
+    def formulas(self) -> list[Expr]:
+        return [*self.conditions(), *self.needs, *([self.formula] if self.formula else [])]
+
+
+@dataclass(kw_only=True)
+class Analysis(Rule):
+    item: AnalysisCall
+    arguments: dict[str, Expr]
+    tables: dict[str, str]
+    """The child table behind each group of per-row parameters; empty where one row a case is passed."""
+
+    def formulas(self) -> list[Expr]:
+        return [*self.conditions(), *self.arguments.values()]
+
+
+@dataclass(kw_only=True)
+class Plot(Rule):
+    item: PlotStatement
+    drawings: tuple[Drawing, ...]
+
+    def formulas(self) -> list[Expr]:
+        parts = (
+            part for drawing in self.drawings for part in (*drawing.arguments, drawing.domain, drawing.when)
+        )
+        return [*self.conditions(), *(part for part in parts if part)]
+
+
+@dataclass(frozen=True)
+class Source:
+    edition: Edition
+    hash: str
+
+
+@dataclass
+class Program:
+    checklist: Checklist
+    sources: tuple[Source, ...]
+    """The audited edition first, then those it extends or requires."""
+    variables: dict[str, Variable] = field(default_factory=dict)
+    functions: dict[str, Function] = field(default_factory=dict)
+    analyses: dict[str, Analysis] = field(default_factory=dict)
+    checks: dict[str, Check] = field(default_factory=dict)
+    plots: dict[str, Plot] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    child_tables: dict[str, Item] = field(default_factory=dict)
+    examples: list[Example] = field(default_factory=list)
+    """With each symbol replaced by its name."""
+    errata: dict[tuple[str, str], Erratum] = field(default_factory=dict)
+    """By the pack that cites one and its id."""
+    items: list[Item] = field(default_factory=list)
+    """Every statement that is used, in the order of the rule files."""
+    codes: dict[str, int] = field(default_factory=dict)
+    """The number that stands for each choice in an array. `a|b` is a cell that is one of two."""
+    kernels: list[tuple[Expr, Kernel]] = field(default_factory=list)
+
+    @property
+    def edition(self) -> Edition:
+        return self.sources[0].edition
+
+    @property
+    def name(self) -> str:
+        return f"{self.edition.name}/{self.checklist.name}"
+
+    @property
+    def pinned_name(self) -> str:
+        return f"{self.edition.id}/{self.checklist.name}"
+
+    @property
+    def inputs(self) -> dict[str, Variable]:
+        """What a design may give: inputs, and values that the designer may supply."""
+        return {name: variable for name, variable in self.variables.items() if variable.accepts_input}
+
+    def rules(self) -> list[Rule]:
+        groups = (self.variables, self.functions, self.analyses, self.checks, self.plots)
+        return [rule for group in groups for rule in group.values()]
+
+    @functools.cached_property
+    def options(self) -> list[str]:
+        """The choice that each code stands for."""
+        return list(self.codes)
+
+    @functools.cached_property
+    def kernel_of(self) -> dict[int, Kernel]:
+        """By the `id` of the arithmetic that it computes."""
+        return {id(node): kernel for node, kernel in self.kernels}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "kernel_of"}

@@ -1,0 +1,1 @@
+"""The steps and plots of one case, built on demand."""

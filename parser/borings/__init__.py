@@ -1,0 +1,1 @@
+"""Boring logs, and the ground that a design takes from one."""

@@ -1,0 +1,1 @@
+"""Designs as their authors typed them."""

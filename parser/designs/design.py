@@ -1,0 +1,64 @@
+"""A design as its author typed it, before any checklist gives the entries a meaning."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from kuicheck.parser.borings.use import BoringUse
+from kuicheck.parser.entries import Entries, Entry
+from kuicheck.parser.errors import Place
+from kuicheck.parser.files.named_files import Folder
+
+
+@dataclass(frozen=True)
+class ChildTable:
+    rows: tuple[Entries, ...]
+    place: Place
+
+
+@dataclass(frozen=True)
+class SignOff:
+    kind: str
+    """`check` or `reported`."""
+    name: str
+    by: str
+    date: str
+    reason: str
+    place: Place
+    case: str = ""
+    """The one case that it holds for; empty for all."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """What is given for one case, or for all of them. An entry with no text takes a shared one away."""
+
+    id: str
+    inputs: Entries = field(default_factory=dict)
+    tables: dict[str, ChildTable] = field(default_factory=dict)
+    reported: Entries = field(default_factory=dict)
+    """A figure for one row of a child table is named like `layers.friction[2]`."""
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    title: str
+    checklist: Entry
+    shared: Case
+    cases: tuple[Case, ...] = ()
+    sign_offs: tuple[SignOff, ...] = ()
+    date: datetime.date | None = None
+    tolerance: float | None = None
+    hash: str = ""
+    folder: Folder = None
+    """Where the files that it names are. None forbids reading any."""
+    boring: BoringUse | None = None
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The hash of each further file that it rests on, by name."""
+        if self.boring is None:
+            return {}
+        return {self.boring.log.file: self.boring.log.hash} | {
+            file.name: file.hash for file in self.boring.names.files
+        }

@@ -1,0 +1,1 @@
+"""Bytes to text, TOML and XML with places, limits on files, and the cache."""

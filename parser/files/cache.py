@@ -1,0 +1,67 @@
+"""Keeps results that are slow to build, keyed by content. Any trouble with it means building again."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypeVar, cast
+
+T = TypeVar("T")
+
+ENTRIES_KEPT = 300
+_SEAL_BYTES = hashlib.sha256().digest_size
+
+
+def cached(key: Iterable[str], build: Callable[[], T]) -> T:
+    folder = _folder()
+    if folder is None:
+        return build()
+    name = hashlib.sha256("\0".join([_program_fingerprint(), *key]).encode(errors="replace")).hexdigest()
+    path = folder / f"{name}.pickle"
+    with contextlib.suppress(Exception):
+        data = path.read_bytes()
+        if data[:_SEAL_BYTES] == _seal(name, data[_SEAL_BYTES:]):
+            return cast(T, pickle.loads(data[_SEAL_BYTES:]))
+    result = build()
+    with contextlib.suppress(OSError, RecursionError):
+        _store(path, name, pickle.dumps(result))
+    return result
+
+
+def _folder() -> Path | None:
+    chosen = os.environ.get("KUICHECK_CACHE")
+    if chosen:
+        return None if chosen == "off" else Path(chosen)
+    import platformdirs
+
+    return platformdirs.user_cache_path("kuicheck", appauthor=False)
+
+
+def _seal(name: str, payload: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + payload).digest()
+
+
+def _store(path: Path, name: str, payload: bytes) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{os.getpid()}.tmp")
+    draft.write_bytes(_seal(name, payload) + payload)
+    draft.replace(path)
+    entries = sorted(path.parent.glob(f"{'[0-9a-f]' * 64}.pickle"), key=lambda entry: entry.stat().st_mtime)
+    for entry in entries[:-ENTRIES_KEPT]:
+        entry.unlink()
+
+
+@functools.cache
+def _program_fingerprint() -> str:
+    """Changes whenever the code that builds an entry does."""
+    digest = hashlib.sha256(sys.version.encode())
+    parser = Path(__file__).parents[1]
+    for folder in (parser, parser.parent / "engine"):
+        for path in sorted(folder.rglob("*")):
+            if path.suffix in (".py", ".lark", ".txt"):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,202 @@
+"""The statements of a rule file."""
+
+from dataclasses import dataclass, field
+
+from kuicheck.parser.errors import Place
+from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
+from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.units import PLAIN, Unit
+
+
+@dataclass(frozen=True)
+class Bound:
+    operator: str
+    value: float
+    """In the unit of what it bounds."""
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What a name holds: a number, boolean, choice or motion, or the same as another name."""
+
+    kind: str
+    unit: Unit = PLAIN
+    integer: bool = False
+    bounds: tuple[Bound, ...] = ()
+    like: Name | None = None
+
+
+@dataclass(frozen=True)
+class Condition:
+    expr: Expr
+    reason: Text = NO_TEXT
+
+
+@dataclass(frozen=True)
+class Modifiers:
+    label: Text = NO_TEXT
+    notes: tuple[Text, ...] = ()
+    refs: tuple[str, ...] = ()
+    source: Text = NO_TEXT
+    refer: Text = NO_TEXT
+    second_hand: Text = NO_TEXT
+    errata: tuple[Name, ...] = ()
+    when: tuple[Expr, ...] = ()
+    valid: tuple[Condition, ...] = ()
+    require: tuple[Condition, ...] = ()
+    needs: tuple[Name, ...] = ()
+    options: tuple[tuple[str, Text], ...] = ()
+    default: Expr | None = None
+    supplied: tuple[Bound, ...] | None = None
+    solve: tuple[Expr, Expr] | None = None
+    empirical: tuple[Unit, ...] = ()
+    otherwise_review: bool = False
+    detailing: bool = False
+    columns: tuple[tuple[Name, Text], ...] = ()
+    keys: tuple[Name, ...] = ()
+    interpolate: Name | None = None
+    stacked: Name | None = None
+
+
+@dataclass(frozen=True)
+class Clause:
+    """A heading and what applies to everything under it. One clause may head several blocks."""
+
+    id: str
+    title: Text
+    modifiers: Modifiers
+    place: Place
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    """A named statement under a clause."""
+
+    keyword: str
+    name: str
+    place: Place
+    modifiers: Modifiers = field(default_factory=Modifiers)
+    clause: Clause | None = None
+    replaces: bool = False
+    file: str = ""
+    pack: str = ""
+    edition: str = ""
+    """The edition that wrote it, which may be one that the audited edition extends."""
+
+    @property
+    def namespace(self) -> str:
+        """A check may share its name with the input that it checks."""
+        return namespace_of(self.keyword)
+
+
+def namespace_of(keyword: str) -> str:
+    return {"judge": "check", "check": "check", "plot": "plot", "example": "example"}.get(keyword, "value")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition(Item):
+    """An `input`, a `value`, or a `function` if it has parameters."""
+
+    symbol: str = ""
+    declared: Declared
+    expr: Expr | None = None
+    parameters: tuple[tuple[Name, Declared], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Requirement(Item):
+    """A `check`, or a `judge` if it has no formula."""
+
+    expr: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnalysisCall(Item):
+    method: Name
+    arguments: tuple[tuple[Name, Expr], ...]
+
+
+@dataclass(frozen=True)
+class Axis:
+    unit: Unit
+    label: Text
+    downward: bool = False
+
+
+@dataclass(frozen=True)
+class Drawing:
+    style: Name
+    arguments: tuple[Expr, ...]
+    domain: Over | Sampled | None
+    label: Text
+    when: Expr | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlotStatement(Item):
+    horizontal: Axis
+    vertical: Axis
+    drawings: tuple[Drawing, ...]
+
+
+@dataclass(frozen=True)
+class Given:
+    name: str
+    text: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Expectation:
+    name: str
+    place: Place
+    verdict: str = ""
+    text: str = ""
+    tolerance: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example(Item):
+    based_on: Name | None = None
+    checklist: Name | None = None
+    givens: tuple[Given, ...] = ()
+    rows: tuple[tuple[Name, tuple[Given, ...]], ...] = ()
+    expectations: tuple[Expectation, ...] = ()
+
+
+@dataclass(frozen=True)
+class Checklist:
+    name: str
+    title: Text
+    includes: tuple[Name, ...]
+    borrows: tuple[Name, ...]
+    """Files whose values are used but whose checks are not made."""
+    notes: tuple[Text, ...]
+    place: Place
+
+
+@dataclass(frozen=True)
+class Erratum:
+    id: str
+    verified: bool
+    printed: Text
+    used: Text
+    evidence: Text
+    place: Place = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    keyword: str
+    name: str
+    reason: Text
+    place: Place
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    items: tuple[Item, ...] = ()
+    clauses: tuple[Clause, ...] = ()
+    checklists: tuple[Checklist, ...] = ()
+    errata: tuple[Erratum, ...] = ()
+    withdrawals: tuple[Withdrawal, ...] = ()

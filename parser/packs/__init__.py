@@ -1,0 +1,1 @@
+"""Packs: the catalog, editions, amendments, the register and tables."""

@@ -1,0 +1,30 @@
+"""A pack's statements, tables and register, after any amendments."""
+
+from dataclasses import dataclass
+
+from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.language.statements import (
+    Checklist,
+    Clause,
+    Erratum,
+    Item,
+    Withdrawal,
+)
+from kuicheck.parser.packs.editions import Edition
+
+
+@dataclass(frozen=True)
+class Pack:
+    edition: Edition
+    files: dict[str, list[Item]]
+    """Statements by rule file, named without `.rules`."""
+    clauses: list[Clause]
+    checklists: dict[str, Checklist]
+    errata: dict[str, Erratum]
+    tables: dict[str, PackFile]
+    registers: list[PackFile]
+    withdrawals: list[Withdrawal]
+
+    @property
+    def items(self) -> list[Item]:
+        return [item for items in self.files.values() for item in items]

@@ -1,0 +1,1 @@
+"""CSV, Excel and Parquet as cells: the one reader for packs, cases and motions."""

@@ -1,0 +1,58 @@
+"""Cells held as Arrow arrays."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+if TYPE_CHECKING:
+    pass
+
+
+def as_text(column: Any) -> Any:
+    if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
+        return column
+    try:
+        return column.cast(pa.string())
+    except pa.ArrowException:
+        return pa.array([None if cell is None else str(cell) for cell in column.to_pylist()], pa.string())
+
+
+def all_alike(column: Any) -> bool:
+    """Whether it has several cells, all filled and all the same."""
+    size = len(column)
+    if size < 2 or column.null_count or column[0] != column[size // 2] or column[0] != column[size - 1]:
+        return False
+    if pa.types.is_dictionary(column.type):
+        return all_alike(column.indices)
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        numbers = column.to_numpy()
+        return bool((numbers == numbers[0]).all())
+    if column.type not in (pa.string(), pa.large_string()):
+        return False
+    offsets, characters = text_buffers(column)
+    width = int(offsets[1] - offsets[0])
+    return bool(
+        width
+        and (offsets[1:] - offsets[:-1] == width).all()
+        and characters[width:].equals(characters[:-width])
+    )
+
+
+def text_buffers(texts: Any) -> tuple[Any, Any]:
+    """Where each text starts, and the bytes of them all."""
+    _, starts, data = texts.buffers()
+    offsets = np.frombuffer(
+        starts, np.int32 if texts.type == pa.string() else np.int64, texts.offset + len(texts) + 1
+    )
+    offsets = offsets[texts.offset :]
+    return offsets, (data or pa.py_buffer(b""))[int(offsets[0]) : int(offsets[-1])]
+
+
+def text_at(column: Any, row: int) -> str:
+    cell = column[row].as_py()
+    if isinstance(cell, float):
+        if column.type == pa.float32():
+            cell = float(str(np.float32(cell)))
+        return "" if np.isnan(cell) else repr(cell)
+    return "" if cell is None else str(cell).strip()

@@ -1,0 +1,1 @@
+"""An audit as JSON, and the verification of one."""

@@ -1,0 +1,1 @@
+"""All that prints to a console."""

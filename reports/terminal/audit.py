@@ -1,0 +1,189 @@
+"""An audit on the terminal, with what fails first."""
+
+from rich.text import Text as Styled
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.results import CaseResult, CheckResult
+from kuicheck.engine.verdicts import severity
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports import wording
+from kuicheck.reports.terminal.console import Terminal
+from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
+
+_CASE, _CLAUSE, _VERDICT = Text("Case", "ケース"), Text("Clause", "条項"), Text("Verdict", "判定")
+
+
+def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
+    program = audit.program
+    terminal.line(audit.design.title or audit.design.name, style="bold")
+    terminal.line(f"{program.pinned_name}  ", program.checklist.title, " (", audit.edition_reason, ")")
+    for notice in wording.source_notices(program):
+        terminal.line(notice, style="yellow")
+    results = [result for case in audit.cases for result in case.checks.values()]
+    open_figures = [r.verdict for case in audit.cases for r in case.reported.values() if r.verdict != "ok"]
+    terminal.line()
+    counts = wording.tally([*(result.verdict for result in results), *open_figures])
+    terminal.line(_VERDICT, ": ", terminal.verdict(audit.verdict), "  (", counts, ")")
+    for case in audit.cases:
+        for problem in case.problems:
+            terminal.line()
+            terminal.line(
+                problem.render(
+                    terminal.language,
+                    Text(f"case {case.id} is invalid", f"ケース {case.id} は照査できません"),
+                )
+            )
+    _checks(terminal, audit)
+    _missing(terminal, audit)
+    _reported(terminal, audit)
+    if values:
+        _values(terminal, audit)
+    _caveats(terminal, audit)
+
+
+def _case_name(audit: Audit, case: CaseResult) -> str:
+    return case.id if len(audit.cases) > 1 else ""
+
+
+def _checks(terminal: Terminal, audit: Audit) -> None:
+    pairs = [(case, result) for case in audit.cases if not case.problems for result in case.checks.values()]
+    shown = sorted(
+        (pair for pair in pairs if pair[1].verdict != "not_applicable"),
+        key=lambda pair: -severity(pair[1].verdict),
+    )
+    rows = [
+        (
+            terminal.verdict(result.verdict),
+            _case_name(audit, case),
+            wording.citation(result.check.item),
+            _description(terminal, result),
+            *comparison_text(result.sides, terminal.language),
+            ratio_text(result.ratio),
+        )
+        for case, result in shown
+    ]
+    terminal.line()
+    headers = (
+        _VERDICT,
+        _CASE,
+        _CLAUSE,
+        Text("Check", "照査項目"),
+        Text("Value", "設計値"),
+        Text(""),
+        Text("Limit", "制限値"),
+        Text("Ratio", "比"),
+    )
+    terminal.table(headers, rows, right=(4, 6, 7), narrow=2)
+    applicable = {result.name for _, result in shown}
+    if idle := ", ".join(dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)):
+        terminal.line()
+        terminal.line(Text(f"Not applicable: {idle}", f"対象外: {idle}"), style="dim")
+
+
+def _description(terminal: Terminal, result: CheckResult) -> Styled:
+    text = terminal.styled(result.label) + terminal.styled(f" [{result.key}]", "dim")
+    if remark := wording.remark(result):
+        text += terminal.styled(Text("\n  ") + remark, "italic")
+    return text
+
+
+def _missing(terminal: Terminal, audit: Audit) -> None:
+    program = audit.program
+    causes = dict.fromkeys(
+        cause for case in audit.cases for result in case.checks.values() for cause in result.causes
+    )
+    rows = []
+    for name in [*program.child_tables, *program.variables]:
+        if any(cause.input == name for cause in causes):
+            variable = program.variables.get(name)
+            item = variable.item if variable else program.child_tables[name]
+            kind = "" if variable is None else " | ".join(variable.options) or variable.unit.suffix.strip()
+            kind = "true | false" if variable and variable.kind.tag == "boolean" else kind
+            rows.append((name, item.modifiers.label, kind, item.modifiers.refer))
+    if rows:
+        terminal.heading(Text("Inputs to add", "追加が必要な入力"))
+        terminal.table(
+            (
+                Text("Name", "名前"),
+                Text("Meaning", "内容"),
+                Text("Unit or options", "単位・選択肢"),
+                Text("See", "参照先"),
+            ),
+            rows,
+        )
+
+
+def _reported(terminal: Terminal, audit: Audit) -> None:
+    figures = [(case, name, result) for case in audit.cases for name, result in case.reported.items()]
+    rows = [
+        (
+            terminal.verdict(result.verdict),
+            _case_name(audit, case),
+            name,
+            result.figure.entry.text,
+            reading_text(result.step.reading, terminal.language),
+            "" if result.difference is None else f"{round(result.difference, 4) + 0.0:+.2%}",
+            wording.reported_remark(result),
+        )
+        for case, name, result in sorted(figures, key=lambda figure: -severity(figure[2].verdict))
+    ]
+    if rows:
+        terminal.heading(Text("Reported figures", "設計書の値との照合"))
+        headers = (
+            Text("Value", "値"),
+            Text("Reported", "設計書"),
+            Text("Recomputed", "再計算"),
+            Text("Difference", "差"),
+            Text(""),
+        )
+        terminal.table((_VERDICT, _CASE, *headers), rows, right=(3, 4, 5))
+
+
+def _values(terminal: Terminal, audit: Audit) -> None:
+    rows = [
+        (
+            _case_name(audit, case),
+            wording.citation(step.item),
+            name,
+            "" if step.symbol == step.key.name else step.symbol,
+            reading_text(step.reading, terminal.language),
+            step.label
+            + (Text(" (") + wording.ORIGINS[step.origin] + ")" if step.origin == "supplied" else ""),
+        )
+        for case in audit.cases
+        for name, step in case.values.items()
+    ]
+    terminal.heading(Text("Values", "計算値"))
+    headers = (
+        _CASE,
+        _CLAUSE,
+        Text("Name", "名前"),
+        Text("Symbol", "記号"),
+        Text("Value", "値"),
+        Text("Meaning", "内容"),
+    )
+    terminal.table(headers, rows, right=(4,), narrow=1)
+
+
+def _caveats(terminal: Terminal, audit: Audit) -> None:
+    steps = [step for case in audit.cases for step in case.steps]
+
+    def with_origin(origin: str) -> list[Text]:
+        chosen = (step for step in steps if step.origin == origin and step.reading)
+        return [Text(f"{step.key} = {reading_text(step.reading, terminal.language)}") for step in chosen]
+
+    sections = {
+        Text("Defaults used", "使用した既定値"): with_origin("default"),
+        Text("Supplied by the designer", "設計者が指定した値"): with_origin("supplied"),
+        Text("Second-hand values", "原典未確認の値"): [
+            Text(f"{s.item.name}: ") + s.second_hand for s in steps if s.second_hand
+        ],
+        Text("Errata applied", "適用した正誤"): [
+            wording.erratum_text(erratum) for step in steps for erratum in step.errata
+        ],
+        Text("Warnings", "警告"): [warning.one_line() for warning in audit.warnings],
+    }
+    for heading, lines in sections.items():
+        if lines:
+            terminal.heading(heading)
+            terminal.line(Text("  ") + joined(dict.fromkeys(lines), "\n  ", "\n  "))

@@ -1,0 +1,1 @@
+"""Formulas and numbers laid out for any format."""
