@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.evaluation.checks import Outcome, outcome_of
+from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import (
     Column,
@@ -39,10 +40,13 @@ class Decisions:
             if progress:
                 progress(len(self.outcomes), len(checks), check.label)
             self.outcomes[name] = outcome_of(evaluator, check)
+        for name, doubt in evaluator.program.doubts.items():
+            if outcome := raised(evaluator, doubt):
+                self.outcomes[name] = outcome
 
     @functools.cached_property
     def checks(self) -> dict[str, Any]:
-        """Codes of `Verdict`."""
+        """Codes of `Verdict`, for every check and then for the doubts that any case raises."""
         return {name: self.signed("check", name, o.verdicts) for name, o in self.outcomes.items()}
 
     def signed(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Any:

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from kuicheck.engine.evaluation.checks import Outcome, pair
 from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.batch import Figure
-from kuicheck.engine.program.compiled import Check
+from kuicheck.engine.program.compiled import Check, Doubt
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Compared, Ref
+from kuicheck.engine.tracing.doubts import doubt_causes
 from kuicheck.engine.tracing.plots import drawn_analyses
 from kuicheck.engine.tracing.steps import Key, Reading, Step
 from kuicheck.engine.tracing.trace import Trace, only
@@ -108,13 +110,19 @@ class CaseResult:
 
     @functools.cached_property
     def verdict(self) -> str:
-        codes = [codes[self._index] if np.ndim(codes) else codes for codes in self._decisions.checks.values()]
+        codes = [np.int8(_at(codes, self._index)) for codes in self._decisions.checks.values()]
         codes += [np.int8(severity(figure.verdict)) for figure in self.reported.values()]
         return CASE_VERDICTS[int(case_verdicts(codes, 1)[0])]
 
     @functools.cached_property
     def checks(self) -> dict[str, CheckResult]:
-        return {name: self._check(check) for name, check in self._evaluator.program.checks.items()}
+        """Every check, then the doubts that this case raises."""
+        rules = self._evaluator.program.signable
+        return {
+            name: self._check(rules[name])
+            for name, outcome in self._decisions.outcomes.items()
+            if not isinstance(rules[name], Doubt) or _at(outcome.faults, self._index)
+        }
 
     @functools.cached_property
     def values(self) -> dict[str, Step]:
@@ -162,19 +170,20 @@ class CaseResult:
         rows = tuple(self._result(check, outcome.by_row, row) for row in self.trace.rows(check.rows))
         alike = [row for row in rows if row.verdict == whole.verdict]
         worst = max(alike, key=lambda row: -math.inf if row.ratio is None else row.ratio, default=whole)
+        causes = tuple(c for row in rows for c in row.causes) if isinstance(check, Doubt) else whole.causes
         return CheckResult(
-            worst.key, check, whole.verdict, whole.ratio, worst.sides, whole.causes, whole.sign_off, rows
+            worst.key, check, whole.verdict, whole.ratio, worst.sides, causes, whole.sign_off, rows
         )
 
     def _result(self, check: Check, outcome: Outcome, row: int | None) -> CheckResult:
         position = self.trace.position(check.rows, row)
         verdict, ratio, fault = (
-            only(part[position] if np.ndim(part) else part)
-            for part in (outcome.verdicts, outcome.ratios, outcome.faults)
+            _at(part, position) for part in (outcome.verdicts, outcome.ratios, outcome.faults)
         )
         sides = None
         if (
             check.formula
+            and not isinstance(check, Doubt)
             and verdict in (Verdict.OK, Verdict.NG, Verdict.REVIEW)
             and not (check.rows and row is None)
         ):
@@ -182,6 +191,10 @@ class CaseResult:
                 check.formula, self.trace.frame(check.rows, row), verdict == Verdict.OK, ratio
             )
         word, sign_off = self._signed("check", check.name, verdict)
+        if isinstance(check, Doubt):
+            is_worded = fault and not (check.rows and row is None)
+            causes = tuple(doubt_causes(self.trace, check, row)) if is_worded else ()
+            return CheckResult(Key("check", check.name, row), check, word, None, None, causes, sign_off)
         return CheckResult(
             Key("check", check.name, row),
             check,
@@ -253,3 +266,7 @@ class CaseResult:
         computed = self._evaluator.variable(variable.name).take(here)
         verdict = only(self._decisions.compared(variable.name, computed, typed, figure.last_digit))
         return ReportedResult(figure, step, verdict == Verdict.OK, *self._signed("reported", name, verdict))
+
+
+def _at(values: Any, position: int) -> Any:
+    return only(values[position] if np.ndim(values) else values)

@@ -34,7 +34,7 @@ def examples_of(catalog: Catalog) -> dict[str, Example]:
     """By an id that a request may give. It is looked up here and never used as a path."""
     folders = {folder.name: folder for folder in sorted((SHIPPED.parent / "examples").glob("*"))}
     own = (pack for pack in catalog.folders.values() if not pack.edition.shipped)
-    folders |= {pack.edition.id: pack.path / "examples" for pack in own}
+    folders |= {pack.edition.id: pack.examples for pack in own}
     found = {}
     for name, folder in folders.items():
         for path in _files_in(folder, "*.toml"):

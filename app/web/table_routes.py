@@ -96,7 +96,7 @@ def _too_long(name: str) -> KuicheckError:
 
 
 def _row(table: CaseTable, case: Listed, chosen: Language) -> Json:
-    check = table.program.checks.get(case.governing)
+    check = table.program.signable.get(case.governing)
     return {
         "id": case.id,
         "verdict": case.verdict,

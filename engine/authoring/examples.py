@@ -5,7 +5,7 @@ from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.binding.entries import read_figure
 from kuicheck.engine.decisions import agrees
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.results import CaseResult
+from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.designs.design import Case, ChildTable, Design
 from kuicheck.parser.entries import Entries, Entry
@@ -41,7 +41,9 @@ def unmet_expectations(audit: Audit, example: Example) -> list[Problem]:
 
 
 def _verdict(case: CaseResult, expected: Expectation) -> Problem | None:
-    result = case.checks[expected.name]
+    result = case.checks.get(expected.name) or CheckResult(
+        Key("check", expected.name), case.trace.program.doubts[expected.name], "not_applicable"
+    )
     if result.verdict == expected.verdict:
         return None
     ratio = NO_TEXT if result.ratio is None else Text(f"ratio {result.ratio:.4g}", f"比 {result.ratio:.4g}")

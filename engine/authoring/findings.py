@@ -8,6 +8,7 @@ from kuicheck.parser.text import NO_TEXT, Text
 KINDS = {
     "load": Text("error", "エラー"),
     "unused": Text("unused", "未使用"),
+    "misreading": Text("second reading", "別の解釈"),
     "gap": Text("gap", "範囲の欠落"),
     "overlap": Text("overlap", "範囲の重複"),
     "jump": Text("jump", "不連続"),

@@ -39,6 +39,8 @@ Switch = Conditional | nodes.TableRead
 def piecewise_faults(program: Program, seen: set[Place]) -> Iterator[Finding]:
     """Skips the formulas at the places in `seen`, and adds the rest to it."""
     for rule in program.rules():
+        if rule.item.keyword == "doubt" or rule.item.beside:
+            continue
         for formula in () if isinstance(rule, Plot) else rule.formulas():
             for switch, path in _switches(formula, ()):
                 if switch.place not in seen:

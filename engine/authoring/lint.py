@@ -46,6 +46,7 @@ def _all_findings(opened: OpenedPack) -> list[Finding]:
         findings += _unused(pack, programs)
     findings += (gap for table in tables.values() for gap in _gaps(table))
     findings += (slip for program in programs for slip in _misspelt_choices(program))
+    findings += (Finding("misreading", each) for program in programs for each in program.warnings)
     seen: set[Place] = set()
     findings += (fault for program in programs for fault in piecewise_faults(program, seen))
     try:
@@ -69,10 +70,21 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
         needs_a_user = ("input", "table", "function", "analysis")
         used |= {i.place for i in program.items if i.name in names or i.keyword not in needs_a_user}
         used |= {example.place for example in program.examples}
+        used |= {part.expr.place for doubt in program.doubts.values() for part in doubt.item.conditions}
     remedy = Text("Use it in a rule, or remove it.", "規則で使うか、削除してください。")
     for item in pack.items:
         # What an amendment leaves over, as by withdrawing a checklist, is the earlier edition's to answer for.
-        if item.place in used or f"{item.pack}@{item.edition}" != pack.edition.id:
+        if f"{item.pack}@{item.edition}" != pack.edition.id:
+            continue
+        for idle in (part.expr.place for part in item.modifiers.usual if part.expr.place not in used):
+            yield finding(
+                "unused",
+                "No checklist has all that this `usual` names.",
+                "この `usual` が使う名前をすべて持つチェックリストがありません。",
+                idle,
+                remedy,
+            )
+        if item.place in used:
             continue
         if item.keyword != "example":
             yield finding(

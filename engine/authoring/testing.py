@@ -1,20 +1,24 @@
 """Runs all of a pack's examples, and finds the checks, branches and table rows that none reaches."""
 
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.authoring.examples import audit_example, unmet_expectations
+from kuicheck.engine.authoring.slips import Slip, passing_slips
+from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.compiling.opened_pack import OpenedPack
-from kuicheck.engine.program.compiled import Plot, Program
+from kuicheck.engine.program.compiled import Doubt, Plot, Program
 from kuicheck.engine.tracing.parts import Working
 from kuicheck.engine.tracing.steps import Key, Step
+from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, shortened
 from kuicheck.parser.language.statements import Example, Item
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.packs.editions import Edition
 from kuicheck.parser.packs.tables import Table
-from kuicheck.parser.text import Text
+from kuicheck.parser.text import NO_TEXT, Text
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class PackTest:
     runs: list[ExampleRun] = field(default_factory=list)
     targets: dict[Target, None] = field(default_factory=dict)
     reached: set[Target] = field(default_factory=set)
+    slips: list[tuple[Slip, Text]] = field(default_factory=list)
+    """The lenient ones that pass, each with the pack's reason if it gives one."""
 
     @property
     def own(self) -> list[ExampleRun]:
@@ -85,6 +91,32 @@ def run_examples(pack: OpenedPack) -> PackTest:
     return result
 
 
+def lenient_slips(pack: OpenedPack, only: Collection[str] = ()) -> list[tuple[Slip, Text]]:
+    """In the pack's example designs; for a checklist that has none, in the examples beside its rules."""
+    audits = list(_example_designs(pack, only))
+    designed = {audit.program.checklist.name for audit in audits}
+    for name, program in pack.programs.items():
+        if name not in designed and not only:
+            for example in (e for e in program.examples if f"{e.pack}@{e.edition}" == pack.edition.id):
+                with contextlib.suppress(KuicheckError):
+                    audits.append(audit_example(program, example))
+    packs = map(pack.catalog.load, [*pack.catalog.required_by(pack.folder).values(), pack.folder])
+    reasons = {name.name: each.reason for one in packs for each in one.undoubted for name in each.names}
+    found = {(slip.entry.place, slip.factor): slip for audit in audits for slip in passing_slips(audit)}
+    return [(slip, reasons.get(slip.variable.name, NO_TEXT)) for slip in found.values()]
+
+
+def _example_designs(pack: OpenedPack, only: Collection[str]) -> Iterator[Audit]:
+    for path in sorted(pack.folder.examples.glob("*.toml")):
+        with contextlib.suppress(KuicheckError):
+            design = read_design(path)
+            owner, _, checklist = design.checklist.text.rpartition("/")
+            is_own = owner.partition("@")[0] == pack.edition.name and checklist in pack.programs
+            if is_own and (not only or path.stem in only):
+                program = pack.program(checklist)
+                yield Audit(program, design, bind(program, design))
+
+
 class _Targets:
     """Those of one checklist. What it takes from a required pack is for that pack to test."""
 
@@ -93,7 +125,7 @@ class _Targets:
         self._branches: dict[tuple[Place, bool | None], Target] = {}
         self.all: list[Target] = []
         for rule in program.rules():
-            if isinstance(rule, Plot) or not self.belongs(rule.item):
+            if isinstance(rule, Plot | Doubt) or rule.item.beside or not self.belongs(rule.item):
                 continue
             if rule.item.keyword == "check":
                 self.all += [_outcome(rule.item, True), _outcome(rule.item, False)]
@@ -124,6 +156,8 @@ class _Targets:
         (case,) = audit.cases
         keys: list[Key] = []
         for expected in example.expectations:
+            if expected.verdict and expected.name not in case.checks:
+                continue
             if expected.verdict:
                 result = case.checks[expected.name]
                 keys += result.keys

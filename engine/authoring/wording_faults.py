@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import Place, shortened
-from kuicheck.parser.language.statements import Modifiers, PlotStatement
+from kuicheck.parser.language.statements import Modifiers, PlotStatement, Suspicion
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.packs.register import COLUMNS, read_register, register_disagreements
 from kuicheck.parser.packs.tables import Table
@@ -81,8 +81,11 @@ def _texts(opened: OpenedPack, tables: list[Table]) -> Iterator[tuple[Place, Tex
     written += [(c.place, (c.title, *_modifier_texts(c.modifiers))) for c in pack.clauses]
     written += [(e.place, (e.printed, e.used, e.evidence)) for e in pack.errata.values()]
     written += [(withdrawal.place, (withdrawal.reason,)) for withdrawal in pack.withdrawals]
+    written += [(each.place, (each.reason,)) for each in pack.undoubted]
     for item in pack.items:
         written.append((item.place, _modifier_texts(item.modifiers)))
+        if isinstance(item, Suspicion):
+            written.append((item.place, tuple(part.reason for part in item.conditions)))
         if isinstance(item, PlotStatement):
             drawn = (drawing.label for drawing in item.drawings)
             written.append((item.place, (item.horizontal.label, item.vertical.label, *drawn)))
@@ -97,5 +100,5 @@ def _modifier_texts(modifiers: Modifiers) -> tuple[Text, ...]:
         modifiers.second_hand,
         *modifiers.notes,
         *(label for _, label in (*modifiers.options, *modifiers.columns)),
-        *(condition.reason for condition in (*modifiers.valid, *modifiers.require)),
+        *(condition.reason for condition in (*modifiers.valid, *modifiers.require, *modifiers.usual)),
     )

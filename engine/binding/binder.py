@@ -161,7 +161,7 @@ class _Binder:
 
     def _check_sign_offs(self, figures: set[str]) -> None:
         for sign_off in self._design.sign_offs:
-            known = list(self._program.checks) if sign_off.kind == "check" else sorted(figures)
+            known = list(self._program.signable) if sign_off.kind == "check" else sorted(figures)
             if sign_off.name not in known:
                 message = Text(
                     f"There is no `{sign_off.name}` to sign off.",

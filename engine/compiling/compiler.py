@@ -1,14 +1,25 @@
 """Checks a checklist's rule files and compiles them into a program."""
 
+from kuicheck.engine.compiling import doubts
 from kuicheck.engine.compiling.checking import formulas, statements
 from kuicheck.engine.compiling.checking.examples import resolved_examples
 from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.program import dependencies
-from kuicheck.engine.program.compiled import Analysis, Check, Function, Plot, Program, Rule, Source, Variable
+from kuicheck.engine.program.compiled import (
+    Analysis,
+    Check,
+    Doubt,
+    Function,
+    Plot,
+    Program,
+    Rule,
+    Source,
+    Variable,
+)
 from kuicheck.engine.program.kernels import compile_kernels
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
-from kuicheck.parser.language.statements import Checklist, Definition, Item
+from kuicheck.parser.language.statements import Checklist, Definition, Item, Suspicion
 from kuicheck.parser.language.syntax import Name, Option
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.editions import PackFolder
@@ -44,13 +55,30 @@ class _Compiler:
     def __init__(self, pack: Pack, others: dict[str, Pack], program: Program) -> None:
         self._program = program
         self._pack_of: dict[int, Pack] = {}
-        self._included = self._items_in(program.checklist.includes, pack, others)
-        self._items = self._items_in(program.checklist.borrows, pack, others) + self._included
-        self._names = Names(self._items)
+        self._elsewhere = doubts.words_defined([pack, *others.values()])
+        self._withdrawn = pack.withdrawn
+        self._companions: dict[int, list[Item]] = {}
+        included = self._items_in(program.checklist.includes, pack, others)
+        written = self._items_in(program.checklist.borrows, pack, others) + included
+        taken = {item.name for item in written}
+        made = [[item, *doubts.companions(item, taken)] for item in written]
+        self._names = Names([item for group in made for item in group])
+        self._items, self._included = list[Item](), list[Item]()
+        for index, group in enumerate(made):
+            kept = [item for item in map(self._within_reach, group) if item]
+            self._pack_of |= dict.fromkeys(map(id, kept), self._pack_of[id(group[0])])
+            self._companions[id(group[0])] = kept[1:]
+            self._items += kept
+            self._included += kept[:1] if index >= len(written) - len(included) else []
         self._child_tables = [item.name for item in self._items if item.keyword == "rows"]
         self._rules: dict[int, Rule | None] = {}
         self._clause_guards: dict[int, Rule] = {}
         self._problems: list[Problem] = []
+
+    def _within_reach(self, item: Item) -> Item | None:
+        return (
+            doubts.within_reach(item, self._names, self._elsewhere) if isinstance(item, Suspicion) else item
+        )
 
     def _items_in(self, files: tuple[Name, ...], own: Pack, others: dict[str, Pack]) -> list[Item]:
         known = {name: (own, items) for name, items in own.files.items()}
@@ -85,7 +113,7 @@ class _Compiler:
             if id(item) not in self._rules:
                 self._rules[id(item)] = None
                 try:
-                    pending += self._compile_item(item)
+                    pending += self._compile_item(item) + self._companions.get(id(item), [])
                 except KuicheckError as failure:
                     self._problems += failure.problems
         if self._problems:
@@ -94,7 +122,8 @@ class _Compiler:
         _check_has_checks(program.checklist, program)
         self._apply_clause_guards()
         dependencies.check_dependencies(program)
-        program.examples = resolved_examples(self._included, self._names, program)
+        dependencies.widen_concerns(program)
+        program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
         program.kernels = list(
             compile_kernels(formula for rule in program.rules() for formula in rule.formulas())
         )
@@ -115,7 +144,9 @@ class _Compiler:
             used |= self._thickness(item)
         else:
             rule = self._rules[id(item)] = statements.rule_of(self._scope(item), self._child_tables)
-            used |= dependencies.names_in(rule.formulas())
+            used |= dependencies.names_in(rule.formulas()) | (
+                rule.concerns if isinstance(rule, Check) else set()
+            )
             if item.keyword not in ("input", "function"):
                 if id(item.clause) not in self._clause_guards:
                     guards = statements.guards(self._scope(item), item.clause.modifiers)
@@ -183,6 +214,8 @@ class _Compiler:
                     program.functions[item.name] = rule
                 case Analysis():
                     program.analyses[item.name] = rule
+                case Doubt():
+                    program.doubts[item.name] = rule
                 case Check():
                     program.checks[item.name] = rule
                 case Plot():
@@ -198,7 +231,7 @@ class _Compiler:
             exempt = dependencies.closure(graph, dependencies.names_in(guards.formulas(), presence=False))
             for rule in rules:
                 if id(rule.item.clause) == clause and not (
-                    rule.item.namespace == "value" and rule.name in exempt
+                    rule.item.namespace == "value" and (rule.item.beside or rule.name) in exempt
                 ):
                     rule.when, rule.valid = guards.when + rule.when, guards.valid + rule.valid
 

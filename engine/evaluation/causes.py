@@ -1,11 +1,11 @@
 """The words for each reason that a value cannot be computed."""
 
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.program.compiled import Rule
+from kuicheck.engine.program.compiled import Doubt, Rule
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.language.statements import Condition, Item
 from kuicheck.parser.language.syntax import Expr
-from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.text import NO_TEXT, Text, joined
 
 
 def _named(item: Item) -> Text:
@@ -68,3 +68,17 @@ def uncertain() -> Cause:
         "表のセルが判読できず、候補によって結果が異なります",
     )
     return Cause(Verdict.REVIEW, message)
+
+
+def doubted(doubt: Doubt, part: Condition, figures: Text = NO_TEXT) -> Cause:
+    """`figures` are those of one case."""
+    item, name = doubt.item, doubt.item.subject or doubt.name
+    if item.modifiers.otherwise == "invalid":
+        verdict, lead = Verdict.INVALID, Text(f"`{name}` cannot be so.", f"`{name}` はあり得ない入力です。")
+    else:
+        verdict, lead = Verdict.REVIEW, Text(f"`{name}` is in doubt.", f"`{name}` に疑義があります。")
+    ours = Text(
+        "This range is our own, not the document's.", "この範囲は基準の規定ではなく、独自の目安です。"
+    )
+    parts = [lead, part.reason, figures, ours if item.is_ours and verdict is Verdict.REVIEW else NO_TEXT]
+    return Cause(verdict, joined(parts, " ", ""))

@@ -56,9 +56,7 @@ def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
     if is_nowhere_clean(faults):
         verdicts, ratios = book.verdicts(faults), NO_RATIO
     else:
-        failure = (
-            Verdict.REVIEW if check.formula is None or check.item.modifiers.otherwise_review else Verdict.NG
-        )
+        failure = Verdict.REVIEW if check.formula is None or check.item.modifiers.otherwise else Verdict.NG
         verdicts = np.int8(failure) - np.asarray(truth.values, dtype=bool).view(np.int8) * np.int8(
             failure - Verdict.OK
         )

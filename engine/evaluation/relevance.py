@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kuicheck.engine.evaluation import logic
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.program.compiled import Rule, Variable
+from kuicheck.engine.program.compiled import Doubt, Rule, Variable
 from kuicheck.engine.program.dependencies import graph_of, names_in
 from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Local, Ref, free_rows
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Over
@@ -14,14 +14,21 @@ from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Over
 def relevant_names(evaluator: Evaluator) -> set[str]:
     """The variables and child tables that no case rules out. An undecided condition rules out nothing."""
     program, walk = evaluator.program, _Walk(evaluator)
-    used = names_in(formula for rule in program.rules() for formula in rule.formulas())
-    final = (v for name, v in program.variables.items() if name not in used and not v.is_input)
+    rules = [r for r in program.rules() if not (isinstance(r, Doubt) or r.item.beside)]
+    used = names_in(formula for rule in rules for formula in rule.formulas())
+    doubted = names_in(formula for doubt in program.doubts.values() for formula in doubt.formulas())
+    final = (v for v in rules if isinstance(v, Variable) and not (v.is_input or v.name in used | doubted))
     for rule in (*program.checks.values(), *program.plots.values(), *final):
         walk.rule(rule)
     for figures in evaluator.batch.reported.values():
         for figure in figures.values():
             walk.name(figure.variable)
-    return walk.found
+    found = set(walk.found)
+    for doubt in program.doubts.values():
+        if doubt.item.subject in ("", *found):
+            walk.rule(replace(doubt, when=() if doubt.item.subject else doubt.when))
+    # A doubt brings into view only what nothing else asks for.
+    return found | (walk.found - used)
 
 
 class _Walk:

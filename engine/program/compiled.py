@@ -7,6 +7,7 @@ from typing import Any
 from kuicheck.engine.program.kernels import Kernel
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Local, Ref
+from kuicheck.parser.errors import Problem
 from kuicheck.parser.language.statements import (
     AnalysisCall,
     Bound,
@@ -19,6 +20,7 @@ from kuicheck.parser.language.statements import (
     Item,
     PlotStatement,
     Requirement,
+    Suspicion,
 )
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.packs.editions import Edition
@@ -104,13 +106,24 @@ class Function(Rule):
 
 @dataclass(kw_only=True)
 class Check(Rule):
-    item: Requirement
+    item: Requirement | Suspicion
     formula: Expr | None
     """None for a clause that needs judgement."""
     needs: tuple[Ref, ...] = ()
+    concerns: frozenset[str] = frozenset()
+    """The inputs that a sign-off of it is tied to. With none named, it is tied to all."""
 
     def formulas(self) -> list[Expr]:
         return [*self.conditions(), *self.needs, *([self.formula] if self.formula else [])]
+
+
+@dataclass(kw_only=True)
+class Doubt(Check):
+    """A check that shows only where it is known to fail, and that asks for no input."""
+
+    item: Suspicion
+    parts: tuple[Condition, ...]
+    """`formula` is all of these."""
 
 
 @dataclass(kw_only=True)
@@ -151,6 +164,7 @@ class Program:
     functions: dict[str, Function] = field(default_factory=dict)
     analyses: dict[str, Analysis] = field(default_factory=dict)
     checks: dict[str, Check] = field(default_factory=dict)
+    doubts: dict[str, Doubt] = field(default_factory=dict)
     plots: dict[str, Plot] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     child_tables: dict[str, Item] = field(default_factory=dict)
@@ -163,6 +177,8 @@ class Program:
     codes: dict[str, int] = field(default_factory=dict)
     """The number that stands for each choice in an array. `a|b` is a cell that is one of two."""
     kernels: list[tuple[Expr, Kernel]] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    """Formulas that load but probably do not say what was meant."""
 
     @property
     def edition(self) -> Edition:
@@ -181,8 +197,13 @@ class Program:
         """What a design may give: inputs, and values that the designer may supply."""
         return {name: variable for name, variable in self.variables.items() if variable.accepts_input}
 
+    @property
+    def signable(self) -> dict[str, Check]:
+        """The checks, then the doubts."""
+        return {**self.checks, **self.doubts}
+
     def rules(self) -> list[Rule]:
-        groups = (self.variables, self.functions, self.analyses, self.checks, self.plots)
+        groups = (self.variables, self.functions, self.analyses, self.checks, self.doubts, self.plots)
         return [rule for group in groups for rule in group.values()]
 
     @functools.cached_property

@@ -51,6 +51,14 @@ def closure(graph: Mapping[str, set[str]], names: Iterable[str]) -> set[str]:
     return found
 
 
+def widen_concerns(program: Program) -> None:
+    """From the names that each check's `concerns` lists, to every input that those rest on."""
+    graph = graph_of(program)
+    for check in (check for check in program.signable.values() if check.concerns):
+        columns = (name for name, variable in program.variables.items() if variable.rows in check.concerns)
+        check.concerns = frozenset(closure(graph, [*check.concerns, *columns]) & program.inputs.keys())
+
+
 def check_dependencies(program: Program) -> None:
     """Refuses cycles and excessive depth, and finds the loop behind each `solve`."""
     places = {item.name: item.place for item in program.items if item.namespace == "value"}

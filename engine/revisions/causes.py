@@ -104,7 +104,7 @@ def _has_branches(change: Change) -> bool:
 def _step(case: CaseResult, key: Key) -> Step | None:
     program = case.trace.program
     rules = (
-        program.checks
+        program.signable
         if key.kind == "check"
         else program.analyses
         if key.kind == "analysis"

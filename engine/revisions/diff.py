@@ -30,7 +30,9 @@ class ChecklistDiff:
     def __init__(self, old: Program, new: Program) -> None:
         self.programs = old, new
         self.equality = Equality(old, new)
-        self._items = [{_name(item): item for item in program.items} for program in self.programs]
+        self._items = [
+            {_name(item): item for item in program.items if not item.beside} for program in self.programs
+        ]
         self._rules = [{_name(rule.item): rule for rule in program.rules()} for program in self.programs]
         self._graphs = [_graph(program) for program in self.programs]
 

@@ -60,7 +60,7 @@ class Fitting:
     def _can_close(self, sign_off: SignOff) -> bool:
         name = sign_off.name
         if sign_off.kind == "check":
-            return self._keeps(name, name in self._program.checks, name in self._other.checks)
+            return self._keeps(name, name in self._program.signable, name in self._other.signable)
         return name not in self.unknown or name.partition("[")[0] in self._program.variables
 
     def _keeps(self, key: str, known_here: bool, known_there: bool) -> bool:

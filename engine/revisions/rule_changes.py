@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from kuicheck.engine.program.compiled import Analysis, Check, Function, Rule, Variable
+from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Rule, Variable
 from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.revisions import written
 from kuicheck.engine.revisions.algebra import close, matched
 from kuicheck.engine.revisions.changes import KEYWORDS, Change
 from kuicheck.engine.revisions.equality import Equality
+from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr, Logic
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -157,10 +158,11 @@ def _check(pair: _Pair, old: Check, new: Check) -> Iterator[Change]:
         yield pair.of_formulas("ratio", old.formula, new.formula)
     needs = (Text(", ".join(sorted({need.name for need in check.needs}))) for check in (old, new))
     yield from pair.plain("needs", *needs)
-    verdicts = {True: Text("review", "要判断"), False: Text("NG")}
+    verdicts = VERDICT_LABELS | {"": VERDICT_LABELS["review" if isinstance(new, Doubt) else "ng"]}
     yield from pair.plain(
-        "failure", *(verdicts[check.item.modifiers.otherwise_review] for check in (old, new))
+        "concerns", *(Text(", ".join(n.name for n in c.item.modifiers.concerns)) for c in (old, new))
     )
+    yield from pair.plain("failure", *(verdicts[check.item.modifiers.otherwise] for check in (old, new)))
 
 
 def _analysis(pair: _Pair, old: Analysis, new: Analysis) -> Iterator[Change]:

@@ -12,6 +12,7 @@ from kuicheck.parser.language.statements import (
     Modifiers,
     PlotStatement,
     Requirement,
+    Suspicion,
 )
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -57,6 +58,8 @@ def statement_text(item: Item) -> Text:
             words += [_bounds(declared.bounds), f"= {item.expr.written}" if item.expr else ""]
         case Requirement():
             words += [item.expr.written if item.expr else ""]
+        case Suspicion():
+            words += [conditions_text(condition.expr for condition in item.conditions).en]
         case AnalysisCall():
             arguments = ", ".join(f"{name.name} = {expr.written}" for name, expr in item.arguments)
             words += [f"{item.method.name}({arguments})"]
@@ -65,7 +68,7 @@ def statement_text(item: Item) -> Text:
                 words += [f"draw {drawing.style.name} ({', '.join(a.written for a in drawing.arguments)})"]
                 words += [part.written for part in (drawing.domain, drawing.when) if part]
     parts = [" ".join(filter(None, words)), *_modifiers(own)]
-    if item.clause and item.keyword in ("value", "check", "judge", "analysis", "plot"):
+    if item.clause and item.keyword in ("value", "check", "judge", "doubt", "analysis", "plot"):
         parts += _modifiers(item.clause.modifiers)
     text = Text("; ".join(filter(None, parts)))
     return joined([own.label, text], " ", " ") if item.keyword == "judge" else text
@@ -86,7 +89,8 @@ def _modifiers(own: Modifiers) -> list[str]:
         "needs": [name.name for name in own.needs],
         "solve between": [" and ".join(end.written for end in own.solve)] if own.solve else [],
         "empirical": [f"[{unit.text}]" for unit in own.empirical],
-        "otherwise": ["review"] if own.otherwise_review else [],
+        "otherwise": [own.otherwise] if own.otherwise else [],
+        "concerns": [name.name for name in own.concerns],
         "by": [key.name for key in own.keys],
         "interpolate": [own.interpolate.name] if own.interpolate else [],
         "stacked by": [own.stacked.name] if own.stacked else [],
@@ -96,7 +100,7 @@ def _modifiers(own: Modifiers) -> list[str]:
 
 def wording(item: Item) -> list[Text]:
     own = item.modifiers
-    reasons = (condition.reason for condition in (*own.valid, *own.require))
+    reasons = (condition.reason for condition in (*own.valid, *own.require, *getattr(item, "conditions", ())))
     texts = (
         own.label,
         *own.notes,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,8 @@ def grades_of(program: Program, check: Check) -> Any:
     formula = check.formula
     if not isinstance(formula, Membership) or formula.negated or check.rows:
         return None
+    if check.name in program.doubts:
+        return None
     if isinstance(formula.operand, Ref) and program.variables[formula.operand.name].is_input:
         return None
     order = {option.name: place for place, option in enumerate(formula.options)}
@@ -68,7 +70,8 @@ def grades_of(program: Program, check: Check) -> Any:
 
 def find_all(
     program: Program, base: Batch, axes: Sequence[Varied], objectives: Sequence[Objective]
-) -> Findings:
+) -> tuple[list[Check], Findings]:
+    """The checks, with the doubts that any combination raises, and what each came to."""
     shape = tuple(len(axis.readings) for axis in axes)
     count = math.prod(shape)
     step = max(1, BATCH_ROWS // (base.size + sum(int(offsets[-1]) for offsets in base.offsets.values())))
@@ -76,8 +79,30 @@ def find_all(
     for start in range(0, count, step):
         picks = np.unravel_index(np.arange(start, min(start + step, count)), shape)
         blocks.append(_Block(program, base, _batch(program, base, axes, picks)).findings(objectives))
-    return Findings(
-        *(np.concatenate([getattr(b, member.name) for b in blocks]) for member in fields(Findings))
+    checks = [c for name, c in program.signable.items() if any(name in found for found, _ in blocks)]
+    by_check = [
+        zip(*(found.get(check.name) or _silent(len(values)) for found, values in blocks), strict=True)
+        for check in checks
+    ]
+    members = (
+        np.column_stack([np.concatenate(parts) for parts in member]) for member in zip(*by_check, strict=True)
+    )
+    return checks, Findings(*[*members, np.concatenate([values for _, values in blocks])])
+
+
+def _silent(count: int) -> tuple[Any, ...]:
+    """The findings of a doubt where it is not raised."""
+    causes = np.empty(count, dtype=object)
+    causes.fill(())
+    never, codes = np.zeros(count, dtype=bool), np.full(count, NO_MARK, dtype=np.int16)
+    return (
+        np.zeros(count, np.int8),
+        np.full(count, np.nan),
+        np.zeros(count, np.int16),
+        causes,
+        never,
+        never,
+        codes,
     )
 
 
@@ -121,11 +146,11 @@ class _Block:
         self._decisions = Decisions(self._evaluator)
         self._count = batch.size // base.size
 
-    def findings(self, objectives: Sequence[Objective]) -> Findings:
-        by_check = [self._check(check) for check in self._program.checks.values()]
+    def findings(self, objectives: Sequence[Objective]) -> tuple[dict[str, tuple[Any, ...]], Floats]:
+        checks = self._program.signable
+        by_check = {name: self._check(checks[name]) for name in self._decisions.outcomes}
         values = np.array([self._objective(objective) for objective in objectives]).reshape(-1, self._count)
-        members = [*(np.column_stack(columns) for columns in zip(*by_check, strict=True)), values.T]
-        return Findings(*members)
+        return by_check, values.T
 
     def _by_case(self, values: Any) -> Any:
         """A row per combination and a column per load case."""

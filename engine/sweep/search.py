@@ -55,10 +55,9 @@ class Sweep:
     ) -> None:
         self.program, self.design, self.axes, self.objectives = program, design, axes, objectives
         self.keeps_sign_offs = keep_sign_offs
-        self.checks = list(program.checks.values())
         self.shape = tuple(len(axis.readings) for axis in axes)
         self.base = self._base()
-        self.findings = find_all(program, self.base, axes, objectives)
+        self.checks, self.findings = find_all(program, self.base, axes, objectives)
         worst = self.findings.verdicts.max(axis=1)
         self.verdicts = np.select([worst == Verdict.NG, worst > Verdict.OK], [FAILS, OPEN], PASSES)
         self.size = len(worst)
@@ -141,7 +140,6 @@ class Sweep:
         rated = (found.verdicts == Verdict.OK) & np.isfinite(found.ratios)
         rated &= self.changes | ~self.changes.any()
         rated &= np.array([not check.item.modifiers.detailing for check in self.checks])
-        rated &= [not check.item.modifiers.detailing for check in self.checks]
         unmet = found.unmet & (found.verdicts == Verdict.REVIEW)
         weight = np.select([found.verdicts == Verdict.NG, unmet, rated], [3, 2, 1], 0)
         heaviest = weight.max(axis=1, keepdims=True)

@@ -25,7 +25,7 @@ class Results:
 
     size: int
     checks: dict[str, Any]
-    """Codes of `Verdict`."""
+    """Codes of `Verdict`: of every check, then of the doubts that any case raises."""
     ratios: dict[str, Any] = field(default_factory=dict)
     figures: dict[str, Any] = field(default_factory=dict)
     """The verdict on each column of reported figures."""

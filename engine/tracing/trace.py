@@ -75,7 +75,7 @@ class Trace:
     def step(self, key: Key) -> Step:
         if key not in self._steps:
             if key.kind == "check":
-                step = self._check_step(key, self.program.checks[key.name])
+                step = self._check_step(key, self.program.signable[key.name])
             elif key.kind == "analysis":
                 step = analysis_step(self, key)
             else:

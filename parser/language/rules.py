@@ -26,6 +26,7 @@ _TERMINALS = {
     "NUMBER": Text("a number", "数値"),
     "STRING": Text('text in "quotes"', '"…" で囲んだ文字列'),
     "BRACKETED": Text("a unit such as [mm] or [1]", "[mm] や [1] の形の単位"),
+    "SIDE": Text("`above`, `below`"),
     "AXIS": Text("`horizontal`, `vertical`"),
 }
 _WORD = re.compile(r'"(?:[^"\\\n]|\\.)*"|#[^\n]*|[\w.]+|\S')

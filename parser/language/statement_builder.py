@@ -15,19 +15,26 @@ from kuicheck.parser.text import NO_TEXT, Text
 _CITING = {"label", "note", "ref", "source", "erratum"}
 ALLOWED_MODIFIERS = {
     "clause": _CITING - {"label"} | {"when", "valid"},
-    "input": _CITING | {"refer", "second_hand", "valid", "require", "option", "default"},
+    "input": _CITING | {"refer", "second_hand", "valid", "require", "option", "default", "usual", "doubted"},
     "value": _CITING
-    | {"refer", "second_hand", "when", "valid", "require", "option", "supplied", "solve", "empirical"},
+    | {"refer", "second_hand", "when", "valid", "require", "option", "supplied", "solve", "empirical"}
+    | {"usual", "doubted"},
     "check": _CITING
-    | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing"},
-    "judge": _CITING | {"refer", "when"},
+    | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing", "concerns"},
+    "judge": _CITING | {"refer", "when", "concerns"},
+    "doubt": _CITING | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns"},
     "table": _CITING | {"second_hand", "by", "interpolate", "column"},
     "rows": _CITING | {"stacked"},
     "function": _CITING | {"second_hand", "valid", "option", "empirical"},
     "analysis": _CITING | {"when", "valid"},
     "plot": _CITING | {"when"},
 }
-_REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "options", "columns"}
+_REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "options", "columns"} | {
+    "usual",
+    "doubted",
+    "concerns",
+}
+_OTHERWISE = {"check": "review", "doubt": "invalid"}
 
 
 class _Part(NamedTuple):
@@ -72,7 +79,9 @@ class StatementBuilder(FormulaBuilder):
         def of(statement: type) -> tuple[Any, ...]:
             return tuple(part for part in parts if isinstance(part, statement))
 
-        return st.RuleFile(tuple(items), of(st.Clause), of(st.Checklist), of(st.Erratum), of(st.Withdrawal))
+        return st.RuleFile(
+            tuple(items), of(st.Clause), of(st.Checklist), of(st.Erratum), of(st.Withdrawal), of(st.Undoubted)
+        )
 
     def _modifiers(self, keyword: str, parts: tuple[_Part, ...]) -> st.Modifiers:
         members: dict[str, Any] = {}
@@ -84,6 +93,16 @@ class StatementBuilder(FormulaBuilder):
                     f"`{keyword}` に `{part.keyword}` は付けられません。",
                     part.place,
                     Text(f"It takes: {allowed}.", f"付けられるのは次のものです: {allowed}"),
+                )
+            if part.keyword == "otherwise" and part.value != (verdict := _OTHERWISE[keyword]):
+                raise error(
+                    f"A `{keyword}` cannot be `otherwise {part.value}`.",
+                    f"`{keyword}` に `otherwise {part.value}` は付けられません。",
+                    part.place,
+                    Text(
+                        f"Write `otherwise {verdict}`, or nothing.",
+                        f"`otherwise {verdict}` とするか、削除してください。",
+                    ),
                 )
             if part.member in _REPEATABLE:
                 members[part.member] = members.get(part.member, ()) + part.value
@@ -163,6 +182,12 @@ class StatementBuilder(FormulaBuilder):
     def judge(self, meta: Meta, name: Token, *parts: _Part) -> st.Item:
         return st.Requirement(**self._head("judge", name, parts))
 
+    def doubt(self, meta: Meta, name: Token, expr: Expr, reason: Text, *parts: _Part) -> st.Item:
+        return st.Suspicion(**self._head("doubt", name, parts), conditions=(st.Condition(expr, reason),))
+
+    def undoubted(self, meta: Meta, *rest: Any) -> st.Undoubted:
+        return st.Undoubted(tuple(map(self._name, rest[:-1])), rest[-1], self._place(meta))
+
     def table(self, meta: Meta, name: Token, *parts: _Part) -> st.Item:
         return st.Item(**self._head("table", name, parts))
 
@@ -240,8 +265,19 @@ class StatementBuilder(FormulaBuilder):
     def empirical(self, meta: Meta, *units: Token) -> _Part:
         return self._part(meta, "empirical", "empirical", tuple(map(self._unit, units)))
 
-    def otherwise(self, meta: Meta) -> _Part:
-        return self._part(meta, "otherwise", "otherwise_review", True)
+    def otherwise(self, meta: Meta, verdict: Token) -> _Part:
+        return self._part(meta, "otherwise", "otherwise", str(verdict))
+
+    def usual(self, meta: Meta, expr: Expr, reason: Text) -> _Part:
+        return self._part(meta, "usual", "usual", (st.Condition(expr, reason),))
+
+    def doubted(self, meta: Meta, side: Token, percent: Token) -> _Part:
+        return self._part(
+            meta, "doubted", "doubted", (st.Margin(str(side), str(percent), self._place(meta)),)
+        )
+
+    def concerns(self, meta: Meta, *names: Name) -> _Part:
+        return self._part(meta, "concerns", "concerns", names)
 
     def detailing(self, meta: Meta) -> _Part:
         return self._part(meta, "detailing", "detailing", True)

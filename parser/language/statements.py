@@ -33,6 +33,15 @@ class Condition:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """How far above or below the computed figure a typed one may be."""
+
+    side: str
+    percent: str
+    place: Place = field(compare=False)
+
+
+@dataclass(frozen=True)
 class Modifiers:
     label: Text = NO_TEXT
     notes: tuple[Text, ...] = ()
@@ -50,12 +59,16 @@ class Modifiers:
     supplied: tuple[Bound, ...] | None = None
     solve: tuple[Expr, Expr] | None = None
     empirical: tuple[Unit, ...] = ()
-    otherwise_review: bool = False
+    otherwise: str = ""
+    """The verdict of a failure, where it is not the statement's usual one."""
     detailing: bool = False
     columns: tuple[tuple[Name, Text], ...] = ()
     keys: tuple[Name, ...] = ()
     interpolate: Name | None = None
     stacked: Name | None = None
+    usual: tuple[Condition, ...] = ()
+    doubted: tuple[Margin, ...] = ()
+    concerns: tuple[Name, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -82,6 +95,8 @@ class Item:
     pack: str = ""
     edition: str = ""
     """The edition that wrote it, which may be one that the audited edition extends."""
+    beside: str = ""
+    """For a value that the compiler adds: the name for which a design gave a figure in place of this one."""
 
     @property
     def namespace(self) -> str:
@@ -90,7 +105,9 @@ class Item:
 
 
 def namespace_of(keyword: str) -> str:
-    return {"judge": "check", "check": "check", "plot": "plot", "example": "example"}.get(keyword, "value")
+    if keyword in ("check", "judge", "doubt"):
+        return "check"
+    return keyword if keyword in ("plot", "example") else "value"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +125,20 @@ class Requirement(Item):
     """A `check`, or a `judge` if it has no formula."""
 
     expr: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspicion(Item):
+    """A `doubt`, or the `usual` and `doubted` lines of one input."""
+
+    conditions: tuple[Condition, ...]
+    subject: str = ""
+    """That input."""
+
+    @property
+    def is_ours(self) -> bool:
+        """It cites nothing, so it is the judgement of the pack's authors and not the document's."""
+        return not (self.modifiers.refs or self.modifiers.source or self.modifiers.second_hand)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,9 +225,19 @@ class Withdrawal:
 
 
 @dataclass(frozen=True)
+class Undoubted:
+    """Inputs in which a slip cannot be noticed, and why."""
+
+    names: tuple[Name, ...]
+    reason: Text
+    place: Place
+
+
+@dataclass(frozen=True)
 class RuleFile:
     items: tuple[Item, ...] = ()
     clauses: tuple[Clause, ...] = ()
     checklists: tuple[Checklist, ...] = ()
     errata: tuple[Erratum, ...] = ()
     withdrawals: tuple[Withdrawal, ...] = ()
+    undoubted: tuple[Undoubted, ...] = ()

@@ -21,7 +21,21 @@ from kuicheck.parser.text import Text
 
 Named = TypeVar("Named", Checklist, Erratum)
 
-_WITHDRAWABLE = "checklist clause input value check judge table rows function analysis plot example".split()  # noqa: SIM905
+_WITHDRAWABLE = [
+    "checklist",
+    "clause",
+    "input",
+    "value",
+    "check",
+    "judge",
+    "doubt",
+    "table",
+    "rows",
+    "function",
+    "analysis",
+    "plot",
+    "example",
+]
 
 
 def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
@@ -29,7 +43,7 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     edition = folder.edition
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
-    base = base or Pack(edition, {}, [], {}, {}, {}, [], [])
+    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [])
     withdrawals = [withdrawal for rules in parsed.values() for withdrawal in rules.withdrawals]
     gone = {withdrawal.name for withdrawal in withdrawals if withdrawal.keyword == "clause"}
     pack = Pack(
@@ -42,6 +56,8 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
         base.tables | {name.rpartition(".")[0]: file for name, file in data.items()},
         base.registers + registers,
         base.withdrawals + withdrawals,
+        base.undoubted + [each for rules in parsed.values() for each in rules.undoubted],
+        list(base.withdrawn),
     )
     for name, rules in parsed.items():
         for withdrawal in rules.withdrawals:
@@ -163,5 +179,6 @@ def _withdraw(pack: Pack, withdrawal: Withdrawal, file: str) -> None:
             )
     else:
         gone = [_target(pack, namespace_of(withdrawal.keyword), name, file, withdrawal.place)]
+    pack.withdrawn.extend(gone)
     for item in gone:
         pack.files[item.file] = [other for other in pack.files[item.file] if other is not item]

@@ -68,6 +68,11 @@ class PackFolder:
             [*folders, path.parent.parent / "tables" / path.name] if path.parent.name == "rules" else folders
         )
 
+    @property
+    def examples(self) -> Path:
+        """The folder of its example designs."""
+        return self.path.parents[1] / "examples" / self.path.name if self._shipped else self.path / "examples"
+
     @functools.cached_property
     def subfolders(self) -> list[Path]:
         """Where further rule files may be: every folder within it but `tables` and other packs."""

@@ -8,6 +8,7 @@ from kuicheck.parser.language.statements import (
     Clause,
     Erratum,
     Item,
+    Undoubted,
     Withdrawal,
 )
 from kuicheck.parser.packs.editions import Edition
@@ -24,6 +25,9 @@ class Pack:
     tables: dict[str, PackFile]
     registers: list[PackFile]
     withdrawals: list[Withdrawal]
+    undoubted: list[Undoubted]
+    withdrawn: list[Item]
+    """What the withdrawals took away."""
 
     @property
     def items(self) -> list[Item]:

@@ -79,7 +79,8 @@ def register_disagreements(pack: Pack) -> list[Problem]:
     cited: dict[str, list[Item]] = {}
     for item in pack.items:
         if item.clause and item.keyword != "example":
-            for number in (item.clause.id, *item.clause.modifiers.refs, *item.modifiers.refs):
+            heading = () if item.keyword == "doubt" else (item.clause.id, *item.clause.modifiers.refs)
+            for number in (*heading, *item.modifiers.refs):
                 cited.setdefault(normalise(number), []).append(item)
     problems = [
         Problem(
@@ -95,10 +96,10 @@ def register_disagreements(pack: Pack) -> list[Problem]:
     ]
     withdrawn = any(pack.withdrawals)
     for entry in register.values():
-        keywords = {item.keyword for item in cited.get(entry.id, ())}
+        keywords = {item.keyword for item in cited.get(entry.id, ())} - {"doubt"}
         computes = keywords & {"check", "value", "table", "function", "analysis", "plot"}
         allowed = ["computed"] if computes else ["judgement"] if "judge" in keywords else list(STATUSES)[2:]
-        if keywords == {"input"} or keywords == {"input", "rows"}:
+        if keywords == {"input"} or keywords == {"input", "rows"} or (not keywords and entry.id in cited):
             allowed.append("computed")
         inherited_and_gone = withdrawn and not keywords and entry.place.file not in _own_registers(pack)
         if entry.status not in allowed and not inherited_and_gone:

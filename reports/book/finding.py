@@ -12,7 +12,7 @@ def find_keys(case: CaseResult, word: str) -> list[Key]:
     program, wanted = case.trace.program, normalise(word).strip()
     keys = []
     for kind, rules in (
-        ("check", program.checks),
+        ("check", {name: result.check for name, result in case.checks.items()}),
         ("value", program.variables),
         ("analysis", program.analyses),
     ):

@@ -18,6 +18,7 @@ _KINDS = {
     "value": "value",
     "check": "check",
     "judge": "check",
+    "doubt": "check",
     "analysis": "analysis",
     "plot": "plot",
 }

@@ -152,7 +152,7 @@ def _sign_offs(audit: Audit) -> Iterator[Block]:
     for sign_off in audit.design.sign_offs:
         subject: Inline = (Text("Reported figure ", "設計書の値 "), sign_off.name)
         if sign_off.kind == "check":
-            subject = audit.program.checks[sign_off.name].label
+            subject = audit.program.signable[sign_off.name].label
         unused = (
             cells.strong("\n", Text("It closes nothing.", "この確認記録は使われていません。"))
             if sign_off not in used

@@ -55,7 +55,12 @@ Outcome = tuple[CaseResult, CheckResult]
 
 def outcomes(audit: Audit) -> list[Outcome]:
     """Check by check, in the checklist's order."""
-    return [(case, case.checks[name]) for name in audit.program.checks for case in audit.cases]
+    return [
+        (case, case.checks[name])
+        for name in audit.decisions.outcomes
+        for case in audit.cases
+        if name in case.checks
+    ]
 
 
 def governing(found: Iterable[Outcome]) -> Outcome | None:

@@ -45,8 +45,9 @@ def worked_steps(cases: Sequence[CaseResult]) -> dict[str, set[Key]]:
     if len(cases) <= CASES_WORKED_IN_FULL:
         return {case.id: {step.key for step in case.steps} for case in cases}
     chosen: dict[Hashable, tuple[CaseResult, list[Key]]] = {}
-    for name in cases[0].checks:
-        for case in sorted(cases, key=lambda case: gravity(case.checks[name]), reverse=True):
+    for name in dict.fromkeys(name for case in cases for name in case.checks):
+        having = (case for case in cases if name in case.checks)
+        for case in sorted(having, key=lambda case: gravity(case.checks[name]), reverse=True):
             chosen.setdefault((name, case.checks[name].verdict), (case, case.checks[name].keys))
     for case in cases:
         for name, figure in case.reported.items():

@@ -22,7 +22,11 @@ from kuicheck.reports.typesetting.numbers import ratio_text
 
 MOST_VARIANTS = 24
 _FEW_VARIANTS = 4
-_PREFIXES = {"check": Text("Check: ", "【照査】"), "judge": Text("Judgement: ", "【判断】")}
+_PREFIXES = {
+    "check": Text("Check: ", "【照査】"),
+    "judge": Text("Judgement: ", "【判断】"),
+    "doubt": Text("Doubt: ", "【入力の確認】"),
+}
 
 Namer = Callable[[Sequence[Member]], Text]
 """Says which cases and rows a line holds for."""

@@ -10,7 +10,7 @@ from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.tracing.steps import History, Key, Reading, Step, TableUse
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.designs.design import SignOff
-from kuicheck.parser.language.statements import Erratum, Item
+from kuicheck.parser.language.statements import Erratum, Item, Modifiers, Suspicion
 from kuicheck.reports.records.design_record import design_record, named_files
 from kuicheck.reports.wording import source_notices
 
@@ -76,12 +76,13 @@ def erratum_json(erratum: Erratum) -> Json:
 
 def citation_json(item: Item) -> Json:
     assert item.clause is not None
-    source = item.modifiers.source or item.clause.modifiers.source
+    cited = Modifiers() if isinstance(item, Suspicion) else item.clause.modifiers
+    source = item.modifiers.source or cited.source
     return {
         "clause": item.clause.id,
         "pack": item.pack,
         "edition": item.edition,
-        "refs": list(item.modifiers.refs or item.clause.modifiers.refs),
+        "refs": list(item.modifiers.refs or cited.refs),
         "label": item.modifiers.label.as_json(),
     } | ({"source": source.as_json()} if source else {})
 
@@ -181,7 +182,13 @@ def _outcome(result: CheckResult) -> Json:
 
 def _check(case: CaseResult, result: CheckResult) -> Json:
     rows = {"rows": [_outcome(row) for row in result.rows]} if result.check.rows else {}
-    return _outcome(result) | citation_json(result.check.item) | _basis(case, result.keys) | rows
+    item = result.check.item
+    doubt = (
+        {"doubt": {"input": item.subject or None, "ours": item.is_ours}}
+        if isinstance(item, Suspicion)
+        else {}
+    )
+    return _outcome(result) | citation_json(item) | _basis(case, result.keys) | rows | doubt
 
 
 def _reported(result: ReportedResult) -> Json:

@@ -137,7 +137,7 @@ def rule_blocks(rule: Rule, program: Program) -> list[Block]:
         facts += (
             [(Text("Needs", "必要な入力"), ", ".join(need.name for need in rule.needs))] if rule.needs else []
         )
-        facts += [(Text("If not met", "満たさない場合"), Badge("review"))] if own.otherwise_review else []
+        facts += [(Text("If not met", "満たさない場合"), Badge(own.otherwise))] if own.otherwise else []
     elif isinstance(rule, Analysis):
         blocks += _analysis(rule, program)
     if own.empirical:

@@ -101,7 +101,7 @@ def _leading_columns(sweep: Sweep, language: Language) -> Iterator[tuple[Heading
         yield Heading("picked", words.PICKED, "word"), _words(["*"], np.where(each == sweep.best, 0, -1))
     checks = sweep.governing_checks
     cases = np.where(checks < 0, -1, sweep.findings.cases[each, checks])
-    yield Heading("governing", words.GOVERNS, "word"), _words(list(sweep.program.checks), checks)
+    yield Heading("governing", words.GOVERNS, "word"), _words([check.name for check in sweep.checks], checks)
     yield Heading("case", words.CASE, "word"), _words(list(sweep.base.ids), cases)
     yield Heading("ratio", words.RATIO, "ratio"), _numbers(sweep.governing_ratios)
     yield Heading("reasons", Text("Why not computed", "計算できない理由"), "word"), _reasons(sweep, language)

@@ -59,10 +59,11 @@ class Layout:
             name
             for name, variable in program.variables.items()
             if not variable.rows and variable.kind.tag != "motion"
+            if name in self._figures or not variable.item.beside or variable.item.beside in given
             if name in self._figures or (values and not variable.is_input)
         ]
         self.headings = [
-            replace(h, words=list(program.checks)) if h.name == "governing" else h for h in LEADING
+            replace(h, words=list(program.signable)) if h.name == "governing" else h for h in LEADING
         ]
         for name, check in program.checks.items():
             label = Text(f"{wording.citation(check.item)} ") + check.label
@@ -98,8 +99,13 @@ class Layout:
             why[list(results.problems)] = [
                 code_of(self.reason_of(results, case)) for case in results.problems
             ]
-        cells = [results.verdicts, *results.governing, why]
-        for name, verdicts in results.checks.items():
+        position, ratio = results.governing
+        if len(results.checks) > len(self.program.checks):
+            every = {name: code for code, name in enumerate(self.program.signable)}
+            position = np.array([*map(every.get, results.checks), NONE])[position]
+        cells = [results.verdicts, position, ratio, why]
+        for name in self.program.checks:
+            verdicts = results.checks[name]
             cells += [verdicts, results.ratios.get(name, np.nan)] if name in self._rated else [verdicts]
         cells += [results.figures.get(name, NONE) for name in self._figures]
         headings = self.headings[len(cells) :]

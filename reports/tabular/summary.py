@@ -82,8 +82,10 @@ class Summary:
     def add(self, layout: Layout, results: Results, id_of: Callable[[int], str]) -> None:
         program = self.programs.setdefault(layout.program.pinned_name, layout.program)
         for name, verdicts in results.checks.items():
-            check = layout.program.checks[name]
+            check = layout.program.signable[name]
             tally = self._count(Tally(program, check, name, check.label), verdicts, results.size)
+            if name in program.doubts:
+                del tally.counts["not_applicable"]
             ratios = np.atleast_1d(results.ratios.get(name, np.nan))
             largest = float(np.fmax.reduce(ratios))
             if np.isfinite(largest) and (tally.ratio is None or largest > tally.ratio):

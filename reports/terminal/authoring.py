@@ -1,6 +1,7 @@
 """What `kuicheck lint` and `kuicheck test` show."""
 
 from collections import defaultdict
+from pathlib import Path
 from typing import Any
 
 from kuicheck.engine.authoring.findings import KINDS, Finding
@@ -71,6 +72,30 @@ def print_test(terminal: Terminal, test: PackTest) -> None:
     for (file, name), targets in rows.items():
         lines = ", ".join(str(target.place.line) for target in targets)
         terminal.line(f"    {file}  {name}: ", Text(f"rows {lines}", f"{lines} 行目"))
+    _print_slips(terminal, test)
+
+
+def _print_slips(terminal: Terminal, test: PackTest) -> None:
+    if test.slips:
+        count, bare = len(test.slips), sum(not reason for _, reason in test.slips)
+        terminal.line(
+            Text(
+                f"  Slips by ten that ease a check and pass: {count}, of which {bare} have no reason",
+                f"  照査が甘くなるのに見逃す桁違い: {count} 件 (うち理由の記載がないもの {bare} 件)",
+            )
+        )
+    explained = defaultdict[Text, dict[str, None]](dict)
+    for slip, reason in test.slips:
+        name = f"{slip.variable.name} ×{slip.factor:g}"
+        if reason:
+            explained[reason][name] = None
+        else:
+            place = slip.entry.place
+            terminal.line(
+                f"    {Path(place.file).name}:{place.line}  {name} ({slip.entry.text}): {', '.join(slip.eased)}"
+            )
+    for reason, names in explained.items():
+        terminal.line(f"    {', '.join(names)}: ", reason, style="dim")
 
 
 def _named(run: ExampleRun) -> Text:
@@ -100,5 +125,16 @@ def examples_json(test: PackTest) -> Json:
         "unreached": [
             {"kind": t.kind, "name": t.name, "place": str(t.place), "what": t.what.as_json()}
             for t in test.unreached
+        ],
+        "slips": [
+            {
+                "input": slip.variable.name,
+                "factor": slip.factor,
+                "typed": slip.entry.text,
+                "place": str(slip.entry.place),
+                "eased": list(slip.eased),
+                "reason": reason.as_json() if reason else None,
+            }
+            for slip, reason in test.slips
         ],
     }

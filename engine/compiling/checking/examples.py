@@ -11,27 +11,58 @@ from kuicheck.parser.packs.amending import duplicate
 from kuicheck.parser.text import Text
 
 
-def resolved_examples(included: list[Item], names: Names, program: Program) -> list[Example]:
+def resolved_examples(
+    included: list[Item], names: Names, program: Program, withdrawn: list[Item]
+) -> list[Example]:
     earlier: dict[tuple[str, str], Example] = {}
-    examples = []
+    examples, lost = [], list(withdrawn)
     for item in included:
         if not isinstance(item, Example) or (
             item.checklist and item.checklist.name != program.checklist.name
         ):
             continue
-        example = _Resolver(item, names, program).resolve(_base(item, earlier))
+        is_inherited = f"{item.pack}@{item.edition}" != program.edition.id
+        kept = _without(item, withdrawn, names, program) if is_inherited else item
+        if (
+            is_inherited
+            and item.based_on
+            and any(each.keyword == "example" and each.name == item.based_on.name for each in lost)
+        ):
+            lost.append(item)
+            continue
+        example = _Resolver(kept, names, program).resolve(_base(item, earlier))
         if item.name:
             if (item.file, item.name) in earlier:
                 raise duplicate(item.name, item.place, earlier[item.file, item.name].place)
             earlier[item.file, item.name] = example
         if example.expectations:
             examples.append(example)
-        elif not item.name:
+        elif not (item.name or item.expectations):
             remedy = Text("Add an `expect` line.", "`expect` の行を加えてください。")
             raise error(
                 "The example expects nothing.", "この例には期待する結果がありません。", item.place, remedy
             )
     return examples
+
+
+def _without(example: Example, withdrawn: list[Item], names: Names, program: Program) -> Example:
+    """An inherited example, less what it says about statements that the edition no longer has."""
+    words = (word for item in withdrawn for word in (item.name, getattr(item, "symbol", "")))
+    gone = {word for word in words if not names.has(word)}
+
+    def remaining(givens: tuple[Given, ...], prefix: str = "") -> tuple[Given, ...]:
+        return tuple(given for given in givens if not gone & {given.name, prefix + given.name})
+
+    return replace(
+        example,
+        givens=remaining(example.givens),
+        rows=tuple((t, remaining(row, f"{t.name}.")) for t, row in example.rows if t.name not in gone),
+        expectations=tuple(
+            each
+            for each in example.expectations
+            if (each.name in program.signable if each.verdict else each.name not in gone)
+        ),
+    )
 
 
 def _base(item: Example, earlier: dict[tuple[str, str], Example]) -> Example | None:
@@ -101,7 +132,7 @@ class _Resolver:
         if not expected.verdict:
             return replace(expected, name=self._variable(expected.name, expected.place))
         for word, known in (
-            (expected.name, list(self._program.checks)),
+            (expected.name, list(self._program.signable)),
             (expected.verdict, [v.word for v in Verdict]),
         ):
             if word not in known:

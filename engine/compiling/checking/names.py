@@ -23,7 +23,7 @@ class Names:
                 self._add(item)
         for item in items:
             self._check_owner(item)
-            if isinstance(item, Definition) and item.symbol not in ("", item.name):
+            if isinstance(item, Definition) and item.symbol not in ("", item.name) and not item.beside:
                 self._add_symbol(item)
 
     def _add(self, item: Item) -> None:
@@ -37,7 +37,7 @@ class Names:
 
     def _check_owner(self, item: Item) -> None:
         owner = item.name.rpartition(".")[0]
-        if owner and item.keyword not in ("input", "value", "check", "judge", "analysis"):
+        if owner and item.keyword not in ("input", "value", "check", "judge", "doubt", "analysis"):
             raise error(
                 f"The name of a {item.keyword} cannot hold a point.",
                 f"{item.keyword} の名前に `.` は使えません。",
@@ -54,6 +54,9 @@ class Names:
             if other and (other is named or _same_clause(item, other)):
                 raise duplicate(item.symbol, item.place, other.place)
         self._symbols[item.symbol].append(item)
+
+    def has(self, word: str) -> bool:
+        return ("value", word) in self._items or word in self._symbols
 
     def get(self, name: str, *keywords: str) -> Item | None:
         item = self._items.get(("value", name))

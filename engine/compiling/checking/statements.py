@@ -6,7 +6,7 @@ from typing import Any
 from kuicheck.engine.compiling.checking import formulas, references
 from kuicheck.engine.compiling.checking.plots import drawing
 from kuicheck.engine.compiling.checking.scope import Scope
-from kuicheck.engine.program.compiled import Analysis, Check, Function, Plot, Rule, Variable
+from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Plot, Rule, Variable
 from kuicheck.engine.program.kinds import port_kind
 from kuicheck.engine.program.nodes import Local, Ref, free_rows
 from kuicheck.parser.errors import error, suggest
@@ -17,6 +17,7 @@ from kuicheck.parser.language.statements import (
     Modifiers,
     PlotStatement,
     Requirement,
+    Suspicion,
 )
 from kuicheck.parser.language.syntax import Expr, Logic
 from kuicheck.parser.packs.amending import duplicate
@@ -33,6 +34,8 @@ def rule_of(scope: Scope, child_tables: list[str]) -> Rule:
             return _variable(scope, item)
         case Requirement():
             return _check(scope, item)
+        case Suspicion():
+            return _doubt(scope, item)
         case AnalysisCall():
             return _analysis(scope, item, child_tables)
         case PlotStatement():
@@ -41,8 +44,9 @@ def rule_of(scope: Scope, child_tables: list[str]) -> Rule:
     raise AssertionError(f"{item.keyword} has no formula")
 
 
-def guards(scope: Scope, modifiers: Modifiers, itself: Local | None = None) -> dict[str, Any]:
-    own = scope.with_local(itself) if itself else scope
+def guards(scope: Scope, modifiers: Modifiers, within: Scope | None = None) -> dict[str, Any]:
+    """`within` is the scope of `valid` and `require`, in which a value may name itself."""
+    own = within or scope
 
     def checked(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
         return tuple(Condition(own.condition(condition.expr), condition.reason) for condition in conditions)
@@ -84,13 +88,19 @@ def _variable(scope: Scope, item: Definition) -> Variable:
         )
     written = item.expr or modifiers.default
     ends = [scope.expect(end, kind, Text(f"`{item.name}`")).expr for end in modifiers.solve or ()]
+    itself = Local(item.place, item.name, item.symbol or item.name, kind)
+    if original := scope.names.get(item.beside, "value"):
+        assert isinstance(original, Definition)
+        aliases = dict.fromkeys((original.name, original.symbol or original.name), itself)
+    else:
+        aliases = {}
     return Variable(
         item=item,
         kind=kind,
         options=scope.names.options(item.declared, item),
         formula=written and formulas.definition(replace(scope, empirical=modifiers.empirical), written, kind),
         solve=(ends[0], ends[1]) if ends else None,
-        **guards(scope, modifiers, Local(item.place, item.name, item.symbol or item.name, kind)),
+        **guards(scope, modifiers, replace(scope, locals=aliases).with_local(itself)),
     )
 
 
@@ -122,8 +132,30 @@ def _check(scope: Scope, item: Requirement) -> Check:
         item=item,
         formula=item.expr and replace(scope, empirical=item.modifiers.empirical).condition(item.expr),
         needs=tuple(need for need in needs if isinstance(need, Ref)),
+        concerns=_concerns(scope),
         **guards(scope, item.modifiers),
     )
+
+
+def _doubt(scope: Scope, item: Suspicion) -> Doubt:
+    inner = replace(scope, empirical=item.modifiers.empirical)
+    parts = tuple(Condition(inner.condition(part.expr), part.reason) for part in item.conditions)
+    exprs = tuple(part.expr for part in parts)
+    written = " and ".join(f"({expr.written})" for expr in exprs)
+    formula = exprs[0] if len(exprs) == 1 else Logic(item.place, "and", exprs, written=written)
+    return Doubt(
+        item=item, formula=formula, parts=parts, concerns=_concerns(scope), **guards(scope, item.modifiers)
+    )
+
+
+def _concerns(scope: Scope) -> frozenset[str]:
+    names, item = scope.names, scope.item
+    found = (
+        names.variable(each.name, item, each.place)
+        or names.find(each.name, ("input", "value", "rows"), each.place)
+        for each in item.modifiers.concerns
+    )
+    return frozenset(concerned.name for concerned in found)
 
 
 def _analysis(scope: Scope, item: AnalysisCall, child_tables: list[str]) -> Analysis:
