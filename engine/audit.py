@@ -33,7 +33,7 @@ class Audit:
         warnings: Sequence[Problem] = (),
         progress: Progress | None = None,
     ) -> None:
-        self._reading_warnings = list(warnings)
+        self._reading_warnings = list(dict.fromkeys([*program.warnings, *warnings]))
         self.program = program
         self.design = design
         self.edition_reason = edition_reason

@@ -5,6 +5,7 @@ from kuicheck.engine.compiling.checking import formulas, statements
 from kuicheck.engine.compiling.checking.examples import resolved_examples
 from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.scope import Scope
+from kuicheck.engine.compiling.misreadings import misreadings
 from kuicheck.engine.program import dependencies
 from kuicheck.engine.program.compiled import (
     Analysis,
@@ -122,6 +123,7 @@ class _Compiler:
         _check_has_checks(program.checklist, program)
         self._apply_clause_guards()
         dependencies.check_dependencies(program)
+        program.warnings = misreadings(program)
         dependencies.widen_concerns(program)
         program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
         program.kernels = list(

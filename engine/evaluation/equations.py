@@ -15,9 +15,12 @@ from kuicheck.parser.text import Text
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator
 
+Pair = tuple[Any, Any]
 HALVINGS = 56
 """A fixed count, so that a case's result does not depend on the others in its batch."""
 RESIDUAL = 1e-9
+SCAN_STEPS = 24
+"""The range is searched for further roots in this many steps."""
 
 
 def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
@@ -27,14 +30,28 @@ def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
     start, end = (evaluator.evaluate(bound, frame) for bound in variable.solve)
     bounds = book.union(start.faults, end.faults)
     low, high = (frame.full(bound.values).astype(float) for bound in (start, end))
-    scale = np.maximum(np.abs(low), np.abs(high))
     low_sign, low_trial = _trial(evaluator, variable, frame, low)
     high_sign, high_trial = _trial(evaluator, variable, frame, high)
     blind = (low_sign == 0) & (high_sign == 0)
     at_ends = book.union(bounds, where(blind, book.common_or_union(low_trial.faults, high_trial.faults)))
     if is_everywhere(at_ends):
         return Column(np.False_, at_ends)
-    low_is_known = low_sign != 0
+    root, beyond, solved = _bisect(evaluator, variable, frame, (low, high), (low_sign, high_sign), low_trial)
+    faults = where(~solved, _trial(evaluator, variable, frame, beyond)[1].faults) if not solved.all() else 0
+    several = _has_several(evaluator, variable, frame, low, high)
+    faults = where(several, book.of(_not_one_solution(variable, several=True)), faults)
+    faults = book.add(
+        where(clean_mask(at_ends), faults, at_ends), ~solved, lambda: _not_one_solution(variable)
+    )
+    return Column(root, faults)
+
+
+def _bisect(
+    evaluator: Evaluator, variable: Variable, frame: Frame, ends: Pair, signs: Pair, at_low: Column
+) -> tuple[Any, Any, Any]:
+    """The root, a point just past it, and whether it is one."""
+    (low, high), (low_sign, high_sign) = ends, signs
+    start, scale, low_is_known = low, np.maximum(np.abs(low), np.abs(high)), low_sign != 0
     with np.errstate(all="ignore"):
         for _ in range(HALVINGS):
             middle = np.where((low > 0) & (high > 0), np.sqrt(low * high), (low + high) / 2)
@@ -43,12 +60,39 @@ def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
             low, high = np.where(on_low_side, middle, low), np.where(on_low_side, high, middle)
         root, beyond = np.where(low_is_known, low, high), np.where(low_is_known, high, low)
         # A root on the lower bound has no change of sign to close in on.
-        root = np.where(low_is_known & (low_trial.values == start.values), start.values, root)
+        root = np.where(low_is_known & (at_low.values == start), start, root)
         _, at_root = _trial(evaluator, variable, frame, root)
-        unsolved = ~(np.abs(at_root.numbers() - root) <= RESIDUAL * np.maximum(np.abs(root), 1e-6 * scale))
-    faults = where(unsolved, _trial(evaluator, variable, frame, beyond)[1].faults)
-    faults = book.add(where(clean_mask(at_ends), faults, at_ends), unsolved, lambda: _no_solution(variable))
-    return Column(root, faults)
+        return (
+            root,
+            beyond,
+            np.abs(at_root.numbers() - root) <= RESIDUAL * np.maximum(np.abs(root), 1e-6 * scale),
+        )
+
+
+def _has_several(evaluator: Evaluator, variable: Variable, frame: Frame, low: Any, high: Any) -> Any:
+    """A change of sign may also be a jump or a pole, so where there are several each is closed in on."""
+    shares, each = np.linspace(0, 1, SCAN_STEPS + 1)[:, np.newaxis], np.arange(frame.size)
+    with np.errstate(all="ignore"):
+        points: Any = np.where(
+            (low > 0) & (high > 0), low * (high / low) ** shares, low + (high - low) * shares
+        )
+    trials = (_trial(evaluator, variable, frame, point) for point in points)
+    signs = np.array(
+        [
+            frame.full(np.where(c.values == x, 2, sign)) * (sign != 0)
+            for (sign, c), x in zip(trials, points, strict=True)
+        ]
+    )
+    crossings = signs[:-1] * signs[1:] == -1
+    roots: Any = (signs == 2).sum(axis=0)
+    crossings &= roots + crossings.sum(axis=0) > 1
+    while crossings.any():
+        step = crossings.argmax(axis=0)
+        ends, sides = ((part[step, each], part[step + 1, each]) for part in (points, signs))
+        roots += crossings[step, each] & _bisect(evaluator, variable, frame, ends, sides, Column(np.nan))[2]
+        crossings[step, each] = False
+        crossings &= roots < 2
+    return roots > 1
 
 
 def _trial(evaluator: Evaluator, variable: Variable, frame: Frame, guess: Any) -> tuple[Any, Column]:
@@ -64,13 +108,18 @@ def _trial(evaluator: Evaluator, variable: Variable, frame: Frame, guess: Any) -
     return np.where(clean_mask(column.faults), np.where(column.values > guess, 1, -1), 0), column
 
 
-def _no_solution(variable: Variable) -> Cause:
+def _not_one_solution(variable: Variable, several: bool = False) -> Cause:
     assert variable.solve is not None
     low, high = (bound.written for bound in variable.solve)
+    count = (
+        Text("more than one solution", "解が複数あります")
+        if several
+        else Text("no solution", "解がありません")
+    )
     return Cause(
         Verdict.INVALID,
         Text(
-            f"the equation for `{variable.name}` has no solution between {low} and {high}",
-            f"`{variable.name}` の方程式は {low} から {high} の間に解がありません",
+            f"the equation for `{variable.name}` has {count.en} between {low} and {high}",
+            f"`{variable.name}` の方程式は {low} から {high} の間に{count.ja}",
         ),
     )

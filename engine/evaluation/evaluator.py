@@ -7,7 +7,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation import analyses, arithmetic, logic, lookups, reductions, variables
 from kuicheck.engine.evaluation.faults import Column, FaultBook
-from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.frames import Frame, this_row
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, rows_of
@@ -38,7 +38,8 @@ class Evaluator:
         positions, offsets = rows_of(self.batch.offsets_of(rows), frame.indices())
         owners = np.repeat(np.arange(frame.size), np.diff(offsets))
         inner = frame.take(owners)
-        return Frame(inner.size, {**inner.positions, rows: positions}, inner.locals), owners, offsets
+        outer = {this_row(rows): inner.positions[rows]} if rows in inner.positions else {}
+        return Frame(inner.size, {**outer, **inner.positions, rows: positions}, inner.locals), owners, offsets
 
     def evaluate(self, node: syntax.Expr, frame: Frame) -> Column:
         return _CONSTRUCTS[type(node)](self, node, frame)

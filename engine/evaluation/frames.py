@@ -36,3 +36,8 @@ class Frame:
 
     def with_local(self, name: str, column: Column) -> "Frame":
         return replace(self, locals={**self.locals, name: column})
+
+
+def this_row(rows: str) -> str:
+    """The key of `Frame.positions` that keeps a rule's own row during a sum over the same table."""
+    return f"this {rows}"

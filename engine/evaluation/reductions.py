@@ -18,7 +18,7 @@ from kuicheck.engine.evaluation.faults import (
     is_everywhere,
     where,
 )
-from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.frames import Frame, this_row
 from kuicheck.engine.evaluation.logic import chosen, fails, holds
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.builtins import compare
@@ -69,7 +69,7 @@ def depths(evaluator: Evaluator, rows: str) -> tuple[Column, Column]:
     stacked = evaluator.program.child_tables[rows].modifiers.stacked
     assert stacked is not None
     bottom = _cumulative(evaluator, rows, evaluator.variable(f"{rows}.{stacked.name}"))
-    return _previous(evaluator, rows, bottom, Column(np.float64(0))), bottom
+    return _neighbour(evaluator, rows, bottom, Column(np.float64(0)), -1), bottom
 
 
 def _cut(
@@ -210,8 +210,11 @@ def extreme(evaluator: Evaluator, node: Reduction, domain: Sampled, frame: Frame
 
 def row_function(evaluator: Evaluator, node: RowFunction, frame: Frame) -> Column:
     columns = [evaluator.evaluate(argument, evaluator.frame(node.rows)) for argument in node.arguments]
-    if node.function == "previous":
-        return _previous(evaluator, node.rows, *columns).take(frame.positions[node.rows])
+    if node.function == "this":
+        return columns[0].take(frame.positions.get(this_row(node.rows), frame.positions[node.rows]))
+    if node.function != "cumulative":
+        step = 1 if node.function == "next" else -1
+        return _neighbour(evaluator, node.rows, columns[0], columns[1], step).take(frame.positions[node.rows])
     return finite(evaluator, node, _cumulative(evaluator, node.rows, *columns)).take(
         frame.positions[node.rows]
     )
@@ -232,8 +235,10 @@ def _cumulative(evaluator: Evaluator, rows: str, column: Column) -> Column:
     return Column(values, 0 if is_clean(column.faults) else faults)
 
 
-def _previous(evaluator: Evaluator, rows: str, column: Column, first: Column) -> Column:
-    frame = evaluator.frame(rows)
-    positions = np.arange(frame.size)
-    is_first = positions == evaluator.batch.offsets_of(rows)[frame.indices()]
-    return chosen(evaluator.book, Column(is_first), first, column.take(np.maximum(positions - 1, 0)))
+def _neighbour(evaluator: Evaluator, rows: str, column: Column, beyond: Column, step: int) -> Column:
+    frame, offsets = evaluator.frame(rows), evaluator.batch.offsets_of(rows)
+    positions = np.arange(frame.size) + step
+    is_beyond = (positions < offsets[frame.indices()]) | (positions >= offsets[frame.indices() + 1])
+    return chosen(
+        evaluator.book, Column(is_beyond), beyond, column.take(np.clip(positions, 0, frame.size - 1))
+    )

@@ -10,6 +10,27 @@ from kuicheck.parser.bands import GUARD
 
 Array = Any
 
+_NEAR_ZERO = 1e-12
+"""Relative to an angle. 90° is not exact in radians, and its cosine must still be 0."""
+
+
+def _is_off_axis(result: Array, angle: Array) -> Array:
+    return np.abs(result) >= _NEAR_ZERO * np.abs(angle)
+
+
+def _sin(angle: Array) -> Array:
+    return (result := np.sin(angle)) * _is_off_axis(result, angle)
+
+
+def _cos(angle: Array) -> Array:
+    return (result := np.cos(angle)) * _is_off_axis(result, angle)
+
+
+def _tan(angle: Array) -> Array:
+    result = np.tan(angle)
+    return result * _is_off_axis(result, angle) / (np.abs(result * angle) * _NEAR_ZERO < 1)
+
+
 SMOOTH: dict[str, Callable[[Array], Array]] = {
     "sqrt": np.sqrt,
     "abs": np.abs,
@@ -17,9 +38,9 @@ SMOOTH: dict[str, Callable[[Array], Array]] = {
     "exp": np.exp,
     "ln": np.log,
     "log10": np.log10,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
+    "sin": _sin,
+    "cos": _cos,
+    "tan": _tan,
     "asin": np.arcsin,
     "acos": np.arccos,
     "atan": np.arctan,

@@ -73,7 +73,7 @@ class Reduction(Aggregate):
 
 @dataclass(frozen=True)
 class RowFunction(Expr):
-    """`cumulative(x)` or `previous(x, first)` down a child table."""
+    """`cumulative(x)`, `previous(x, first)`, `next(x, last)` or `this(x)` in a child table."""
 
     function: str
     arguments: tuple[Expr, ...]
@@ -123,6 +123,9 @@ def free_rows(node: Expr) -> set[str]:
         case Reduction(domain=Over() as over):
             inner = free_rows(node.body) | (free_rows(over.where) if over.where else set())
             depths = (free_rows(depth) for depth in (over.start, over.end, over.at) if depth)
-            return (inner - {over.rows}).union(*depths)
+            outer = {
+                part.rows for part in node.walk() if isinstance(part, RowFunction) and part.function == "this"
+            }
+            return (inner - {over.rows}).union(*depths, outer)
     own = {node.analysis.rpartition(".")[0]} - {""} if isinstance(node, AnalysisResult) else set()
     return own.union(*map(free_rows, node.children()))

@@ -115,7 +115,9 @@ class Cases:
         quantity = self._quantity(term.at(syntax.Arithmetic(left.place, left, "-", right)))
         if quantity is None:
             return None
-        fact, direction = self._difference(algebra.sign_bearer(quantity[0]), quantity[1])
+        # Numbers within rounding of each other are equal, but nothing is that close to 0.
+        is_exact = any(self._number(term.at(side), set()) == 0 for side in (left, right))
+        fact, direction = self._difference(algebra.sign_bearer(quantity[0]), quantity[1] | {is_exact})
         state = self._state(fact, (-1, 0, 1))
         return None if state is None else bool(_HOLDS[sign](state * direction, 0))
 

@@ -16,6 +16,7 @@ ASPECTS = {
     "default": Text("default", "既定値"),
     "bounds": Text("allowed values", "入力できる範囲"),
     "options": Text("options", "選択肢"),
+    "labels": Text("what a label in a design means", "設計に書いた名称が指すもの"),
     "supplied": Text("whether the designer may supply it", "設計者による指定の可否"),
     "when": Text("where it applies", "適用条件"),
     "valid": Text("range of validity", "適用範囲"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from kuicheck.engine.binding.entries import spellings
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Rule, Variable
 from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.program.kinds import Kind
@@ -109,6 +110,8 @@ def _variable(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
     if _essence(old.kind) != _essence(new.kind) or rescaled:
         yield pair.change("kind", written.kind_text(old.kind), written.kind_text(new.kind))
     yield from _options(pair, old.kind, new.kind)
+    if old.accepts_input and new.accepts_input:
+        yield from _labels(pair, old, new)
     yield from pair.formula("default" if new.is_input else "formula", old.formula, new.formula)
     if old.accepts_input != new.accepts_input:
         answers = {
@@ -122,6 +125,25 @@ def _variable(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
     if bool(old.solve) != bool(new.solve) or not all(map(pair.same, old.solve or (), new.solve or ())):
         before, after = (Text(" .. ".join(end.written for end in v.solve or ())) for v in (old, new))
         yield pair.change("solve", before, after)
+
+
+def _labels(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
+    """A design may name an input or an option by its label, so a label that moves to another changes the design."""
+    options = [spellings(variable.options.items()) for variable in (old, new)]
+    inputs = [
+        spellings((v.name, v.label) for v in program.inputs.values() if v.rows == new.rows)
+        for program in pair.equality.programs
+    ]
+    moved = [
+        (word, before[word], after[word])
+        for before, after in (options, inputs)
+        for word in before
+        if after.get(word, before[word]) != before[word]
+        and (before[word] in new.options if before is options[0] else after[word] == new.name)
+    ]
+    yield from pair.plain(
+        "labels", *(Text(", ".join(f"{m[0]} → {m[side]}" for m in moved)) for side in (1, 2))
+    )
 
 
 def _limits(variable: Variable) -> list[tuple[str, float]]:

@@ -73,7 +73,7 @@ class CaseTable:
             records,
             children,
         )
-        self._warnings, self.name = list(warnings), records.sheet.file.name
+        self._warnings, self.name = [*program.warnings, *warnings], records.sheet.file.name
         self.shared, self._common = shared, bind(program, shared)
         own_tables = {child.name for child in children}
         self._common_tables = [

@@ -11,7 +11,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation import logic, lookups, reductions
 from kuicheck.engine.evaluation.faults import Column
-from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.evaluation.frames import Frame, this_row
 from kuicheck.engine.evaluation.variables import called_frame
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.builtins import compare
@@ -87,6 +87,10 @@ class Working:
                 key = self.use(Key("analysis", node.analysis, trace.row_in(frame, rows)))
                 at = node.argument and self.resolve(node.argument, frame)
                 return replace(self.leaf(node, node.kind, frame, key), node=replace(node, argument=at))
+            case nodes.RowFunction(function="this"):
+                own = frame.positions.get(this_row(node.rows), frame.indices(node.rows))
+                assert own is not None
+                return self.resolve(node.arguments[0], trace.evaluator.frame(node.rows).take(own))
             case nodes.TableRead() | nodes.FunctionCall() | nodes.Reduction() | nodes.RowFunction():
                 part = _part(self, node, frame)
                 return Leaf(
@@ -236,8 +240,11 @@ def _call(working: Working, node: nodes.FunctionCall, frame: Frame) -> dict[str,
 
 def _down_the_rows(working: Working, node: nodes.RowFunction, frame: Frame) -> Expr:
     trace, row = working.trace, working.trace.row_in(frame, node.rows) or 0
-    if node.function == "previous":
-        return working.resolve(node.arguments[0 if row else 1], trace.frame(node.rows, max(row - 1, 0)))
+    if node.function != "cumulative":
+        other = row + (1 if node.function == "next" else -1)
+        if other in trace.rows(node.rows):
+            return working.resolve(node.arguments[0], trace.frame(node.rows, other))
+        return working.resolve(node.arguments[1], trace.frame(node.rows, row))
     return Total(
         node.place,
         tuple(working.resolve(node.arguments[0], trace.frame(node.rows, above)) for above in range(row + 1)),

@@ -21,6 +21,8 @@ _FUNCTIONS = {
     "any": Text("any", "いずれかの行"),
     "all": Text("all", "すべての行"),
     "cumulative": Text("cumulative", "累計"),
+    "next": Text("next", "次の行"),
+    "this": Text("this", "この行"),
     "previous": Text("previous", "前の行"),
     "round": Text("round", "四捨五入"),
     "round_up": Text("round_up", "切上げ"),

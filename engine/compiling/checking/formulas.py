@@ -55,7 +55,9 @@ def _quantity(scope: Scope, node: Expr, hint: Kind | None) -> Typed:
             return reductions.aggregate(scope, node)
         case syntax.Call(function="given"):
             return references.is_given(scope, node)
-        case syntax.Call(function="cumulative" | "previous"):
+        case syntax.Call() if node.function in reductions.IN_ROWS and not scope.names.get(
+            node.function, "function"
+        ):
             return reductions.row_function(scope, node)
         case syntax.Call():
             return references.call(scope, node)

@@ -102,7 +102,7 @@ class Names:
 
     def functions(self) -> list[str]:
         own = [item.name for item in self._items.values() if item.keyword == "function"]
-        return [*own, *SMOOTH, *STEPWISE, *SPECIAL_FUNCTIONS]
+        return [*own, *SMOOTH, *STEPWISE, *SPECIAL_FUNCTIONS, "next", "this"]
 
     def options(self, declared: Declared, item: Item) -> dict[str, Text]:
         """The options of a choice, which may be those of another one."""

@@ -1,5 +1,7 @@
 """Sums, means and the like over a child table or a range."""
 
+import contextlib
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -7,12 +9,14 @@ from kuicheck.engine.compiling.checking.arithmetic import check_arity
 from kuicheck.engine.compiling.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.program.kinds import BOOLEAN, NUMBER, Kind, product, unify
 from kuicheck.engine.program.nodes import Local, Reduction, RowFunction
-from kuicheck.parser.errors import error, suggest
-from kuicheck.parser.language.syntax import Aggregate, Call, Expr, Over, Sampled
+from kuicheck.parser.errors import KuicheckError, error, suggest
+from kuicheck.parser.language.syntax import Aggregate, Call, Expr, Name, Over, Sampled
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
 
 OVER_ROWS = ("sum", "mean", "integral", "minimum", "maximum", "count", "any", "all", "first", "last")
+IN_ROWS = {"cumulative": 1, "previous": 2, "next": 2, "this": 1}
+"""With the number of arguments that each takes."""
 OVER_RANGE = ("minimum", "maximum")
 
 
@@ -25,7 +29,20 @@ def aggregate(scope: Scope, node: Aggregate) -> Typed:
             node.place,
             suggest(node.function, known),
         )
-    checked, inner = domain(scope.exact(), node.domain)
+    where = node.domain.where if isinstance(node.domain, Over) else None
+    return _in_units(scope, [node.body, *([where] if where else [])], lambda outer: _reduction(outer, node))
+
+
+def _in_units(scope: Scope, formulas: Iterable[Expr], check: Callable[[Scope], Typed]) -> Typed:
+    """`empirical` reaches into arithmetic within, unless it has no unit for something there."""
+    if scope.empirical and not all(isinstance(formula, Name) for formula in formulas):
+        with contextlib.suppress(KuicheckError):
+            return check(scope)
+    return check(scope.exact())
+
+
+def _reduction(scope: Scope, node: Aggregate) -> Typed:
+    checked, inner = domain(scope, node.domain)
     if node.function in ("count", "any", "all"):
         body = Typed(inner.condition(node.body), BOOLEAN)
     else:
@@ -46,7 +63,7 @@ def aggregate(scope: Scope, node: Aggregate) -> Typed:
 def domain(scope: Scope, node: Over | Sampled) -> tuple[Over | Sampled, Scope]:
     """The checked domain, and the scope of what is computed at each of its points."""
     if isinstance(node, Sampled):
-        start, end = scope.number(node.start), scope.number(node.end)
+        start, end = scope.exact().number(node.start), scope.exact().number(node.end)
         kind = unify(start.kind, end.kind, node.place, (quoted(node.start), quoted(node.end)))
         inner = scope.with_local(
             Local(node.place, node.variable, node.variable, replace(kind, is_zero=False))
@@ -65,7 +82,9 @@ def domain(scope: Scope, node: Over | Sampled) -> tuple[Over | Sampled, Scope]:
         )
 
     def depth(expr: Expr | None) -> Expr | None:
-        return expr and scope.expect(expr, Kind("number", parse_unit("m")), Text("a depth", "深さ")).expr
+        return (
+            expr and scope.exact().expect(expr, Kind("number", parse_unit("m")), Text("a depth", "深さ")).expr
+        )
 
     inner = scope.with_rows(node.rows)
     where = node.where and inner.condition(node.where)
@@ -84,9 +103,15 @@ def row_function(scope: Scope, node: Call) -> Typed:
                 "`layers.bottom` のような名前の値の中で使ってください。",
             ),
         )
-    check_arity(node, 1 if node.function == "cumulative" else 2)
-    own = replace(scope.exact(), rows=frozenset([rows]), locals={})
-    arguments = [own.number(argument) for argument in node.arguments]
+    check_arity(node, IN_ROWS[node.function])
+    return _in_units(scope, node.arguments, lambda outer: _down_the_rows(outer, node, rows))
+
+
+def _down_the_rows(scope: Scope, node: Call, rows: str) -> Typed:
+    own = replace(scope, rows=frozenset([rows]), locals={})
+    arguments = [
+        (own.number if node.function == "cumulative" else own.infer)(each) for each in node.arguments
+    ]
     sides = quoted(node.arguments[0]), quoted(node.arguments[-1])
     kind = unify(arguments[0].kind, arguments[-1].kind, node.place, sides)
     checked = tuple(argument.expr for argument in arguments)

@@ -152,7 +152,11 @@ RULES = """
         ("when soil is sand", "when soil is clay", "y", "when", "c"),
         ("modular_ratio = 15", "modular_ratio = 10", "section", "argument", "stress"),
         ("y <= root", "y < root", "c", "formula", "c"),
-        ("y <= root", "y - root <= 0", "c", "ratio", "c"),
+        ("y <= root", "y - root <= 0", "c", "formula", "c"),
+        ("y <= root", "y + root <= 2 * root", "c", "ratio", "c"),
+        ("needs n", "needs n concerns a", "c", "concerns", "c"),
+        ("supplied > 0", 'supplied > 0 usual y < 2 m because "b"', "y_doubt", "added", "y_doubt"),
+        ("supplied > 0", "supplied > 0 doubted below 80 %", "y_doubt", "added", "y_doubt"),
         ("needs n", "", "c", "needs", "c"),
         ("needs n", "needs n otherwise review", "c", "failure", "c"),
         ("Is it sound?", "Is it dry?", "look", "judgement", "look"),
@@ -187,7 +191,7 @@ def test_what_alters_no_result_is_listed_apart(tmp_path, old, new, aspect):
 
 def test_no_modifier_joins_the_language_unseen():
     """One that can alter a result needs its comparison in engine/revisions, and its case above."""
-    compared = "when valid require needs options default supplied solve empirical otherwise_review keys interpolate stacked"
+    compared = "when valid require needs options default supplied solve empirical otherwise keys interpolate stacked usual doubted concerns"
     editorial = "label notes refs source refer second_hand errata detailing columns"
     assert {field.name for field in dataclasses.fields(Modifiers)} == {*compared.split(), *editorial.split()}
 
