@@ -1,13 +1,13 @@
 """A design audited against a checklist."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.binding.binder import bind, overridden
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, Progress, case_verdicts
 from kuicheck.engine.evaluation.evaluator import Evaluator
@@ -78,21 +78,16 @@ class Audit:
     def narrowed(self, names: Sequence[str]) -> "Audit":
         """Of these load cases only. It says so, since its verdict is not the design's."""
         chosen = np.unique([self.cases.index(self.case(name)) for name in names])
-        batch = self.evaluator.batch.take(chosen)
         sign_offs = tuple(s for s in self.design.sign_offs if s in self._closing(chosen.tolist()))
+        batch = replace(self.evaluator.batch.take(chosen), sign_offs=sign_offs)
         cases = tuple(case for case in self.design.cases if case.id in batch.ids)
-        design = replace(self.design, cases=cases, sign_offs=sign_offs)
-        left_out = len(self.cases) - batch.size
-        notice = Text(
-            f"{left_out} of the design's load cases are left out.",
-            f"設計の荷重ケースのうち {left_out} 件を除いています。",
-        )
+        design = replace(self.design, cases=cases, sign_offs=sign_offs, is_part=True)
         return Audit(
             self.program,
             design,
             batch,
             self.edition_reason,
-            [Problem(notice, Place(design.name))] * bool(left_out),
+            left_out(len(self.cases) - batch.size, design.name),
         )
 
     def _closing(self, indices: Iterable[int]) -> list[SignOff | None]:
@@ -102,35 +97,56 @@ class Audit:
 
     @functools.cached_property
     def warnings(self) -> list[Problem]:
+        """They change no verdict, but the design's author should know."""
+        found = [
+            *self._reading_warnings,
+            *(() if self.design.is_part else overridden(self.program, self.design)),
+            *self._idle_sign_offs(),
+        ]
         if self.design.boring is None:
-            return self._own_warnings()
+            return found
         from kuicheck.engine.binding.logged_ground import log_warnings
 
-        return log_warnings(self.program, self.design) + self._own_warnings()
+        return log_warnings(self.program, self.design) + found
 
-    def _own_warnings(self) -> list[Problem]:
-        """What was not read, and sign-offs that close nothing. They change no verdict, but their author should know."""
+    def _idle_sign_offs(self) -> Iterator[Problem]:
         if not self.design.sign_offs:
-            return self._reading_warnings
-        closing = self._closing(range(len(self.cases)))
-        return self._reading_warnings + [
-            Problem(
-                Text(
+            return
+        closing, lapsed = self._closing(range(len(self.cases))), self.decisions.lapsed()
+        for position, sign_off in enumerate(self.design.sign_offs):
+            later = self.design.sign_offs[position + 1 :]
+            if sign_off in closing or any(each in closing and each.name == sign_off.name for each in later):
+                continue
+            if sign_off in lapsed:
+                message = Text(
+                    f"The sign-off of `{sign_off.name}` has lapsed, since the inputs changed.",
+                    f"`{sign_off.name}` の確認記録は、入力が変わったため失効しています。",
+                )
+                remedy = Text(
+                    "Judge it again, and sign anew.", "あらためて判断し、確認記録を追加してください。"
+                )
+            else:
+                message = Text(
                     f"The sign-off of `{sign_off.name}` closes nothing.",
                     f"`{sign_off.name}` の確認記録は使われていません。",
-                ),
-                sign_off.place,
-                Text(
+                )
+                remedy = Text(
                     "Only a `review` can be signed off, never an `ng`.",
                     "確認記録で閉じられるのは「要判断」だけで、NG は閉じられません。",
-                ),
-            )
-            for sign_off in self.design.sign_offs
-            if sign_off not in closing
-        ]
+                )
+            yield Problem(message, sign_off.place, remedy)
 
     def __repr__(self) -> str:
         return f"<Audit of {self.design.name} under {self.program.pinned_name}: {self.verdict}>"
+
+
+def left_out(count: int, name: str) -> list[Problem]:
+    """`verify` knows a report on some of a design's cases by this warning, in those of every release."""
+    notice = Text(
+        f"{count} of the design's load cases are left out.",
+        f"設計の荷重ケースのうち {count} 件を除いています。",
+    )
+    return [Problem(notice, Place(name))] * bool(count)
 
 
 def audit_design(

@@ -11,9 +11,12 @@ from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import (
     Column,
+    Faults,
     clean_mask,
+    where,
 )
 from kuicheck.engine.program.compiled import Check
+from kuicheck.engine.signatures import UNSIGNED, Signatures, lapse, refusal
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.designs.design import SignOff
@@ -23,7 +26,6 @@ from kuicheck.parser.text import Text
 CASE_VERDICTS = ("ok", "incomplete", "ng")
 NONE = -1
 """The code of an empty cell."""
-UNSIGNED = -1
 Progress = Callable[[int, int, Text], None]
 """Told how many steps are done, of how many, and what comes next."""
 
@@ -34,7 +36,7 @@ class Decisions:
     def __init__(self, evaluator: Evaluator, progress: Progress | None = None) -> None:
         self.evaluator = evaluator
         self.outcomes: dict[str, Outcome] = {}
-        self._signers: dict[tuple[str, str], Any] = {}
+        self._standings = Signatures(evaluator.program, evaluator.batch).standings
         checks: dict[str, Check] = evaluator.program.checks
         for name, check in checks.items():
             if progress:
@@ -51,35 +53,46 @@ class Decisions:
 
     def signed(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Any:
         """What sign-offs make of verdicts. `cases` has the case of each, unless there is one for every case."""
-        signers = self._signers_of(kind, name)
-        if np.ndim(signers) == 0 and signers == UNSIGNED:
+        if (standing := self._standings.get((kind, name))) is None:
             return verdicts
-        signers = signers if cases is None or np.ndim(signers) == 0 else signers[cases]
-        return np.where((verdicts == Verdict.REVIEW) & (signers != UNSIGNED), np.int8(Verdict.OK), verdicts)
+        holding, is_refusal = (_of(part, cases) for part in (standing.holding, standing.is_refusal))
+        if name in self.evaluator.program.doubts:
+            is_refusal = is_refusal & (verdicts != Verdict.NOT_APPLICABLE)
+        closed = np.where((verdicts == Verdict.REVIEW) & (holding != UNSIGNED), np.int8(Verdict.OK), verdicts)
+        return np.where(is_refusal, np.int8(Verdict.NG), closed)
 
     def sign_off(self, kind: str, name: str, verdict: int, case: int) -> SignOff | None:
-        """The one that changes this verdict."""
-        if self.signed(kind, name, verdict, case) == verdict:
+        """The one that decides this verdict."""
+        signed = self.signed(kind, name, verdict, case)
+        if signed == verdict != Verdict.NG or (standing := self._standings.get((kind, name))) is None:
             return None
-        batch = self.evaluator.batch
-        return batch.sign_offs[int(np.broadcast_to(self._signers_of(kind, name), batch.size)[case])]
+        if signed == Verdict.NG and not _of(standing.is_refusal, case):
+            return None
+        return self.evaluator.batch.sign_offs[int(_of(standing.holding, case))]
 
-    def _signers_of(self, kind: str, name: str) -> Any:
-        """The position of the sign-off that holds for each case."""
-        if (kind, name) not in self._signers:
-            batch, signers = self.evaluator.batch, np.array(UNSIGNED)
-            for position, sign_off in reversed(list(enumerate(batch.sign_offs))):
-                if (sign_off.kind, sign_off.name) == (kind, name):
-                    signers = np.where(
-                        self._ids == sign_off.case if sign_off.case else True, position, signers
-                    )
-            self._signers[kind, name] = signers
-        return self._signers[kind, name]
+    def remarks(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Faults:
+        """As faults, the refusals that make these verdicts `ng` and the lapses that leave them open."""
+        if (standing := self._standings.get((kind, name))) is None:
+            return 0
+        book, signed, total = self.evaluator.book, self.signed(kind, name, verdicts, cases), 0
+        refusals = np.where(_of(standing.is_refusal, cases), _of(standing.holding, cases), UNSIGNED)
+        for signers, verdict, cause in (
+            (refusals, Verdict.NG, refusal),
+            (_of(standing.lapsed, cases), Verdict.REVIEW, lapse),
+        ):
+            for position in set(np.unique(signers).tolist()) - {UNSIGNED}:
+                fault = book.of(cause(self.evaluator.batch.sign_offs[position]))
+                total = book.union(
+                    total, where(np.asarray((signers == position) & (signed == verdict)), fault)
+                )
+        return total
 
-    @functools.cached_property
-    def _ids(self) -> Any:
-        batch = self.evaluator.batch
-        return np.array([batch.id_of(case) for case in range(batch.size)])
+    def lapsed(self) -> set[SignOff]:
+        """Those that some case would have, had its inputs not changed."""
+        positions = {
+            int(each) for standing in self._standings.values() for each in np.unique(standing.lapsed)
+        }
+        return {self.evaluator.batch.sign_offs[position] for position in positions - {UNSIGNED}}
 
     def compared(self, name: str, computed: Column, figures: Any, last_digits: Any) -> Any:
         """The verdicts on a designer's figures for a value, before sign-offs."""
@@ -95,6 +108,10 @@ class Decisions:
             agreeing = figures == computed.values
         verdicts = np.where(agreeing, np.int8(Verdict.OK), np.int8(Verdict.REVIEW))
         return np.where(clean_mask(computed.faults), verdicts, self.evaluator.book.verdicts(computed.faults))
+
+
+def _of(values: Any, cases: Any) -> Any:
+    return values if cases is None or not np.ndim(values) else values[cases]
 
 
 def agrees(figures: Any, last_digits: Any, computed: Any, tolerance: float) -> Any:

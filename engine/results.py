@@ -163,14 +163,19 @@ class CaseResult:
         outcome = self._decisions.outcomes[check.name]
         if self.problems:
             causes = tuple(Cause(Verdict.INVALID, problem.one_line()) for problem in self.problems)
-            return CheckResult(Key("check", check.name), check, "invalid", causes=causes)
+            word, sign_off = self._signed("check", check.name, Verdict.INVALID)
+            return CheckResult(Key("check", check.name), check, word, causes=causes, sign_off=sign_off)
         whole = self._result(check, outcome, None)
         if outcome.by_row is None:
             return whole
         rows = tuple(self._result(check, outcome.by_row, row) for row in self.trace.rows(check.rows))
         alike = [row for row in rows if row.verdict == whole.verdict]
         worst = max(alike, key=lambda row: -math.inf if row.ratio is None else row.ratio, default=whole)
-        causes = tuple(c for row in rows for c in row.causes) if isinstance(check, Doubt) else whole.causes
+        causes = (
+            tuple(dict.fromkeys(c for row in rows for c in row.causes))
+            if isinstance(check, Doubt)
+            else whole.causes
+        )
         return CheckResult(
             worst.key, check, whole.verdict, whole.ratio, worst.sides, causes, whole.sign_off, rows
         )
@@ -191,17 +196,21 @@ class CaseResult:
                 check.formula, self.trace.frame(check.rows, row), verdict == Verdict.OK, ratio
             )
         word, sign_off = self._signed("check", check.name, verdict)
+        remarks = self._decisions.remarks("check", check.name, verdict, self._index)
+        remarked = self._evaluator.book.causes(only(remarks))
         if isinstance(check, Doubt):
             is_worded = fault and not (check.rows and row is None)
             causes = tuple(doubt_causes(self.trace, check, row)) if is_worded else ()
-            return CheckResult(Key("check", check.name, row), check, word, None, None, causes, sign_off)
+            return CheckResult(
+                Key("check", check.name, row), check, word, None, None, (*remarked, *causes), sign_off
+            )
         return CheckResult(
             Key("check", check.name, row),
             check,
             word,
             float(ratio) if math.isfinite(ratio) else None,
             sides,
-            self._evaluator.book.causes(fault),
+            (*remarked, *self._evaluator.book.causes(fault)),
             sign_off,
         )
 

@@ -24,7 +24,8 @@ _REPORTED = Text(
     "設計書の計算値です。再計算した値と照合します。",
 )
 _SIGN_OFFS = Text(
-    "A sign-off closes a check that needs judgement.", "要判断の照査は、確認記録を書くと完了します。"
+    "A sign-off closes a check that needs judgement. `kuicheck sign` adds one that is tied to the inputs.",
+    "要判断の照査は、確認記録で完了します。`kuicheck sign` を使うと、入力に対応付けた確認記録を追加できます。",
 )
 _FROM_LOG = Text(
     "To take the layers from a boring log, replace [[layers]] with what `kuicheck boring FILE` prints last.",

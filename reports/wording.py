@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.compiled import Doubt, Program
 from kuicheck.engine.results import CheckResult, ReportedResult
 from kuicheck.engine.tracing.steps import TableUse
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, severity
@@ -14,6 +14,7 @@ from kuicheck.parser.packs.tables import TableColumn
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
 _MOST_INPUTS = 4
+UNTIED = Text("not tied to the inputs", "入力との対応付けなし")
 ORIGINS = {
     "given": Text("given", "入力値"),
     "supplied": Text("supplied by the designer", "設計者が指定"),
@@ -40,10 +41,12 @@ def tally(verdicts: Iterable[str]) -> Text:
 
 
 def signed(sign_off: SignOff) -> Text:
-    return Text(
-        f"signed off by {sign_off.by} on {sign_off.date}: {sign_off.reason}",
-        f"確認済み ({sign_off.by}、{sign_off.date}): {sign_off.reason}",
+    what = Text("rejected", "差戻し") if sign_off.rejected else Text("signed off", "確認済み")
+    said = Text(
+        f"{what.en} by {sign_off.by} on {sign_off.date}: {sign_off.reason}",
+        f"{what.ja} ({sign_off.by}、{sign_off.date}): {sign_off.reason}",
     )
+    return said if sign_off.tie else said + " (" + UNTIED + ")"
 
 
 def with_quotes(message: Text) -> Text:
@@ -67,7 +70,11 @@ def row_label(program: Program, table: str) -> Text:
 def remark(result: CheckResult, program: Program | None = None) -> Text:
     """Why a check is open, or who closed it. With `program`, absent inputs go by their labels."""
     if result.sign_off:
-        return signed(result.sign_off)
+        doubted = [
+            c.message for c in result.causes if isinstance(result.check, Doubt) and c.verdict < Verdict.NG
+        ]
+        said = joined([*doubted, signed(result.sign_off)], " ", "")
+        return with_quotes(said) if program else said
     if result.verdict == "missing":
         if program is None:
             return Text("needs ", "必要な入力: ") + ", ".join(result.missing)
@@ -84,7 +91,7 @@ def remark(result: CheckResult, program: Program | None = None) -> Text:
 
 def reported_remark(result: ReportedResult) -> Text:
     if result.sign_off:
-        return Text("differs; ", "不一致、") + signed(result.sign_off)
+        return (NO_TEXT if result.agrees else Text("differs; ", "不一致、")) + signed(result.sign_off)
     if result.step.reading is None:
         return joined(cause.message for cause in result.step.causes)
     return Text("agrees", "一致") if result.agrees else Text("differs", "不一致")

@@ -58,9 +58,11 @@ def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
 def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "CaseTable":
     from kuicheck.engine.tabular.opening import open_table
     from kuicheck.parser.designs.design_files import read_design
+    from kuicheck.parser.designs.sign_off_files import file_beside
     from kuicheck.parser.packs.catalog import Catalog
     from kuicheck.parser.sheets.sheet import TableFile
 
+    signed = file_beside(options.file)
     return open_table(
         TableFile(options.file),
         catalog or Catalog(options.rules),
@@ -69,6 +71,7 @@ def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "
         shared=read_design(Path(options.shared), options.checklist) if options.shared else None,
         sheet=options.sheet,
         decimal=options.decimal,
+        signed=TableFile(signed) if Path(signed).is_file() else None,
     )
 
 

@@ -25,6 +25,7 @@ from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import by_label, problems_json, results_json, texts
+from kuicheck.web.signing import requested_sign_off
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
 
 routes = flask.Blueprint("designs", __name__)
@@ -147,6 +148,13 @@ def working(key: str) -> Json:
     with workspace().tracing:
         case = workspace().audits.get(key).case(request.args["case"])
         return {"html": working_html(case, request.args["name"], language(), kind)}
+
+
+@routes.post("/audits/<key>/sign-offs")
+def sign(key: str) -> Json:
+    with workspace().tracing:
+        sign_off = requested_sign_off(workspace().audits.get(key), posted())
+    return {name: text for name, text in sign_off.as_entry().items() if text}
 
 
 @routes.get("/report.css")

@@ -30,7 +30,7 @@ def _ordered(value: Any, in_row: bool = False) -> Any:
     if isinstance(value, list):
         return [_ordered(item, in_row=True) for item in value]
     if not isinstance(value, Mapping):
-        return value
+        return tomlkit.string(value, multiline=True) if isinstance(value, str) and "\n" in value else value
     empty: tuple[Any, ...] = (None, {}) if in_row else (None, [], {})
     kept = [(key, _ordered(item)) for key, item in value.items() if item not in empty]
     return dict(sorted(kept, key=lambda pair: isinstance(pair[1], dict | list)))

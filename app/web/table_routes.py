@@ -11,6 +11,7 @@ from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import Progress
 from kuicheck.engine.tabular.opening import open_table
 from kuicheck.engine.tabular.table import CaseTable
+from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import parse_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.packs.catalog import Catalog
@@ -24,6 +25,7 @@ from kuicheck.reports.tabular.template import workbook_template
 from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
+from kuicheck.web.signing import requested_sign_off
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
 
 routes = flask.Blueprint("tables", __name__)
@@ -58,6 +60,8 @@ def audit_table() -> Json:
             "verdict": summary.verdict,
             "notices": [notice(chosen) for notice in wording.source_notices(table.program)],
             "problems": problems_json(table.warnings, chosen),
+            "labels": {name: check.label(chosen) for name, check in table.program.signable.items()},
+            "signOffs": sign_off_files.file_beside(table.name),
             "rows": rows,
         }
 
@@ -66,6 +70,8 @@ def audit_table() -> Json:
 
 def _opened(files: list[TableFile], catalog: Catalog, checklist: str | None) -> CaseTable:
     """Of files that came together one holds the cases, the others child tables, and a design what all share."""
+    signed = next((file for file in files if file.name.endswith(sign_off_files.SUFFIX)), None)
+    files = [file for file in files if file is not signed]
     designs = [file for file in files if file.name.lower().endswith(".toml")]
     tables = [file for file in files if file not in designs]
     if len(designs) > 1 or not tables:
@@ -77,7 +83,7 @@ def _opened(files: list[TableFile], catalog: Catalog, checklist: str | None) -> 
     for cases in tables:
         try:
             others = [("", file) for file in tables if file is not cases]
-            return open_table(cases, catalog, checklist, children=others, shared=shared)
+            return open_table(cases, catalog, checklist, children=others, shared=shared, signed=signed)
         except KuicheckError as failure:
             problems += failure.problems
     choose = Text("Choose it above.", "上の欄で選んでください。")
@@ -103,6 +109,7 @@ def _row(table: CaseTable, case: Listed, chosen: Language) -> Json:
         "governing": f"{wording.citation(check.item)} {check.label(chosen)}" if check else case.governing,
         "ratio": ratio_text(case.ratio),
         "reason": case.reason(chosen),
+        "open": [name for name, verdict in case.checks.items() if verdict == "review"],
     }
 
 
@@ -112,6 +119,19 @@ def row_report(key: str, number: int, suffix: str) -> flask.Response:
     with workspace().tracing:
         data = render_report(table.audit(table.select(numbers=[number])), f".{suffix}", language())
     return file_response(data, f"{PurePath(table.name).stem}-{number}.{suffix}")
+
+
+@routes.post("/tables/<key>/rows/<int:number>/sign-offs")
+def sign_row(key: str, number: int) -> Json:
+    """Answers with the table's file of sign-offs, of which `file` is the earlier state."""
+    body, shelves = posted(), workspace()
+    table = shelves.tables.get(key)
+    with shelves.tracing:
+        rows = table.select(numbers=[number])
+        sign_off = replace(requested_sign_off(table.audit(rows), body), case=rows.ids[0])
+    old = shelves.files.get(str(body["file"])) if body.get("file") else sign_off_files.EMPTY
+    name = sign_off_files.file_beside(table.name)
+    return {"key": shelves.keep_file(sign_off_files.with_sign_off(old, name, sign_off))}
 
 
 @routes.get("/tables/<key>/results.<any(xlsx, csv):suffix>")

@@ -56,10 +56,10 @@ def language() -> Language:
     return "ja" if asked == "ja" else "en" if asked == "en" else workspace().default_language
 
 
-def posted(table: str) -> Json:
-    """The request's JSON, which must have this table."""
+def posted(*tables: str) -> Json:
+    """The request's JSON, which must have these tables."""
     body = flask.request.get_json()
-    if not (isinstance(body, dict) and isinstance(body.get(table), dict)):
+    if not (isinstance(body, dict) and all(isinstance(body.get(table), dict) for table in tables)):
         flask.abort(400)
     return body
 

@@ -2,12 +2,14 @@
 
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.ties import lapsed_as_a_whole
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, offsets_from
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
@@ -35,7 +37,35 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
         from kuicheck.engine.binding.logged_ground import with_log
 
         design = with_log(program, design)
-    return _Binder(program, design, overrides).bind(lenient)
+    batch = _Binder(program, design, overrides).bind(lenient)
+    return batch if design.is_part else replace(batch, lapsed=lapsed_as_a_whole(program, batch))
+
+
+def overridden(program: Program, design: Design) -> Iterator[Problem]:
+    """A warning for each shared input or child table that no load case takes."""
+    known = entries.spellings((v.name, v.label) for v in program.inputs.values() if not v.rows)
+
+    def given(case: Case) -> dict[str | None, Place | None]:
+        inputs = {
+            entries.find_spelt(key, known): e.place if e.text else None for key, e in case.inputs.items()
+        }
+        return inputs | {name: table.place if table.rows else None for name, table in case.tables.items()}
+
+    own = [given(case) for case in design.cases]
+    for name, place in given(design.shared).items():
+        if name and place and own and all(name in case for case in own):
+            yield never_audited(name, place)
+
+
+def never_audited(name: str, place: Place) -> Problem:
+    return Problem(
+        Text(
+            f"Every case has its own `{name}`, so this one is never audited.",
+            f"すべてのケースに `{name}` があるため、この共通の値は照査されません。",
+        ),
+        place,
+        Text("Give it a case of its own, or remove it.", "この値のケースを追加するか、削除してください。"),
+    )
 
 
 class _Binder:

@@ -51,6 +51,7 @@ def _bisect(
 ) -> tuple[Any, Any, Any]:
     """The root, a point just past it, and whether it is one."""
     (low, high), (low_sign, high_sign) = ends, signs
+    root: Any
     start, scale, low_is_known = low, np.maximum(np.abs(low), np.abs(high)), low_sign != 0
     with np.errstate(all="ignore"):
         for _ in range(HALVINGS):

@@ -74,6 +74,8 @@ class Batch:
     reported: Mapping[int, Mapping[str, Figure]] = field(default_factory=dict)
     sign_offs: Sequence[SignOff] = ()
     tolerance: float | None = None
+    lapsed: frozenset[SignOff] = frozenset()
+    """Those that hold for no case, whatever that case's own inputs are."""
 
     @functools.cached_property
     def spoilt(self) -> Mask:
@@ -106,6 +108,7 @@ class Batch:
             {new: self.reported[old] for new, old in order if old in self.reported},
             self.sign_offs,
             self.tolerance,
+            self.lapsed,
         )
 
 

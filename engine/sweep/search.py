@@ -15,6 +15,7 @@ from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import dependencies
 from kuicheck.engine.program.batch import Batch
 from kuicheck.engine.program.compiled import Check, Program
+from kuicheck.engine.signatures import Signatures
 from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.sweep.batches import NO_MARK, Objective, find_all, grades_of
 from kuicheck.engine.tracing.steps import Reading
@@ -78,6 +79,13 @@ class Sweep:
 
         design = self.design
         kept = tuple(s for s in design.sign_offs if s.kind == "check" and self.keeps_sign_offs)
+        if any(sign_off.tie for sign_off in kept):
+            # A sweep changes the inputs on purpose, so a tie counts only against the design as it stands.
+            standing = Signatures(self.program, bind(self.program, replace(design, sign_offs=kept))).standings
+            holding = {int(position) for each in standing.values() for position in np.unique(each.holding)}
+            kept = tuple(
+                replace(s, tie=frozenset()) for position, s in enumerate(kept) if position in holding
+            )
         cases = tuple(map(stripped, design.cases))
         batch = bind(
             self.program, replace(design, shared=stripped(design.shared), cases=cases, sign_offs=kept)

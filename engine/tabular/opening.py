@@ -12,8 +12,10 @@ from kuicheck.engine.tabular.headings import Meaning, Vocabulary, squeezed
 from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs.design import Case, Design
+from kuicheck.parser.designs.design_files import parse_sign_offs
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Place, Problem, error, suggest
+from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.sheets.opening import open_sheets
@@ -40,12 +42,20 @@ def open_table(
     shared: Design | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    signed: TableFile | None = None,
 ) -> CaseTable:
-    """`children` pairs each further file with its child table's name, or with "" to tell it by its columns."""
+    """`children` pairs each further file with its child table's name, or with "" to tell it by its columns.
+
+    `signed` is the file of its rows' sign-offs.
+    """
     sheets = _sheets(source)
     named = Entry(normalise(checklist), Place("--checklist")) if checklist else None
     named = named or (shared.checklist if shared else _checklist_in(sheets))
     shared, warnings = _shared(shared, named)
+    if signed:
+        with signed.open() as stream:
+            own = parse_sign_offs(stream.read(limits.DESIGN_FILE_BYTES + 1), signed.name)
+        shared = replace(shared, sign_offs=(*shared.sign_offs, *own))
     program, reason = load_checklist(catalog, named.text, shared.date, named.place)
     if shared.boring:
         from kuicheck.engine.binding.logged_ground import log_warnings, with_log
@@ -66,7 +76,7 @@ def open_table(
             _only(likely or sheets[:1]) if sheet is None else _titled(sheets, sheet), "", decimal
         )
     joined = [_child(name, rows, records, lone) for name, rows in tables.items()]
-    return CaseTable(program, reason, shared, records, joined, warnings)
+    return CaseTable(program, reason, shared, records, joined, warnings, signed)
 
 
 def _sheets(source: Source) -> list[Sheet]:

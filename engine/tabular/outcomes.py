@@ -90,8 +90,9 @@ def results_of(decisions: Decisions, reported: Mapping[str, Reported], values: I
     batch, book = evaluator.batch, evaluator.book
     sound = ~batch.spoilt if batch.problems else np.True_
     compared = {name: _compare(decisions, name, column) for name, column in reported.items()}
-    all_faults = [outcome.faults for outcome in outcomes.values()] + [
-        faults for _, faults in compared.values()
+    all_faults = [
+        *(_open_faults(decisions, name) for name in outcomes),
+        *(faults for _, faults in compared.values()),
     ]
     faults = where(sound, book.union(*all_faults))
     return Results(
@@ -112,6 +113,15 @@ def results_of(decisions: Decisions, reported: Mapping[str, Reported], values: I
             and (column.absent is None or not column.absent.all())
         ],
     )
+
+
+def _open_faults(decisions: Decisions, name: str) -> Faults:
+    """Less those that a sign-off closes, and with what is to be said of sign-offs."""
+    outcome, signed = decisions.outcomes[name], decisions.checks[name]
+    if signed is outcome.verdicts:
+        return outcome.faults
+    unclosed = where(np.asarray(signed != Verdict.OK), outcome.faults)
+    return decisions.evaluator.book.union(unclosed, decisions.remarks("check", name, outcome.verdicts))
 
 
 def results_of_audit(audit: Audit, values: Iterable[str] = ()) -> Results:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.audit import Audit
-from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.audit import Audit, left_out
+from kuicheck.engine.binding.binder import bind, never_audited
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, Reported
 from kuicheck.engine.program.compiled import Program
@@ -19,6 +19,7 @@ from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
 from kuicheck.parser.files import limits
 from kuicheck.parser.sheets.blocks import Block, joined_blocks
+from kuicheck.parser.sheets.sheet import TableFile
 from kuicheck.parser.text import Text
 
 
@@ -65,6 +66,7 @@ class CaseTable:
         records: Records,
         children: Sequence[Child],
         warnings: Sequence[Problem],
+        signed: TableFile | None = None,
     ) -> None:
         """`shared` holds what all the cases have in common. A column or a child sheet takes its place."""
         self.program, self.edition_reason, self.records, self.children = (
@@ -74,7 +76,8 @@ class CaseTable:
             children,
         )
         self._warnings, self.name = [*program.warnings, *warnings], records.sheet.file.name
-        self.shared, self._common = shared, bind(program, shared)
+        self.shared, self._common, self._signed = shared, bind(program, replace(shared, is_part=True)), signed
+        self._count = 0
         own_tables = {child.name for child in children}
         self._common_tables = [
             name for name, ends in self._common.offsets.items() if ends[1] and name not in own_tables
@@ -85,6 +88,14 @@ class CaseTable:
             if name.rpartition(".")[0] not in own_tables
             and not (column.absent is not None and column.absent.all())
         }
+        own = {field.name for field in records.header.with_role("input")}
+        entries = (
+            (name, _first_entry(column, 0)) for name, column in self._common_columns.items() if name in own
+        )
+        self._warnings += [never_audited(name, entry.place) for name, entry in entries if entry]
+        self._warnings += [
+            never_audited(name, t.place) for name, t in shared.shared.tables.items() if name in own_tables
+        ]
 
     @property
     def warnings(self) -> list[Problem]:
@@ -110,6 +121,7 @@ class CaseTable:
         for block in self.records.blocks(keep_empty):
             yield Rows(block, np.arange(count + 1, count + 1 + block.size), ids.index if ids else None)
             count += block.size
+        self._count = count
         if not count:
             raise error(
                 "The table has a header but no cases.",
@@ -147,7 +159,7 @@ class CaseTable:
         return Rows(block, np.concatenate([part.numbers for part in parts]), parts[0].id_column)
 
     def bind(self, rows: Rows) -> tuple[Batch, dict[str, Reported]]:
-        """The batch has no ids and no figures, which only a trace needs."""
+        """The batch has no figures, which only a trace needs, and ids only if a sign-off names one."""
         cells = self.records.cells(rows.block)
         columns, offsets = self._shared_columns(rows.size)
         reported, problems = dict(cells.reported), cells.problems
@@ -160,8 +172,9 @@ class CaseTable:
             for case, found in faults.items():
                 problems.setdefault(case, []).extend(found)
         common = self._common
+        ids = rows.ids if any(sign_off.case for sign_off in common.sign_offs) else ()
         batch = Batch(
-            rows.size, columns | cells.inputs, offsets, problems, (), {}, common.sign_offs, common.tolerance
+            rows.size, columns | cells.inputs, offsets, problems, ids, {}, common.sign_offs, common.tolerance
         )
         return batch, reported
 
@@ -186,17 +199,25 @@ class CaseTable:
         cases = [self._case(rows, index) for index in range(rows.size)]
         file = self.records.sheet.file
         shared, others = self.shared, {child.records.sheet.file for child in self.children} - {file}
+        others |= {self._signed} if self._signed else set()
+        named = list(zip(rows.ids, _told_apart(rows), strict=True))
+        sign_offs = tuple(
+            replace(sign_off, case=case)
+            for sign_off in shared.sign_offs
+            for case in ([apart for id, apart in named if id == sign_off.case] if sign_off.case else [""])
+        )
         return _TableDesign(
             file.name,
             shared.title,
             shared.checklist,
             cases[0] if rows.size == 1 else Case(""),
             () if rows.size == 1 else tuple(cases),
-            shared.sign_offs,
+            sign_offs,
             shared.date,
             shared.tolerance,
             file.hash,
             file.folder,
+            is_part=True,
             sources=dict(sorted((other.name, other.hash) for other in others))
             | ({shared.name: shared.hash} if shared.name else {})
             | shared.files,
@@ -228,8 +249,10 @@ class CaseTable:
     def audit(self, rows: Rows) -> Audit:
         """With everything that a report or an explanation needs."""
         batch, reported = self.bind(rows)
-        batch = replace(batch, ids=_told_apart(rows), reported=self._figures(batch, reported))
-        return Audit(self.program, self._design(rows), batch, self.edition_reason, self.warnings)
+        design, figures = self._design(rows), self._figures(batch, reported)
+        batch = replace(batch, ids=_told_apart(rows), reported=figures, sign_offs=design.sign_offs)
+        warnings = [*left_out(max(self._count - rows.size, 0), self.name), *self.warnings]
+        return Audit(self.program, design, batch, self.edition_reason, warnings)
 
     def _figures(self, batch: Batch, reported: Mapping[str, Reported]) -> dict[int, dict[str, Figure]]:
         figures: dict[int, dict[str, Figure]] = {case: {} for case in range(batch.size)}

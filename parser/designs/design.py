@@ -1,6 +1,7 @@
 """A design as its author typed it, before any checklist gives the entries a meaning."""
 
 import datetime
+import textwrap
 from dataclasses import dataclass, field
 
 from kuicheck.parser.borings.use import BoringUse
@@ -26,6 +27,23 @@ class SignOff:
     place: Place
     case: str = ""
     """The one case that it holds for; empty for all."""
+    rejected: bool = False
+    tie: frozenset[str] = frozenset()
+    """A digest of the inputs of each case that it was given on. With none, it holds whatever they are."""
+
+    def as_entry(self) -> dict[str, str]:
+        """As a design holds it."""
+        entry = {
+            self.kind: self.name,
+            "case": self.case,
+            "by": self.by,
+            "date": self.date,
+            "reason": self.reason,
+        }
+        entry |= {"outcome": "rejected"} if self.rejected else {}
+        return entry | (
+            {"tied_to": "\n".join(textwrap.wrap(" ".join(sorted(self.tie)), 100))} if self.tie else {}
+        )
 
 
 @dataclass(frozen=True)
@@ -53,6 +71,8 @@ class Design:
     folder: Folder = None
     """Where the files that it names are. None forbids reading any."""
     boring: BoringUse | None = None
+    is_part: bool = False
+    """Its cases are some of a design's or a table's, so a sign-off holds or lapses for each on its own."""
 
     @property
     def files(self) -> dict[str, str]:

@@ -32,7 +32,8 @@ TOP_KEYS = (
     "boring",
 )
 _YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
-_SIGN_OFF_KEYS = ("check", "reported", "case", "by", "date", "reason")
+_SIGN_OFF_KEYS = ("check", "reported", "case", "by", "date", "reason", "outcome", "tied_to")
+_OUTCOMES = {"accepted": False, "rejected": True}
 
 
 def read_design(path: Path, checklist: str | None = None) -> Design:
@@ -44,6 +45,14 @@ def parse_design(data: bytes, name: str, folder: Folder = None, checklist: str |
     document = read_toml(data, name)
     check_format(document, DESIGN_FORMAT)
     return _Reader(document).design(content_hash(data), folder, checklist)
+
+
+def parse_sign_offs(data: bytes, name: str) -> tuple[SignOff, ...]:
+    """Of a file that holds nothing else, as the one beside a table does."""
+    check_size(len(data), limits.DESIGN_FILE_BYTES, name)
+    document = read_toml(data, name)
+    check_format(document, DESIGN_FORMAT)
+    return _Reader(document).sign_offs_alone()
 
 
 def design_from_mapping(
@@ -120,6 +129,13 @@ class _Reader:
         if self._problems:
             raise KuicheckError(*self._problems)
         return design
+
+    def sign_offs_alone(self) -> tuple[SignOff, ...]:
+        self._problems += self._document.unknown_keys(self._document.data, ("format", "sign_offs"))
+        sign_offs = self._sign_offs(self._document.data.get("sign_offs", []), None)
+        if self._problems:
+            raise KuicheckError(*self._problems)
+        return sign_offs
 
     def _fault(self, en: str, ja: str, path: KeyPath, remedy: Text = NO_TEXT) -> None:
         self._problems.append(Problem(Text(en, ja), self._document.place(*path), remedy))
@@ -224,12 +240,12 @@ class _Reader:
             cases[name] = Case(name, self._entries(rest, path), tables, reported)
         return tuple(cases.values())
 
-    def _sign_offs(self, value: object, case_ids: list[str]) -> tuple[SignOff, ...]:
+    def _sign_offs(self, value: object, case_ids: list[str] | None) -> tuple[SignOff, ...]:
         sign_offs = []
         for index, row in enumerate(self._rows(value, ("sign_offs",))):
             path = ("sign_offs", index)
             self._problems += self._document.unknown_keys(row, _SIGN_OFF_KEYS, *path)
-            check, figure, case, by, dated, reason = (
+            check, figure, case, by, dated, reason, outcome, tie = (
                 self._text(row.get(key), (*path, key)) for key in _SIGN_OFF_KEYS
             )
             date = self._date(row.get("date"), (*path, "date"))
@@ -239,7 +255,17 @@ class _Reader:
                     "`check` か `reported` (対象)、`by` (確認者)、`date` (日付)、`reason` (理由) を書いてください。",
                 )
                 self._fault("The sign-off is incomplete.", "確認記録の項目が足りません。", path, remedy)
-            if case and case not in case_ids:
+            if (outcome := normalise(outcome).lower()) and outcome not in _OUTCOMES:
+                self._fault(
+                    f"`{outcome}` is not an outcome.",
+                    f"`{outcome}` は確認の結果として使えません。",
+                    (*path, "outcome"),
+                    Text(
+                        'Write "accepted" or "rejected".',
+                        '"accepted" (確認済み) か "rejected" (差戻し) と書いてください。',
+                    ),
+                )
+            if case and case_ids is not None and case not in case_ids:
                 self._fault(
                     f"There is no case `{case}`.",
                     f"ケース `{case}` はありません。",
@@ -248,7 +274,19 @@ class _Reader:
                 )
             kind = "check" if check else "reported"
             place = self._document.place(*path, kind)
-            sign_offs.append(SignOff(kind, normalise(check or figure), by, str(date), reason, place, case))
+            sign_offs.append(
+                SignOff(
+                    kind,
+                    normalise(check or figure),
+                    by,
+                    str(date),
+                    reason,
+                    place,
+                    case,
+                    _OUTCOMES.get(outcome, False),
+                    frozenset(tie.split()),
+                )
+            )
         return tuple(sign_offs)
 
     def _date(self, value: object, path: KeyPath) -> datetime.date | None:

@@ -70,13 +70,18 @@ def check_line_lengths(text: str, name: str) -> None:
 
 def decode(data: bytes, name: str) -> str:
     """Reads UTF-8, UTF-16 or cp932, with any line ending."""
+    text = data.decode(encoding_of(data, name))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def encoding_of(data: bytes, name: str) -> str:
     for encoding in candidate_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+            return encoding
     raise error(
         "The file is not text in UTF-8, UTF-16 or Shift_JIS (cp932).",
         "UTF-8、UTF-16、Shift_JIS (cp932) のいずれのテキストでもありません。",

@@ -34,6 +34,7 @@ _JUDGEMENT = Text(
     "It needs an engineer's judgement and has no sign-off.",
     "技術者の判断が必要ですが、確認記録がありません。",
 )
+_LAPSED = Text("It has lapsed, since the inputs changed.", "入力が変わったため失効しています。")
 _MOST_VALUES = 4
 
 Rows = list[list[Inline]]
@@ -148,15 +149,21 @@ def used_sign_offs(audit: Audit) -> set[SignOff]:
 
 
 def _sign_offs(audit: Audit) -> Iterator[Block]:
-    used, rows = used_sign_offs(audit), Rows()
+    used, lapsed, rows = used_sign_offs(audit), audit.decisions.lapsed(), Rows()
     for sign_off in audit.design.sign_offs:
         subject: Inline = (Text("Reported figure ", "設計書の値 "), sign_off.name)
         if sign_off.kind == "check":
             subject = audit.program.signable[sign_off.name].label
+        states = [Text("Rejected.", "差戻し")] if sign_off.rejected else []
+        if sign_off not in used:
+            states.append(
+                _LAPSED
+                if sign_off in lapsed
+                else Text("It closes nothing.", "この確認記録は使われていません。")
+            )
         unused = (
-            cells.strong("\n", Text("It closes nothing.", "この確認記録は使われていません。"))
-            if sign_off not in used
-            else ""
+            *(cells.strong("\n", state) for state in states),
+            "" if sign_off.tie else quiet("\n", wording.UNTIED),
         )
         place = quiet(cells.place_text(sign_off.place))
         rows.append([(subject, unused), sign_off.case, sign_off.by, sign_off.date, sign_off.reason, place])

@@ -33,7 +33,7 @@ def audit_json(audit: Audit) -> Json:
         "warnings": [warning.as_json() for warning in audit.warnings],
         "provenance": {
             "version": VERSION,
-            "design": {"name": audit.design.name, "hash": audit.design.hash},
+            "design": {"name": audit.design.name, "hash": audit.design.hash, "part": audit.design.is_part},
             "packs": [source_json(source) for source in audit.program.sources],
             "tables": {name: table.hash for name, table in sorted(audit.program.tables.items())},
             "files": named_files(audit),
@@ -163,11 +163,11 @@ def _reasons(causes: tuple[Cause, ...], sign_off: SignOff | None) -> Json:
         "missing": list(dict.fromkeys(cause.input for cause in causes if cause.input)),
         "reasons": [cause.message.as_json() for cause in causes],
     }
-    return found | (
-        {"sign_off": {"by": sign_off.by, "date": sign_off.date, "reason": sign_off.reason}}
-        if sign_off
-        else {}
-    )
+    if sign_off is None:
+        return found
+    signed = {"by": sign_off.by, "date": sign_off.date, "reason": sign_off.reason}
+    outcome = "rejected" if sign_off.rejected else "accepted"
+    return found | {"sign_off": signed | {"outcome": outcome, "tied": bool(sign_off.tie)}}
 
 
 def _outcome(result: CheckResult) -> Json:

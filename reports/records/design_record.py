@@ -43,10 +43,7 @@ def design_record(audit: Audit) -> Json:
             }
             for index, case in enumerate(cases)
         ],
-        "sign_offs": [
-            {s.kind: s.name, "case": s.case, "by": s.by, "date": s.date, "reason": s.reason}
-            for s in audit.design.sign_offs
-        ],
+        "sign_offs": [sign_off.as_entry() for sign_off in audit.design.sign_offs],
     }
     return record | ({} if batch.tolerance is None else {"tolerance": repr(batch.tolerance)})
 

@@ -1,41 +1,26 @@
 """Runs the inputs that a JSON report records again, and compares hashes and results."""
 
-import json
-import math
-import unicodedata
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+import contextlib
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from kuicheck.engine.audit import audit_design
-from kuicheck.engine.verdicts import overall
+from kuicheck.engine.audit import Audit, audit_design, left_out
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.borings.soil_names import SHIPPED_TABLE
+from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
-from kuicheck.parser.files.decoding import content_hash, decode, read_bytes
+from kuicheck.parser.files.decoding import content_hash, read_bytes
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
-from kuicheck.reports.records.audit_json import REPORT_FORMAT, Json, audit_json
+from kuicheck.reports.records.audit_json import Json, audit_json
+from kuicheck.reports.records.comparison import Addition, Comparison, Difference
+from kuicheck.reports.records.report_reading import LARGEST_FILE, read_report
 
-LARGEST_FILE = 1 << 30
-TOLERANCE = 1e-6
-"""Machines differ in the last bits of an analysis."""
-
-_NOISE = 1e-15
 _SHIPPED = {f"kuicheck/{SHIPPED_TABLE.name}": SHIPPED_TABLE}
-_RESULTS = {
-    "inputs": ("value", "unit", "origin", "typed"),
-    "values": ("value", "unit", "origin"),
-    "checks": ("verdict", "ratio", "demand", "limit", "rows", "sign_off"),
-    "reported": ("verdict", "agrees", "reported", "computed", "sign_off"),
-    "analyses": ("results",),
-}
-_WRITE_ONE = Text(
-    "Write one with `kuicheck check DESIGN -o report.json`.",
-    "`kuicheck check 設計ファイル -o report.json` で作成してください。",
-)
 
 
 @dataclass(frozen=True)
@@ -54,14 +39,6 @@ class Hash:
         return "same" if self.found == self.recorded else "differs"
 
 
-@dataclass(frozen=True)
-class Difference:
-    case: str
-    path: str
-    recorded: Any
-    found: Any
-
-
 @dataclass
 class Verification:
     version: str
@@ -70,7 +47,8 @@ class Verification:
     hashes: list[Hash] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     notices: list[Text] = field(default_factory=list)
-    """About the rules that it was run with."""
+    """About the rules that it was run with, and how much of the design it covers."""
+    additions: list[Addition] = field(default_factory=list)
 
     @property
     def outcome(self) -> str:
@@ -86,13 +64,14 @@ class Verification:
             "version": {"recorded": self.version, "found": VERSION},
             "hashes": [vars(item) | {"state": item.state} for item in self.hashes],
             "differences": list(map(vars, self.differences)),
+            "added": list(map(vars, self.additions)),
             "notices": [notice.as_json() for notice in self.notices],
         }
 
 
 def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verification:
     """`design` is the design file, if it is neither beside the report nor where the report says."""
-    report = _read_report(path)
+    report = read_report(path)
     provenance = report["provenance"]
     design = design or _find(provenance["design"]["name"], path.parent)
     folder = design.parent if design else path.parent
@@ -102,82 +81,24 @@ def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verifica
         )
     ]
     hashes += [
-        Hash("file", name, digest, _hash(_SHIPPED.get(name) or _local(folder, name)))
+        Hash("file", name, digest, _hash(_SHIPPED.get(name) or _local(folder, name) or _find(name, folder)))
         for name, digest in provenance["files"].items()
     ]
-    again = _run_again(report["record"], path, folder, catalog)
+    again = _run_again(report, path, folder, catalog)
     hashes += _rule_hashes(provenance, again["provenance"])
-    differences = list(_differences(report, again))
-    if all(item.state == "same" for item in hashes if item.kind == "pack"):
-        shipped = ([pack.get("shipped") for pack in side["provenance"]["packs"]] for side in (report, again))
-        differences += _compared("", "provenance.packs.shipped", *shipped)
-    if not differences and design and design.suffix == ".toml" and hashes[0].state == "same":
-        differences = _against_file(report, design, hashes, catalog)
-    notices = [Text(**notice) for notice in again["notices"]]
+    comparison, notices = Comparison(report, again), [Text(**notice) for notice in again["notices"]]
+    differences = comparison.differences
+    if not differences and design and all(h.state == "same" for h in hashes if h.kind in ("design", "file")):
+        differences = _against_file(report, design, catalog, notices)
     return Verification(
-        provenance["version"], report["verdict"], again["verdict"], hashes, differences, notices
+        provenance["version"],
+        report["verdict"],
+        again["verdict"],
+        hashes,
+        differences,
+        notices,
+        comparison.additions,
     )
-
-
-def _read_report(path: Path) -> Json:
-    place = Place(str(path))
-
-    def refuse_constant(word: str) -> None:
-        raise ValueError(word)
-
-    data = read_bytes(path, LARGEST_FILE)
-    try:
-        report = json.loads(decode(data, str(path)), parse_constant=refuse_constant)
-    except (ValueError, RecursionError, KuicheckError) as failure:
-        place = Place(str(path), getattr(failure, "lineno", 0), getattr(failure, "colno", 0))
-        raise error(
-            "The file is not a JSON report.", "JSON 形式の報告書ではありません。", place, _WRITE_ONE
-        ) from None
-    if (
-        isinstance(report, dict)
-        and isinstance(report.get("format"), int)
-        and report["format"] > REPORT_FORMAT
-    ):
-        remedy = Text("Update kuicheck.", "kuicheck を更新してください。")
-        raise error("The report is of a newer format.", "新しい形式の報告書です。", place, remedy)
-    if lacking := _lacking(report, _SHAPE, "report"):
-        raise error(
-            f"This is not a whole report: `{lacking}` is absent or malformed.",
-            f"報告書として読めません。`{lacking}` がないか、形式が正しくありません。",
-            place,
-            _WRITE_ONE,
-        )
-    return dict(report)
-
-
-_ANY_KEY = "*"
-_SHAPE: Json = {
-    "format": int,
-    "verdict": str,
-    "record": dict,
-    "cases": [{"id": str, "verdict": str, "problems": list, **{part: {_ANY_KEY: dict} for part in _RESULTS}}],
-    "provenance": {
-        "version": str,
-        "design": {"name": str, "hash": str},
-        "packs": [{"name": str, "edition": str, "hash": str}],
-        "tables": {_ANY_KEY: str},
-        "files": {_ANY_KEY: str},
-    },
-}
-
-
-def _lacking(value: Any, shape: Any, path: str) -> str:
-    """The path of the first part that does not have the shape."""
-    kind: type = shape if isinstance(shape, type) else type(shape)
-    if not isinstance(value, kind):
-        return path
-    parts: list[tuple[Any, Any, str]] = []
-    if isinstance(shape, list) and isinstance(value, list):
-        parts = [(item, shape[0], f"{path}[{index}]") for index, item in enumerate(value)]
-    elif isinstance(shape, dict) and isinstance(value, dict):
-        keys = value if _ANY_KEY in shape else shape
-        parts = [(value.get(key), shape.get(_ANY_KEY) or shape[key], f"{path}.{key}") for key in keys]
-    return next(filter(None, (_lacking(*part) for part in parts)), "")
 
 
 def _local(folder: Path, name: str) -> Path | None:
@@ -206,8 +127,8 @@ def _files_named(value: Any, depth: int = 0) -> Iterator[str]:
             yield from _files_named(inner, depth + 1)
 
 
-def _run_again(record: Json, path: Path, folder: Path, catalog: Catalog) -> Json:
-    files = {}
+def _run_again(report: Json, path: Path, folder: Path, catalog: Catalog) -> Json:
+    record, files = report["record"], {}
     for name in dict.fromkeys(_files_named(record)):
         if (found := _local(folder, name)) is None:
             remedy = Text(
@@ -222,7 +143,10 @@ def _run_again(record: Json, path: Path, folder: Path, catalog: Catalog) -> Json
             )
         files[name] = read_bytes(found, LARGEST_FILE)
     try:
-        return audit_json(audit_design(design_from_mapping(record, files), catalog, lenient=True))
+        design = replace(
+            design_from_mapping(record, files), is_part=bool(report["provenance"]["design"].get("part"))
+        )
+        return audit_json(audit_design(design, catalog, lenient=True))
     except KuicheckError as failure:
         lead = Problem(
             Text(
@@ -247,47 +171,92 @@ def _rule_hashes(recorded: Json, found: Json) -> Iterator[Hash]:
         yield from (Hash(kind, name, then.get(name), now.get(name)) for name in then | now)
 
 
-def _against_file(report: Json, path: Path, hashes: list[Hash], catalog: Catalog) -> list[Difference]:
-    """The record must also be what the file with that hash says."""
-    if any(item.state != "same" for item in hashes):
+def _against_file(report: Json, path: Path, catalog: Catalog, notices: list[Text]) -> list[Difference]:
+    """The report must also be what the file with that hash gives, in all its cases unless it says otherwise."""
+    ids = [case["id"] for case in report["cases"]]
+    try:
+        audit, every, reasons = (_of_design if _is_design(path.name) else _of_table)(
+            report, path, catalog, ids
+        )
+    except KuicheckError as failure:
+        lead = Text(
+            "It could not be compared with the file itself: ", "元のファイルとは照合できませんでした: "
+        )
+        notices.append(lead + failure.problems[0].one_line())
         return []
-    found = audit_json(audit_design(read_design(path, report["record"]["checklist"]), catalog, lenient=True))
-    recorded = {case["id"] for case in report["cases"]}
-    cases = [case for case in found["cases"] if case["id"] in recorded]
-    return list(_differences(report, {"cases": cases, "verdict": overall(case["verdict"] for case in cases)}))
+    if audit is None:
+        return [Difference("", "cases", ids, every)]
+    if warnings := left_out(len(every) - len(ids), ""):
+        said = [each.get("message") for each in report.get("warnings") or () if isinstance(each, dict)]
+        # The first release gave a report on some rows of a table no such warning.
+        is_exempt = (
+            not _is_design(path.name)
+            and "part" not in report["provenance"]["design"]
+            and report["provenance"]["version"] != VERSION
+        )
+        if warnings[0].message.as_json() not in said and not is_exempt:
+            return [Difference("", "cases", ids, every)]
+        notices.append(
+            Text(
+                f"The report covers only {len(ids)} of the {len(every)} cases, so its verdict is not the design's.",
+                f"この報告書は {len(every)} ケースのうち {len(ids)} ケースだけのもので、設計全体の判定ではありません。",
+            )
+        )
+    differences = Comparison(report, audit_json(audit)).differences
+    if report.get("edition_reason") not in reasons and report["provenance"]["version"] == VERSION:
+        differences.append(Difference("", "edition_reason", report.get("edition_reason"), reasons[0]))
+    return differences
 
 
-def _differences(recorded: Json, found: Json) -> Iterator[Difference]:
-    if recorded["verdict"] != found["verdict"]:
-        yield Difference("", "verdict", recorded["verdict"], found["verdict"])
-    ids = [[case["id"] for case in side["cases"]] for side in (recorded, found)]
-    if ids[0] != ids[1]:
-        yield Difference("", "cases", *ids)
-        return
-    for then, now in zip(recorded["cases"], found["cases"], strict=True):
-        yield from _compared(then["id"], "verdict", then["verdict"], now["verdict"])
-        for part, keys in _RESULTS.items():
-            for name in then[part] | now[part]:
-                pair = (side[part].get(name) for side in (then, now))
-                a, b = (None if item is None else {key: item.get(key) for key in keys} for item in pair)
-                yield from _compared(then["id"], f"{part}.{name}", a, b)
+def _is_design(name: str) -> bool:
+    return name.lower().endswith((".toml", ".toml.txt"))
 
 
-def _compared(case: str, path: str, recorded: Any, found: Any) -> Iterator[Difference]:
-    if isinstance(recorded, list) and isinstance(found, list):
-        recorded, found = (dict(enumerate(side, start=1)) for side in (recorded, found))
-    if isinstance(recorded, Mapping) and isinstance(found, Mapping):
-        for key in {**recorded, **found}:
-            # The wording of a reason may change from one release to the next.
-            if key != "reasons":
-                yield from _compared(case, f"{path}.{key}", recorded.get(key), found.get(key))
-    elif not _same(recorded, found):
-        yield Difference(case, path, recorded, found)
+Source = tuple[Audit | None, list[str], list[Json]]
+"""The audit of the report's cases if the file has them, the ids of all, and each true reason for the edition."""
 
 
-def _same(recorded: Any, found: Any) -> bool:
-    if isinstance(recorded, float) and isinstance(found, float):
-        return math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=_NOISE)
-    if isinstance(recorded, str) and isinstance(found, str):
-        return unicodedata.normalize("NFC", recorded) == unicodedata.normalize("NFC", found)
-    return bool(recorded == found)
+def _reasons(report: Json, catalog: Catalog, date: datetime.date | None) -> list[Json]:
+    """`--checklist` may have named the edition, or left it to the date."""
+    edition, reasons = str(report["checklist"]).rpartition("/")[0], []
+    for reference in (edition, edition.partition("@")[0]):
+        with contextlib.suppress(KuicheckError):
+            folder, reason = catalog.select(reference, date)
+            reasons += [reason.as_json()] if folder.edition.id == edition else []
+    return reasons
+
+
+def _of_design(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Source:
+    design = read_design(path, report["checklist"])
+    audit = audit_design(design, catalog, lenient=True)
+    every, reasons = [case.id for case in audit.cases], _reasons(report, catalog, design.date)
+    if not set(ids) <= set(every):
+        return None, every, reasons
+    return audit if len(ids) == len(every) else audit.narrowed(ids), every, reasons
+
+
+def _of_table(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Source:
+    from kuicheck.engine.tabular.opening import open_table
+    from kuicheck.parser.sheets.sheet import TableFile
+
+    names = report["provenance"]["files"].keys() - {*_files_named(report["record"]), *_SHIPPED}
+    files = [str(found) for name in sorted(names) if (found := _find(name, path.parent))]
+    signed = next((TableFile(name) for name in files if name.endswith(sign_off_files.SUFFIX)), None)
+    designs = [name for name in files if _is_design(name) and not name.endswith(sign_off_files.SUFFIX)]
+    shared = read_design(Path(designs[0]), report["checklist"]) if designs else None
+    others = [
+        name
+        for name in files
+        if not _is_design(name) and not (shared and any(map(name.endswith, shared.files)))
+    ]
+    children = [("", TableFile(name)) for name in others]
+    table = open_table(
+        TableFile(str(path)), catalog, report["checklist"], children=children, shared=shared, signed=signed
+    )
+    every = [id for rows in table.rows() for id in rows.ids]
+    reasons = _reasons(report, catalog, table.shared.date)
+    known = set(every)
+    wanted = [id if id in known else id.rpartition(" ")[2] for id in ids]
+    if not all(id in known or id.startswith("#") for id in wanted):
+        return None, every, reasons
+    return table.audit(table.select(wanted)), every, reasons

@@ -36,8 +36,9 @@ def notes(summary: Summary) -> dict[Text, list[Text]]:
         Text("Supplied by the designer", "設計者が指定した値"): [
             _input(summary, *key) for key in summary.supplied
         ],
-        Text("Signed off for every case", "全ケースに適用した確認記録"): [
-            Text(f"{sign_off.name}: ") + wording.signed(sign_off) for sign_off in summary.sign_offs
+        Text("Sign-offs", "確認記録"): [
+            Text(f"{sign_off.name}{f' ({sign_off.case})' * bool(sign_off.case)}: ") + wording.signed(sign_off)
+            for sign_off in summary.sign_offs
         ],
         Text(f"Bad values in {count_text(summary.spoilt).en}", f"値が不正なケース ({summary.spoilt:,} 件)"): [
             *(problem.one_line() for problem in summary.problems[:_PROBLEMS_SHOWN]),

@@ -51,7 +51,7 @@ class Listed:
 
 class Summary:
     def __init__(self, name: str = "", sign_offs: Sequence[SignOff] = ()) -> None:
-        """`name` is that of the table or the folder, and `sign_offs` hold for all its cases."""
+        """`name` is that of the table or the folder."""
         self.name, self.sign_offs = name, sign_offs
         self.warnings: list[Problem] = []
         self.counts = Counter[str]()

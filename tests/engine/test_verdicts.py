@@ -113,7 +113,7 @@ def test_a_sign_off_closes_a_review_in_its_case_and_is_kept(pack):
     )
     first, second = audit.to_dict()["cases"]
     assert (first["verdict"], second["verdict"], audit.verdict) == ("incomplete", "ok", "incomplete")
-    assert second["checks"]["welds"]["sign_off"] == SIGNED
+    assert second["checks"]["welds"]["sign_off"] == SIGNED | {"outcome": "accepted", "tied": False}
 
 
 @pytest.mark.parametrize(

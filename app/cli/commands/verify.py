@@ -100,6 +100,16 @@ def _print(terminal: "Terminal", found: "Verification") -> None:
     terminal.table(
         (Text("Hash", "ハッシュ"), Text("Kind", "種別"), Text("Name", "名前"), _RECORDED, _NOW), hashes
     )
+    if found.additions:
+        count = len(found.additions)
+        terminal.heading(
+            Text(f"Checks added since the report: {count}", f"報告書の作成後に追加された照査 {count} 件")
+        )
+        added = sorted(found.additions, key=lambda each: each.verdict in ("ok", "not_applicable"))
+        terminal.table(
+            (Text("Verdict", "判定"), Text("Case", "ケース"), Text("Check", "照査項目")),
+            ((terminal.verdict(each.verdict), each.case, each.check) for each in added[:_DIFFERENCES_SHOWN]),
+        )
     if found.differences:
         count = len(found.differences)
         terminal.heading(Text(f"Differences: {count}", f"相違 {count} 件"))

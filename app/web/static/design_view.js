@@ -7,7 +7,7 @@ import { drawForm } from "./form.js";
 import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
 import { drawResults, problemList } from "./results.js";
-import { outdatedNotice, vouch, withdrawBorrowed } from "./sign_offs.js";
+import { outdatedNotice, withdrawBorrowed } from "./sign_offs.js";
 import { t } from "./words.js";
 
 const PAUSE_MS = 250;
@@ -145,7 +145,6 @@ export class DesignView {
 
   signOff(entry) {
     this.draft.put(["sign_offs"], [...(this.draft.design.sign_offs ?? []), entry]);
-    vouch(this.draft, [entry]);
     this.withdrawn = false;
     this.signOffsChanged();
   }

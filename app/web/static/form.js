@@ -78,9 +78,12 @@ function casesGroup(context) {
   const fields = form.clauses.flatMap((clause) => clause.fields);
   if (!draft.design.cases?.length) {
     const start = () => {
-      draft.set(["cases"], [{ id: "1" }]);
+      // What is typed so far is a load case too, and the designer's figures are for that one.
+      const { reported = {} } = draft.design;
+      draft.put(["reported"], {});
+      draft.set(["cases"], [{ id: "1", ...(Object.keys(reported).length && { reported }) }, { id: "2" }]);
       again();
-      focusOn(pathKey(["cases", 0, "id"]));
+      focusOn(pathKey(["cases", 1, "id"]));
     };
     return group(t("cases"), el("p", { class: "tools" }, button(t("addCases"), start), el("span", { class: "hint" }, t("casesHint"))));
   }
@@ -90,7 +93,14 @@ function casesGroup(context) {
     while (draft.design.cases.some(({ id }) => id === String(number))) number += 1;
     return { id: String(number) };
   };
-  const options = { label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools, redrawn: again };
+  const lost = (cases) => Object.keys(draft.design.inputs ?? {}).filter((key) => draft.design.inputs[key] && cases.every((each) => each[key]));
+  const pasted = (before) => {
+    if (lost(draft.design.cases).length <= lost(before).length) return null;
+    const taken = draft.design.cases.some(({ id }) => id === before[0].id);
+    draft.design.cases.unshift({ ...before[0], ...(taken && newRow()) });
+    return t("firstCase");
+  };
+  const options = { pasted, label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools, redrawn: again };
   return group(t("cases"), el("p", { class: "hint" }, t("casesHint")), grid(draft, ["cases"], options));
 }
 
@@ -145,7 +155,7 @@ function signOffsGroup(context) {
   const entry = (signOff, index) => {
     const subject = [signOff.check ?? signOff.reported, signOff.case && `(${signOff.case})`].filter(Boolean).join(" ");
     return el("div", { class: "sign-off", "data-covers": pathKey(["sign_offs", index]) },
-      el("p", {}, el("code", { "data-check": signOff.check }, subject), remover(context, ["sign_offs", index], subject)),
+      el("p", {}, el("code", { "data-check": signOff.check }, subject), signOff.outcome === "rejected" && el("strong", {}, " ", t("rejected")), remover(context, ["sign_offs", index], subject)),
       ["by", "date", "reason"].map((key) => row(draft, { label: t(key), kind: "wide" }, ["sign_offs", index, key])));
   };
   return draft.design.sign_offs?.length > 0 && group(t("signOffs"), draft.design.sign_offs.map(entry));
@@ -154,7 +164,7 @@ function signOffsGroup(context) {
 // Whatever a file holds that has no field stays in sight, and in the design.
 function otherGroup(context, root) {
   const drawn = new Set([...root.querySelectorAll("[data-path]")].map((holder) => holder.dataset.path));
-  const isOwnPart = ([top, , key]) => top === "checklist" || (top === "sign_offs" && ["check", "reported", "case"].includes(key));
+  const isOwnPart = ([top, , key]) => top === "checklist" || (top === "sign_offs" && ["check", "reported", "case", "outcome", "tied_to"].includes(key));
   const rest = [...context.draft.entries()].filter(
     ([path]) => !isOwnPart(path) && !drawn.has(pathKey(path)) && !(["file", ...MOTION_SETTINGS].includes(path.at(-1)) && drawn.has(pathKey(path.slice(0, -1)))));
   const line = ([path]) => {

@@ -5,7 +5,8 @@ import { cellsOf, paste } from "./paste.js";
 import { t } from "./words.js";
 
 // `columns()` gives the fields shown; `all` are those that a pasted heading may name.
-export function grid(draft, path, { label, columns, all, newRow = () => ({}), tools, redrawn }) {
+// `pasted(before)` may amend a paste, and returns what to say of that.
+export function grid(draft, path, { label, columns, all, newRow = () => ({}), tools, redrawn, pasted }) {
   const root = el("div", { class: "grid", "data-grid": path.at(-1), onpaste, onkeydown });
   const count = () => draft.get(path)?.length ?? 0;
   const captions = () => (path.length === 1 && draft.captions[path[0]]) || [];
@@ -66,7 +67,7 @@ export function grid(draft, path, { label, columns, all, newRow = () => ({}), to
     const { skipped, captions: labels, below } = paste(draft, path, rows, { row: at.row, visible, all, newRow });
     const overwrote = [...draft.entries(before, path)].some(([place, text]) => draft.get(place) !== text);
     if (columns()[0] === visible[0]) captions().length = 0;
-    const lines = [skipped.length && t("notPasted") + skipped.join(", "), ...labels.map((text) => t("readAsHeading") + text), below && t("rowsKept") + below];
+    const lines = [pasted?.(before), skipped.length && t("notPasted") + skipped.join(", "), ...labels.map((text) => t("readAsHeading") + text), below && t("rowsKept") + below];
     announce([...lines, overwrote && undoer(before)].filter(Boolean), skipped.length ? "error" : "info");
     changed();
   }

@@ -7,9 +7,10 @@ import { startDesign } from "./home_view.js";
 import { startTable } from "./table_view.js";
 import { t } from "./words.js";
 
-const isDesign = (file) => /\.toml(\.txt)?$/i.test(file.name);
+const isSignOffs = (file) => file.name.endsWith(".sign-offs.toml");
+const isDesign = (file) => /\.toml(\.txt)?$/i.test(file.name) && !isSignOffs(file);
 const isLog = (file) => /\.xml$/i.test(file.name);
-const isTable = (file) => /\.(csv|tsv|txt|xlsx|xlsm|xls|parquet|pq)$/i.test(file.name) && !isDesign(file);
+const isTable = (file) => /\.(csv|tsv|txt|xlsx|xlsm|xls|parquet|pq)$/i.test(file.name) && !isDesign(file) || isSignOffs(file);
 
 export async function openFiles(files, view) {
   announce([]);

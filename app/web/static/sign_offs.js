@@ -1,9 +1,10 @@
-// A judgement was made on the inputs of its time, so the page notes which those were.
-import { button, el } from "./dom.js";
+// Sign-offs. One that is tied to its inputs lapses by itself; for any other, the page notes the inputs of its time.
+import { button, el, showFailure } from "./dom.js";
 import { t } from "./words.js";
 
 const subject = ({ check, reported, case: id }) => JSON.stringify([check, reported, id]);
 const signOffs = (draft) => draft.design.sign_offs ?? [];
+const untied = (draft) => signOffs(draft).filter((signOff) => !signOff.tied_to);
 
 function fingerprint(draft) {
   const matters = ([[top], value]) => !["title", "sign_offs"].includes(top) && (value !== "" || top === "cases");
@@ -12,14 +13,14 @@ function fingerprint(draft) {
   return hash;
 }
 
-export function vouch(draft, given = signOffs(draft)) {
+export function vouch(draft, given = untied(draft)) {
   const now = fingerprint(draft);
   for (const signOff of given) draft.signedFor[subject(signOff)] = now;
 }
 
 function outdated(draft) {
-  const now = signOffs(draft).length && fingerprint(draft);
-  return signOffs(draft).filter((signOff) => draft.signedFor[subject(signOff)] !== now);
+  const now = untied(draft).length && fingerprint(draft);
+  return untied(draft).filter((signOff) => draft.signedFor[subject(signOff)] !== now);
 }
 
 const withdraw = (draft, gone) => draft.put(["sign_offs"], signOffs(draft).filter((signOff) => !gone.includes(signOff)));
@@ -35,4 +36,18 @@ export function outdatedNotice(draft, settled) {
   const old = outdated(draft);
   const choice = (word, act) => button(t(word), () => settled(act(draft, old)));
   return old.length > 0 && el("p", { class: "notice tools" }, `${t("outdated")} (${old.length})`, choice("stillHold", vouch), choice("withdraw", withdraw));
+}
+
+// `scope` holds further fields, such as which check or cases are meant.
+export function signOffForm(scope, take) {
+  const today = new Date().toLocaleDateString("sv");
+  const entry = (name, attributes) => el("label", { class: name }, t(name), el("input", { name, required: true, pattern: ".*\\S.*", ...attributes }));
+  const onsubmit = (event) => {
+    event.preventDefault();
+    take(Object.fromEntries(new FormData(event.target, event.submitter))).catch(showFailure);
+  };
+  return el("form", { class: "signing", onsubmit },
+    entry("by", { autocomplete: "name" }), entry("date", { type: "date", value: today }), entry("reason"), scope,
+    el("button", { class: "primary" }, t("signOff")),
+    el("button", { name: "outcome", value: "rejected" }, t("reject")));
 }

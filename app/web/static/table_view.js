@@ -1,9 +1,10 @@
 // A table of cases: one line a case, to sort and filter. Each line opens its report.
 import { ask, download, follow, stem, url } from "./api.js";
 import { folded } from "./controls.js";
-import { badge, button, el, fill, keepingFocus, progressBar, select, showFailure } from "./dom.js";
+import { badge, button, el, fill, keepingFocus, openDialog, progressBar, select, showFailure } from "./dom.js";
 import { checklistOptions } from "./home_view.js";
 import { problemList } from "./results.js";
+import { signOffForm } from "./sign_offs.js";
 import { language, t } from "./words.js";
 
 const PAGE = 200;
@@ -63,12 +64,26 @@ export class TableView {
     const words = el("input", { type: "search", "aria-label": t("filter"), placeholder: t("filter"), oninput: again });
     const name = stem(Object.keys(this.request.files)[0]);
     const save = (suffix) => () => download(`tables/${table.key}/results.${suffix}`, `${name}-results.${suffix}`).catch(showFailure);
+    const signed = this.request.files[table.signOffs];
+    const saveSigned = () => download(`files/${signed}`, table.signOffs).catch(showFailure);
     fill(this.body,
+      signed && el("p", { class: "notice tools" }, t("keepSignOffs"), button(t("saveSignOffs"), saveSigned)),
       table.notices.map((notice) => el("p", { class: "notice" }, notice)),
       problemList(table.problems),
       el("p", { class: "tools overall" }, badge(table.verdict), verdict, words, button(`${t("results")} (Excel)`, save("xlsx")), button(`${t("results")} (CSV)`, save("csv"))),
       list);
     again();
+  }
+
+  sign(table, row) {
+    const which = el("label", { class: "reason" }, t("check"), select(row.open.map((name) => [name, table.labels[name]]), row.open[0], { name: "check" }));
+    const dialog = openDialog(`${t("signOffs")}: ${row.id}`, el("p", {}, row.reason.replaceAll("`", "")), signOffForm(which, async (entry) => {
+      const { files } = this.request;
+      files[table.signOffs] = (await ask(`tables/${table.key}/rows/${row.number}/sign-offs`, {}, { ...entry, file: files[table.signOffs] })).key;
+      sessionStorage.setItem(this.id, JSON.stringify(this.request));
+      dialog.close();
+      await this.run();
+    }));
   }
 
   drawRows(list, table, verdict, words) {
@@ -93,14 +108,15 @@ export class TableView {
         el("td", {}, row.governing),
         el("td", { class: "number" }, row.ratio),
         el("td", {}, el("small", {}, row.reason.replaceAll("`", ""))),
-        el("td", {}, el("a", { href: report(row, "pdf"), "aria-label": `PDF: ${row.id}` }, "PDF")));
+        el("td", {}, el("a", { href: report(row, "pdf"), "aria-label": `PDF: ${row.id}` }, "PDF")),
+        el("td", {}, row.open.length > 0 && button(t("signRow"), () => this.sign(table, row), { "aria-label": `${t("signRow")}: ${row.id}` })));
     const more = () => {
       this.limit += PAGE;
       again();
     };
     keepingFocus(list, () =>
       fill(list,
-        el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, Object.entries(COLUMNS).map(heading), el("td"))), el("tbody", {}, rows.slice(0, this.limit).map(line)))),
+        el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, Object.entries(COLUMNS).map(heading), el("td"), el("td"))), el("tbody", {}, rows.slice(0, this.limit).map(line)))),
         rows.length > this.limit && button(`${t("showMore")} (${rows.length - this.limit})`, more, { "data-focus": "more" })));
   }
 }

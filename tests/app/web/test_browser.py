@@ -5,7 +5,7 @@ import threading
 
 import kuicheck
 from kuicheck.engine import decisions
-from support import EXAMPLES
+from support import EXAMPLES, run
 from support.page_steps import check_row, drop, field, open_example, paste, saved, settled
 
 HEADS = "id,pile_type,pile_diameter [mm],shear_stud_thickness [mm]\nP1,steel_pipe,600,12\nP2,steel_pipe,800,9\nP10,steel_pipe,600,10\n"
@@ -72,6 +72,7 @@ def test_a_result_shows_its_working_and_a_judgement_is_signed_off_there(page):
     page.fill("dialog [name=by]", "checker")
     page.fill("dialog [name=reason]", "compared")
     page.keyboard.press("Enter")
+    page.wait_for_selector("dialog", state="hidden")
     assert settled(page) == "OK"
     assert "signed off by checker" in check_row(page, "pipe_choice").inner_text()
 
@@ -90,19 +91,54 @@ def test_a_paste_from_excel_fills_the_layers(page, tmp_path):
     assert (inputs["layers.thickness[5]"]["value"], inputs["layers.soil[5]"]["value"]) == (5, "sand")
 
 
-def test_a_load_case_overrides_the_shared_input(page):
+def test_the_loads_typed_first_become_the_first_case(page):
     open_example(page, "hkd-road/snow-fence.toml")
+    field(page, "horizontal_force").fill("50.2")
     page.get_by_role("button", name="Add load cases").click()
     cases = page.locator('[data-grid="cases"]')
     cases.get_by_label("Column to add").select_option("cases:horizontal_force")
     cases.get_by_role("button", name="Add this column").click()
-    cases.get_by_role("button", name="Add a row").click()
-    cases.locator('tbody [data-name="horizontal_force"] input').last.fill("50.2")
+    cases.locator('tbody [data-name="horizontal_force"] input').last.fill("20")
     assert settled(page) == "NG"
-    assert [text.split() for text in page.locator(".tabs button").all_inner_texts()] == [
-        ["1", "incomplete"],
-        ["2", "NG"],
-    ]
+    assert tabs(page) == [["1", "NG"], ["2", "incomplete"]]
+    paste(page, cases.locator("tbody input").first, "wind\t21\nsnow\t22\n")
+    assert tabs(page)[0] == ["1", "NG"]
+    assert [name for name, _ in tabs(page)] == ["1", "wind", "snow"]
+
+
+def tabs(page):
+    return [text.split() for text in page.locator(".tabs button").all_inner_texts()]
+
+
+def sign(page, word):
+    page.fill("dialog [name=by]", "checker")
+    page.fill("dialog [name=reason]", "not compared")
+    page.locator("dialog").get_by_role("button", name=word).click()
+    page.wait_for_selector("dialog", state="hidden")
+
+
+def test_a_refusal_is_ng_until_the_inputs_change(page):
+    open_example(page, "hkd-road/snow-fence.toml")
+    page.get_by_role("button", name="Remove: pipe_choice").click()
+    settled(page)
+    check_row(page, "pipe_choice").get_by_role("button").click()
+    sign(page, "Reject")
+    assert settled(page) == "NG"
+    field(page, "wall_thickness").fill("6.4")
+    assert settled(page) == "incomplete"
+    assert "lapsed" in check_row(page, "pipe_choice").inner_text()
+
+
+def test_a_row_of_a_table_is_rejected_and_the_command_line_agrees(page, tmp_path):
+    table = tmp_path / "heads.csv"
+    table.write_text("checklist,hkd-road/pile-head\n" + HEADS)
+    drop(page, **{table.name: table.read_bytes()})
+    page.get_by_role("button", name="Sign: P1", exact=True).click()
+    page.select_option("dialog [name=check]", "joint_choice")
+    sign(page, "Reject")
+    assert saved(page, "Save the sign-offs", tmp_path).name == "heads.sign-offs.toml"
+    assert "NG" in page.locator("tbody tr", has_text="rejected by checker").inner_text()
+    assert run("check", table, "--case", "P1").status == 1
 
 
 def test_a_dropped_design_asks_for_its_log_and_takes_it(page):

@@ -85,7 +85,7 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     page.get_by_role("button", name="Add load cases").click()
     cases = page.locator('[data-grid="cases"]')
     assert paste(page, cases.locator("input").first, "horizontal_force\nN\n20000\n\n50200\n") == "NG"
-    assert page.locator(".tabs button").all_inner_texts() == ["1 incomplete", "3 NG"]
+    assert page.locator(".tabs button").all_inner_texts() == ["1 incomplete", "2 incomplete", "3 NG"]
     paste(page, cases.locator("input").first, "L\t20\nD\t21\n")
     assert page.locator(".tabs button").all_inner_texts() == ["L incomplete", "D incomplete", "3 NG"]
     page.once("dialog", lambda question: question.accept())

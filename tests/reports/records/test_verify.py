@@ -8,11 +8,13 @@ from support import EXAMPLES, run, write_pack
 RULES = """
 input force P [kN] "Force"
 input diameter D [mm] "Diameter"
+input factor n [1] "Factor" default 1
+verified erratum slip printed "a" used "b" evidence "c"
 rows layers "Layers"
 input layers.friction f [kN] "Friction"
 table limits "Limits" by diameter
 value resistance R [kN] = limits[D].force + sum(f over layers) "Resistance"
-check strength: P <= R "Strength"
+check strength: n * P <= R "Strength" erratum slip
 judge look "Look"
 """
 DESIGN = """format = 1
@@ -139,3 +141,67 @@ def test_a_report_from_a_boring_log_stands_and_hashes_the_log():
     run("check", EXAMPLES / "boring" / "pile-from-log.toml", "-o", "report.json")
     assert verified() == (0, {}, set())
     assert json.loads(Path("report.json").read_bytes())["provenance"]["files"]
+
+
+def rewrite(change):
+    report = json.loads(Path("report.json").read_bytes())
+    change(report)
+    Path("report.json").write_text(json.dumps(report))
+
+
+def keep_the_first_case(report):
+    report["cases"], report["record"]["cases"] = report["cases"][:1], report["record"]["cases"][:1]
+    report["verdict"] = report["cases"][0]["verdict"]
+
+
+def test_a_report_cut_down_to_its_passing_cases_does_not_stand():
+    rewrite(keep_the_first_case)
+    assert verified() == (1, {}, {("", "cases")})
+
+
+def test_nor_does_one_of_a_table():
+    Path("t.csv").write_text("checklist,demo/main\nid,force [kN],diameter [mm]\na,1,600\nb,999,600\n")
+    run("check", "t.csv", "--rules", "pack", "-o", "report.json")
+    assert verified() == (0, {}, set())
+    rewrite(keep_the_first_case)
+    assert verified() == (1, {}, {("", "cases")})
+    run("check", "t.csv", "--rules", "pack", "--case", "a", "-o", "report.json")
+    assert verified() == (0, {}, set())
+
+
+def test_a_report_that_says_it_covers_some_cases_stands_as_that():
+    run("check", "design.toml", "--rules", "pack", "--case", "calm", "-o", "report.json")
+    done = run("verify", "report.json", "--rules", "pack")
+    assert (done.status, "only 1 of the 3 cases" in done.out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda report: report["errata"].clear(),
+        lambda report: report["errata"]["slip"].update(status="suspected"),
+        lambda report: report["cases"][0]["checks"]["strength"].update(errata=[]),
+        lambda report: report["cases"][0]["checks"]["strength"].update(defaults=[]),
+        lambda report: report["cases"][0]["checks"]["strength"].update(edition="2"),
+        lambda report: report["cases"][0]["checks"]["strength"].update(clause="2"),
+        lambda report: report["cases"][0]["checks"].pop("look"),
+        lambda report: report["cases"][0]["inputs"].pop("factor"),
+        lambda report: report["cases"][0]["checks"]["look"]["sign_off"].update(tied=True),
+        lambda report: report.update(checklist="demo@2/main"),
+        lambda report: report.update(edition_reason={"en": "the newest edition", "ja": "最新の版"}),
+        lambda report: report.update(notices=[]),
+        lambda report: report["provenance"]["packs"][0].update(edition="2"),
+    ],
+)
+def test_what_a_result_rests_on_cannot_be_changed(change):
+    rewrite(change)
+    assert verified()[0] == 1
+
+
+def test_checks_added_since_are_told_from_results_that_changed():
+    edit("pack/main.rules", "judge look", 'check light: P <= 1 kN "Light"\njudge look')
+    done = run("verify", "report.json", "--rules", "pack", "--format", "json")
+    found = json.loads(done.out)
+    assert (done.status, found["differences"]) == (3, [])
+    assert found["added"][0] == {"case": "calm", "check": "light", "verdict": "ng"}
+    assert "Checks added since the report" in run("verify", "report.json", "--rules", "pack").out
