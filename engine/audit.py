@@ -78,10 +78,12 @@ class Audit:
     def narrowed(self, names: Sequence[str]) -> "Audit":
         """Of these load cases only. It says so, since its verdict is not the design's."""
         chosen = np.unique([self.cases.index(self.case(name)) for name in names])
+        if len(chosen) == len(self.cases):
+            return self
         sign_offs = tuple(s for s in self.design.sign_offs if s in self._closing(chosen.tolist()))
         batch = replace(self.evaluator.batch.take(chosen), sign_offs=sign_offs)
         cases = tuple(case for case in self.design.cases if case.id in batch.ids)
-        design = replace(self.design, cases=cases, sign_offs=sign_offs, is_part=True)
+        design = replace(self.design, cases=cases, sign_offs=sign_offs, part="cases")
         return Audit(
             self.program,
             design,
@@ -100,7 +102,7 @@ class Audit:
         """They change no verdict, but the design's author should know."""
         found = [
             *self._reading_warnings,
-            *(() if self.design.is_part else overridden(self.program, self.design)),
+            *(() if self.design.part else overridden(self.program, self.design)),
             *self._idle_sign_offs(),
         ]
         if self.design.boring is None:

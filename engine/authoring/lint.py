@@ -141,7 +141,7 @@ def _gaps(table: Table) -> Iterator[Finding]:
         "範囲をつなげてください。原本に値がない場合は、値を `-` とした行を加えます。",
     )
     for position, key in enumerate(table.keys):
-        if key.unit is None or position == table.interpolated:
+        if key.unit is None or position in (table.interpolated, table.crossed):
             continue
         for rows in _rows_alike(table, position):
             bands = {cell: row for row in rows if isinstance(cell := key.cells[row], Band)}

@@ -13,7 +13,9 @@ from kuicheck.engine.decisions import Decisions
 from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.program.batch import Batch, offsets_from, rows_of
-from kuicheck.engine.program.compiled import Variable
+from kuicheck.engine.program.compiled import Plot, Variable
+from kuicheck.engine.program.dependencies import names_in
+from kuicheck.engine.program.nodes import ALL_CASES
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.entries import Entry
 
@@ -88,8 +90,13 @@ def _possible(audit: Audit) -> Iterator[Slip]:
 def _slipped(audit: Audit, base: Batch, slips: list[Slip]) -> tuple[Batch, Any, Any]:
     """The cases that each slip touches, with the case and the slip that each came from."""
     touched = [np.unique(audit.evaluator.frame(s.variable.rows).indices()[list(s.positions)]) for s in slips]
+    formulas = (
+        formula for rule in audit.program.rules() if not isinstance(rule, Plot) for formula in rule.formulas()
+    )
+    if spans_cases := ALL_CASES in names_in(formulas):
+        touched = [np.arange(base.size)] * len(slips)
     cases, starts = np.concatenate(touched), offsets_from(list(map(len, touched)))
-    batch = base.take(cases)
+    batch = replace(base.take(cases), cases_per_design=base.size if spans_cases else 1)
     for slip, own, start in zip(slips, touched, starts, strict=False):
         rows = slip.variable.rows
         origins, first = (

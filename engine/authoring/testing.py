@@ -125,7 +125,12 @@ class _Targets:
         self._branches: dict[tuple[Place, bool | None], Target] = {}
         self.all: list[Target] = []
         for rule in program.rules():
-            if isinstance(rule, Plot | Doubt) or rule.item.beside or not self.belongs(rule.item):
+            if (
+                isinstance(rule, Plot | Doubt)
+                or rule.item.beside
+                or rule.item.applied_by
+                or not self.belongs(rule.item)
+            ):
                 continue
             if rule.item.keyword == "check":
                 self.all += [_outcome(rule.item, True), _outcome(rule.item, False)]

@@ -38,7 +38,9 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
 
         design = with_log(program, design)
     batch = _Binder(program, design, overrides).bind(lenient)
-    return batch if design.is_part else replace(batch, lapsed=lapsed_as_a_whole(program, batch))
+    if design.part:
+        return replace(batch, cases_per_design=int(design.part == "rows"))
+    return replace(batch, lapsed=lapsed_as_a_whole(program, batch), cases_per_design=batch.size)
 
 
 def overridden(program: Program, design: Design) -> Iterator[Problem]:

@@ -1,10 +1,17 @@
 """Checks a checklist's rule files and compiles them into a program."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
 from kuicheck.engine.compiling import doubts
+from kuicheck.engine.compiling.applying import Applying
 from kuicheck.engine.compiling.checking import formulas, statements
 from kuicheck.engine.compiling.checking.examples import resolved_examples
 from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.scope import Scope
+from kuicheck.engine.compiling.gathering import statements_of
+from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
 from kuicheck.engine.program import dependencies
 from kuicheck.engine.program.compiled import (
@@ -20,7 +27,7 @@ from kuicheck.engine.program.compiled import (
 )
 from kuicheck.engine.program.kernels import compile_kernels
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
-from kuicheck.parser.language.statements import Checklist, Definition, Item, Suspicion
+from kuicheck.parser.language.statements import Application, Checklist, Definition, Item, Suspicion
 from kuicheck.parser.language.syntax import Name, Option
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.editions import PackFolder
@@ -47,90 +54,138 @@ def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Pl
             place,
             remedy,
         )
-    others = {other: catalog.load(required) for other, required in catalog.required_by(folder).items()}
+    program = _checked(catalog, folder, name, ())
+    program.kernels = list(
+        compile_kernels(formula for rule in program.rules() for formula in rule.formulas())
+    )
+    _assign_codes(program)
+    return program
+
+
+def _checked(catalog: Catalog, folder: PackFolder, name: str, within: tuple[tuple[str, str], ...]) -> Program:
+    """`within` are the checklists that apply it."""
+    pack, required = catalog.load(folder), catalog.required_by(folder)
+    within = (*within, (folder.edition.id, name))
+
+    def applied(reference: Name) -> Program:
+        owner, _, checklist = reference.name.rpartition("/")
+        home = required.get(owner) if owner else folder
+        if home is None or checklist not in catalog.load(home).applicable:
+            known = [
+                *pack.applicable,
+                *(f"{p}/{c}" for p, f in required.items() for c in catalog.load(f).applicable),
+            ]
+            raise error(
+                f"There is no checklist `{reference.name}` to apply.",
+                f"適用するチェックリスト `{reference.name}` はありません。",
+                reference.place,
+                suggest(reference.name, known),
+            )
+        if (home.edition.id, checklist) in within:
+            raise error(
+                f"`{reference.name}` would apply itself.",
+                f"`{reference.name}` が自分自身を適用しています。",
+                reference.place,
+                Text(
+                    "To work a checklist again, use `repeat`.",
+                    "条件を変えた再照査には `repeat` を使ってください。",
+                ),
+            )
+        return _checked(catalog, home, checklist, within)
+
+    others = {other: catalog.load(each) for other, each in required.items()}
     sources = tuple(Source(source.edition, source.hash) for source in catalog.sources_of(folder))
-    return _Compiler(pack, others, Program(pack.checklists[name], sources)).compile()
+    return _Compiler(pack, others, Program(pack.applicable[name], sources)).compile(applied)
 
 
 class _Compiler:
     def __init__(self, pack: Pack, others: dict[str, Pack], program: Program) -> None:
-        self._program = program
-        self._pack_of: dict[int, Pack] = {}
+        self._program, self._withdrawn = program, pack.withdrawn
         self._elsewhere = doubts.words_defined([pack, *others.values()])
-        self._withdrawn = pack.withdrawn
-        self._companions: dict[int, list[Item]] = {}
-        included = self._items_in(program.checklist.includes, pack, others)
-        written = self._items_in(program.checklist.borrows, pack, others) + included
-        taken = {item.name for item in written}
-        made = [[item, *doubts.companions(item, taken)] for item in written]
-        self._names = Names([item for group in made for item in group])
-        self._items, self._included = list[Item](), list[Item]()
-        for index, group in enumerate(made):
-            kept = [item for item in map(self._within_reach, group) if item]
-            self._pack_of |= dict.fromkeys(map(id, kept), self._pack_of[id(group[0])])
-            self._companions[id(group[0])] = kept[1:]
-            self._items += kept
-            self._included += kept[:1] if index >= len(written) - len(included) else []
-        self._child_tables = [item.name for item in self._items if item.keyword == "rows"]
+        borrowed, included = statements_of(program.checklist, pack, others)
+        taken = {item.name for item, _ in (*borrowed, *included)}
+        made = [
+            (each, home)
+            for item, home in (*borrowed, *included)
+            for each in (item, *doubts.companions(item, taken))
+        ]
+        self._items, self._pack_of = [item for item, _ in made], {id(item): home for item, home in made}
+        self._included = [item for item, _ in included]
+        self._names = Names(self._items)
+        self._merger = Merger(self._names)
         self._rules: dict[int, Rule | None] = {}
         self._clause_guards: dict[int, Rule] = {}
-        self._problems: list[Problem] = []
 
-    def _within_reach(self, item: Item) -> Item | None:
-        return (
-            doubts.within_reach(item, self._names, self._elsewhere) if isinstance(item, Suspicion) else item
-        )
-
-    def _items_in(self, files: tuple[Name, ...], own: Pack, others: dict[str, Pack]) -> list[Item]:
-        known = {name: (own, items) for name, items in own.files.items()}
-        known |= {
-            f"{name}/{file}": (pack, items)
-            for name, pack in others.items()
-            for file, items in pack.files.items()
-        }
-        found = []
-        for file in files:
-            if file.name not in known:
-                remedy = Text(
-                    "Name a .rules file of this pack without its suffix, or `pack/file` for a pack under `requires`.",
-                    "このパックの .rules ファイルを拡張子なしで書くか、`requires` に挙げたパックの `pack/file` を書いてください。",
-                )
-                raise error(
-                    f"There is no rule file `{file.name}`.",
-                    f"規則ファイル `{file.name}` はありません。",
-                    file.place,
-                    suggest(file.name, known, remedy),
-                )
-            pack, items = known[file.name]
-            self._pack_of |= {id(item): pack for item in items}
-            found += items
-        return found
-
-    def compile(self) -> Program:
-        program = self._program
-        pending = [item for item in reversed(self._included) if item.keyword != "example"]
-        while pending:
-            item = pending.pop()
-            if id(item) not in self._rules:
-                self._rules[id(item)] = None
-                try:
-                    pending += self._compile_item(item) + self._companions.get(id(item), [])
-                except KuicheckError as failure:
-                    self._problems += failure.problems
-        if self._problems:
-            raise KuicheckError(*self._problems)
-        self._assemble()
+    def compile(self, applied: Callable[[Name], Program]) -> Program:
+        program, roots = self._program, list[Item]()
+        for item in self._included:
+            if isinstance(item, Application) and item.checklist:
+                roots += self._apply(item, applied(item.checklist))
+            elif not (isinstance(item, Application) or item.keyword == "example" or item.modifiers.follows):
+                roots.append(item)
+        for item in (item for item in self._items if not item.applied_by):
+            self._names.check_owner(item)
+        repeats = [item for item in self._included if isinstance(item, Application) and not item.checklist]
+        self._take([*roots, *self._linked_by(repeats)])
+        for item in repeats:
+            self._take(self._apply(item, program))
         _check_has_checks(program.checklist, program)
-        self._apply_clause_guards()
-        dependencies.check_dependencies(program)
-        program.warnings = misreadings(program)
+        program.warnings = list(dict.fromkeys([*program.warnings, *misreadings(program)]))
         dependencies.widen_concerns(program)
         program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
-        program.kernels = list(
-            compile_kernels(formula for rule in program.rules() for formula in rule.formulas())
-        )
-        self._assign_codes()
         return program
+
+    def _linked_by(self, repeats: list[Application]) -> list[Item]:
+        """What a `repeat` links to must be in the checklist before it is repeated."""
+        formulas = (
+            formula
+            for item in repeats
+            for formula in (*item.modifiers.when, *(f for _, f in item.modifiers.links))
+        )
+        words = (node.name for formula in formulas for node in formula.walk() if isinstance(node, Name))
+        return [found for word in words if (found := self._names.get(word, "input", "value"))]
+
+    def _apply(self, statement: Application, source: Program) -> list[Item]:
+        applying = Applying(
+            self._scope(statement), statement, source, {item.name for item in self._withdrawn}
+        )
+        items, roots = self._merger.take(statement, source, applying)
+        after = next(index for index, item in enumerate(self._items) if item is statement) + 1
+        self._items[after:after] = items
+        self._rules[id(statement)] = None
+        self._program.errata |= source.errata
+        self._program.warnings += source.warnings
+        return roots
+
+    def _take(self, roots: list[Item]) -> None:
+        """Checks these and all that they use, and makes the program of everything so far."""
+        followers = defaultdict[str, list[Item]](list)
+        for item in self._items:
+            followers[doubts.followed_by(item)].append(item)
+        pending, problems = roots[::-1], list[Problem]()
+        while pending:
+            item = pending.pop()
+            if id(item) not in self._rules and self._is_within_reach(item):
+                self._rules[id(item)] = None
+                try:
+                    pending += self._compile_item(item) + (
+                        followers[item.name] if item.namespace == "value" else []
+                    )
+                except KuicheckError as failure:
+                    problems += failure.problems
+        if problems:
+            raise KuicheckError(*problems)
+        self._assemble()
+        self._apply_clause_guards()
+        dependencies.check_dependencies(self._program)
+
+    def _is_within_reach(self, item: Item) -> bool:
+        return (
+            bool(item.applied_by)
+            or not isinstance(item, Suspicion)
+            or bool(self._merger.further_doubts.get(item.name))
+            or doubts.within_reach(item, self._names, self._elsewhere) is not None
+        )
 
     def _scope(self, item: Item) -> Scope:
         return Scope(self._names, self._table, formulas.visit, item)
@@ -138,24 +193,48 @@ class _Compiler:
     def _compile_item(self, item: Item) -> list[Item]:
         """Returns the statements that it uses, which is how a borrowed file's come in."""
         assert item.clause is not None
-        self._cite_errata(item, (*item.modifiers.errata, *item.clause.modifiers.errata))
         used = {item.name.rpartition(".")[0]}
+        if not item.applied_by:
+            self._cite_errata(item, (*item.modifiers.errata, *item.clause.modifiers.errata))
         if item.keyword == "table":
             self._table(item)
         elif item.keyword == "rows":
             used |= self._thickness(item)
         else:
-            rule = self._rules[id(item)] = statements.rule_of(self._scope(item), self._child_tables)
+            rule = self._rules[id(item)] = self._with_further_conditions(self._rule(item))
             used |= dependencies.names_in(rule.formulas()) | (
                 rule.concerns if isinstance(rule, Check) else set()
             )
-            if item.keyword not in ("input", "function"):
+            self._merger.check_use(item, used)
+            if item.keyword not in ("input", "function") and not item.applied_by:
                 if id(item.clause) not in self._clause_guards:
                     guards = statements.guards(self._scope(item), item.clause.modifiers)
                     self._clause_guards[id(item.clause)] = Rule(item=item, **guards)
                 used |= dependencies.names_in(self._clause_guards[id(item.clause)].formulas())
         keywords = ("input", "value", "function", "analysis", "table", "rows")
         return [found for name in sorted(used) if (found := self._names.get(name, *keywords))]
+
+    def _rule(self, item: Item) -> Rule:
+        if item.applied_by:
+            return self._merger.rules[id(item)]
+        if isinstance(item, Suspicion):
+            if follows := item.modifiers.follows:
+                self._names.find(follows.name, ("input", "value"), follows.place)
+            item = doubts.within_reach(item, self._names, self._elsewhere) or replace(item, conditions=())
+        return statements.rule_of(
+            self._scope(item), [each.name for each in self._items if each.keyword == "rows"]
+        )
+
+    def _with_further_conditions(self, rule: Rule) -> Rule:
+        """Those that an applied checklist has for the same input."""
+        if isinstance(rule, Doubt) and (further := self._merger.further_doubts.get(rule.name)):
+            return rule.with_parts(
+                tuple(dict.fromkeys(part for each in (rule, *further) for part in each.parts))
+            )
+        for other in self._merger.conditions.get(rule.name, ()) if isinstance(rule, Variable) else ():
+            rule.valid = tuple(dict.fromkeys((*rule.valid, *other.valid)))
+            rule.require = tuple(dict.fromkeys((*rule.require, *other.require)))
+        return rule
 
     def _thickness(self, rows: Item) -> set[str]:
         stacked = rows.modifiers.stacked
@@ -169,8 +248,11 @@ class _Compiler:
         return {item.name}
 
     def _table(self, item: Item) -> Table:
-        tables, files = self._program.tables, self._pack_of[id(item)].tables
+        tables = self._program.tables
+        if item.applied_by:
+            tables[item.name] = self._merger.tables[item.name]
         if item.name not in tables:
+            files = self._pack_of[id(item)].tables
             if item.name not in files:
                 add = Text(
                     f"Add {item.name}.csv to the pack's tables.",
@@ -208,6 +290,8 @@ class _Compiler:
     def _assemble(self) -> None:
         program = self._program
         program.items = [item for item in self._items if id(item) in self._rules]
+        for group in (program.variables, program.checks, program.doubts):
+            group.clear()
         for item in program.items:
             match rule := self._rules[id(item)]:
                 case Variable():
@@ -229,23 +313,25 @@ class _Compiler:
         """A clause's conditions hold for all under it, except the values that they themselves rest on."""
         graph = dependencies.graph_of(self._program)
         rules = [rule for rule in self._program.rules() if rule.item.keyword not in ("input", "function")]
-        for clause, guards in self._clause_guards.items():
+        while self._clause_guards:
+            clause, guards = self._clause_guards.popitem()
             exempt = dependencies.closure(graph, dependencies.names_in(guards.formulas(), presence=False))
             for rule in rules:
                 if id(rule.item.clause) == clause and not (
                     rule.item.namespace == "value" and (rule.item.beside or rule.name) in exempt
                 ):
-                    rule.when, rule.valid = guards.when + rule.when, guards.valid + rule.valid
+                    rule.when = tuple(dict.fromkeys(guards.when + rule.when))
+                    rule.valid = tuple(dict.fromkeys(guards.valid + rule.valid))
 
-    def _assign_codes(self) -> None:
-        program = self._program
-        options = [option for variable in program.variables.values() for option in variable.options]
-        nodes = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
-        options += [node.name for node in nodes if isinstance(node, Option)]
-        for table in program.tables.values():
-            for column in table.columns.values():
-                options += ["|".join(sorted(cell)) for cell in column.cells if isinstance(cell, frozenset)]
-        program.codes = {option: code for code, option in enumerate(dict.fromkeys(["", *options]))}
+
+def _assign_codes(program: Program) -> None:
+    options = [option for variable in program.variables.values() for option in variable.options]
+    nodes = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
+    options += [node.name for node in nodes if isinstance(node, Option)]
+    for table in program.tables.values():
+        for column in table.columns.values():
+            options += ["|".join(sorted(cell)) for cell in column.cells if isinstance(cell, frozenset)]
+    program.codes = {option: code for code, option in enumerate(dict.fromkeys(["", *options]))}
 
 
 def _check_has_checks(checklist: Checklist, program: Program) -> None:

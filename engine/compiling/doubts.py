@@ -51,6 +51,16 @@ def companions(item: Item, taken: Collection[str]) -> Iterator[Item]:
         )
 
 
+def followed_by(item: Item) -> str:
+    """The input or value that this statement goes with, if any."""
+    follows = item.modifiers.follows
+    return (
+        item.beside
+        or (item.subject if isinstance(item, Suspicion) else "")
+        or (follows.name if follows else "")
+    )
+
+
 def _computed_name(item: Definition) -> str:
     return f"{item.name}_computed"
 

@@ -15,7 +15,10 @@ from kuicheck.parser.text import Text
 
 def misreadings(program: Program) -> list[Problem]:
     found = (
-        problem for rule in program.rules() for problem in (*_bare_numbers(rule), *_row_against_itself(rule))
+        problem
+        for rule in program.rules()
+        if not rule.item.applied_by
+        for problem in (*_bare_numbers(rule), *_row_against_itself(rule), *_hidden_columns(rule, program))
     )
     return list(dict.fromkeys(found))
 
@@ -110,6 +113,28 @@ def _row_against_itself(rule: Rule) -> Iterator[Problem]:
                         f"この規則が対象とする行の値は `this({column.written})` と書いてください。",
                     ),
                 )
+
+
+def _hidden_columns(rule: Rule, program: Program) -> Iterator[Problem]:
+    for node in (node for formula in rule.formulas() for node in formula.walk()):
+        if isinstance(node, Reduction) and isinstance(node.domain, Over):
+            parts = [
+                part for formula in (node.body, node.domain.where) if formula for part in _inner(formula)
+            ]
+            for part in parts:
+                column = f"{node.domain.rows}.{part.written}"
+                if isinstance(part, Ref) and part.written == part.name and column in program.variables:
+                    yield Problem(
+                        Text(
+                            f"`{part.name}` here is the case's, not the column `{column}`.",
+                            f"ここの `{part.name}` はケースの値で、列 `{column}` ではありません。",
+                        ),
+                        part.place,
+                        Text(
+                            f"Write `{column}`, or the symbol of the one you mean.",
+                            f"`{column}` と書くか、意図する値の記号を書いてください。",
+                        ),
+                    )
 
 
 def _inner(node: Expr) -> Iterator[Expr]:

@@ -35,9 +35,15 @@ class Evaluator:
 
     def expand(self, frame: Frame, rows: str) -> tuple[Frame, Indices, Indices]:
         """Each position once per row of its case, with the position each came from and the offsets."""
-        positions, offsets = rows_of(self.batch.offsets_of(rows), frame.indices())
+        if rows == nodes.ALL_CASES:
+            size = max(self.batch.cases_per_design, 1)
+            positions, offsets = rows_of(np.arange(0, self.batch.size + 1, size), frame.indices() // size)
+        else:
+            positions, offsets = rows_of(self.batch.offsets_of(rows), frame.indices())
         owners = np.repeat(np.arange(frame.size), np.diff(offsets))
         inner = frame.take(owners)
+        if rows == nodes.ALL_CASES:
+            return Frame(inner.size, {"": positions}, inner.locals), owners, offsets
         outer = {this_row(rows): inner.positions[rows]} if rows in inner.positions else {}
         return Frame(inner.size, {**outer, **inner.positions, rows: positions}, inner.locals), owners, offsets
 

@@ -23,7 +23,7 @@ from kuicheck.engine.evaluation.logic import chosen, fails, holds
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.kinds import DTYPES
-from kuicheck.engine.program.nodes import Reduction, RowFunction
+from kuicheck.engine.program.nodes import ALL_CASES, Reduction, RowFunction
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.language.syntax import Over, Sampled
 from kuicheck.parser.text import Text
@@ -33,6 +33,13 @@ if TYPE_CHECKING:
 
 SAMPLES = 201
 REFINEMENTS = 2
+_SOME_CASES = Cause(
+    Verdict.OUT_OF_SCOPE,
+    Text(
+        "it rests on all the load cases, and some are left out",
+        "すべての荷重ケースが必要ですが、一部が除かれています",
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,8 @@ def select(evaluator: Evaluator, over: Over, frame: Frame) -> Selection:
     inner, owners, offsets = evaluator.expand(frame, over.rows)
     empty = np.diff(offsets) == 0
     faults = book.add(0, empty, lambda: causes.missing(evaluator.program.child_tables[over.rows]))
+    if over.rows == ALL_CASES and not evaluator.batch.cases_per_design:
+        faults = book.of(_SOME_CASES)
     counted, lengths = np.ones(inner.size, dtype=bool), None
     if over.start or over.at:
         counted, lengths, cut_faults = _cut(evaluator, over, frame, inner, owners, empty)

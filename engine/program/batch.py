@@ -76,6 +76,8 @@ class Batch:
     tolerance: float | None = None
     lapsed: frozenset[SignOff] = frozenset()
     """Those that hold for no case, whatever that case's own inputs are."""
+    cases_per_design: int = 1
+    """How many cases in a row are the load cases of one design; 0 if some of a design's are left out."""
 
     @functools.cached_property
     def spoilt(self) -> Mask:
@@ -109,6 +111,7 @@ class Batch:
             self.sign_offs,
             self.tolerance,
             self.lapsed,
+            int(self.cases_per_design == 1),
         )
 
 

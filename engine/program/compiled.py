@@ -1,7 +1,7 @@
 """A compiled checklist: checked formulas, their tables and their NumPy code. It holds no design."""
 
 import functools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kuicheck.engine.program.kernels import Kernel
@@ -22,7 +22,7 @@ from kuicheck.parser.language.statements import (
     Requirement,
     Suspicion,
 )
-from kuicheck.parser.language.syntax import Expr
+from kuicheck.parser.language.syntax import Expr, Logic
 from kuicheck.parser.packs.editions import Edition
 from kuicheck.parser.packs.tables import Table
 from kuicheck.parser.text import Text
@@ -124,6 +124,12 @@ class Doubt(Check):
     item: Suspicion
     parts: tuple[Condition, ...]
     """`formula` is all of these."""
+
+    def with_parts(self, parts: tuple[Condition, ...]) -> "Doubt":
+        exprs = tuple(part.expr for part in parts)
+        written = " and ".join(f"({expr.written})" for expr in exprs)
+        formula = exprs[0] if len(exprs) == 1 else Logic(self.item.place, "and", exprs, written=written)
+        return replace(self, formula=formula, parts=parts)
 
 
 @dataclass(kw_only=True)

@@ -6,6 +6,9 @@ from kuicheck.engine.program.kinds import Kind
 from kuicheck.parser.language.syntax import Aggregate, Comparison, Expr, Over
 from kuicheck.parser.units import Unit
 
+ALL_CASES = "cases"
+"""Stands in `over` for the load cases of a design."""
+
 
 @dataclass(frozen=True)
 class Ref(Expr):
@@ -86,6 +89,8 @@ class FunctionCall(Expr):
     function: str
     arguments: tuple[Expr, ...]
     kind: Kind
+    rows: str = ""
+    """For one that was applied to each row of this child table."""
 
 
 @dataclass(frozen=True)
@@ -128,4 +133,5 @@ def free_rows(node: Expr) -> set[str]:
             }
             return (inner - {over.rows}).union(*depths, outer)
     own = {node.analysis.rpartition(".")[0]} - {""} if isinstance(node, AnalysisResult) else set()
+    own |= {node.rows} - {""} if isinstance(node, FunctionCall) else set()
     return own.union(*map(free_rows, node.children()))

@@ -51,6 +51,8 @@ KEYWORDS = {
     "input": Text("input", "入力"),
     "value": Text("value", "値"),
     "check": Text("check", "照査"),
+    "apply": Text("applied checklist", "適用するチェックリスト"),
+    "repeat": Text("repetition", "条件を変えた再照査"),
     "doubt": Text("doubt", "入力の確認"),
     "judge": Text("judgement", "判断"),
     "table": Text("table", "表"),

@@ -6,6 +6,7 @@ from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.parser.language.statements import (
     AnalysisCall,
+    Application,
     Bound,
     Definition,
     Item,
@@ -60,6 +61,8 @@ def statement_text(item: Item) -> Text:
             words += [item.expr.written if item.expr else ""]
         case Suspicion():
             words += [conditions_text(condition.expr for condition in item.conditions).en]
+        case Application():
+            words += [item.checklist.name if item.checklist else ""]
         case AnalysisCall():
             arguments = ", ".join(f"{name.name} = {expr.written}" for name, expr in item.arguments)
             words += [f"{item.method.name}({arguments})"]
@@ -92,7 +95,12 @@ def _modifiers(own: Modifiers) -> list[str]:
         "otherwise": [own.otherwise] if own.otherwise else [],
         "concerns": [name.name for name in own.concerns],
         "by": [key.name for key in own.keys],
-        "interpolate": [own.interpolate.name] if own.interpolate else [],
+        "interpolate": [key.name for key in own.interpolate],
+        "follows": [own.follows.name] if own.follows else [],
+        "each": [own.each.name] if own.each else [],
+        "with": [f"{name.name} = {formula.written}" for name, formula in own.links],
+        "without": [name.name for name in own.without],
+        "prefixed": [""] * own.prefixed,
         "stacked by": [own.stacked.name] if own.stacked else [],
     }
     return [f"{keyword} {', '.join(values)}".strip() for keyword, values in parts.items() if values]

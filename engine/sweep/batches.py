@@ -136,7 +136,7 @@ def _batch(program: Program, base: Batch, axes: Sequence[Varied], picks: Sequenc
             old = columns.get(name, InputColumn(everywhere, ~changed))
             absent = None if old.absent is None else old.absent & ~changed
             columns[name] = InputColumn(np.where(changed, everywhere, old.values), absent)
-    return replace(batch, columns=columns)
+    return replace(batch, columns=columns, cases_per_design=base.size)
 
 
 class _Block:

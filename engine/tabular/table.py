@@ -76,7 +76,7 @@ class CaseTable:
             children,
         )
         self._warnings, self.name = [*program.warnings, *warnings], records.sheet.file.name
-        self.shared, self._common, self._signed = shared, bind(program, replace(shared, is_part=True)), signed
+        self.shared, self._common, self._signed = shared, bind(program, replace(shared, part="rows")), signed
         self._count = 0
         own_tables = {child.name for child in children}
         self._common_tables = [
@@ -217,7 +217,7 @@ class CaseTable:
             shared.tolerance,
             file.hash,
             file.folder,
-            is_part=True,
+            part="rows",
             sources=dict(sorted((other.name, other.hash) for other in others))
             | ({shared.name: shared.hash} if shared.name else {})
             | shared.files,

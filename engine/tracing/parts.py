@@ -269,6 +269,20 @@ def _extreme(working: Working, node: nodes.Reduction, domain: Sampled, frame: Fr
     }
 
 
+def _of_row(working: Working, node: nodes.Reduction, frame: Frame) -> Expr:
+    return working.resolve(node.body, frame)
+
+
+def _of_case(working: Working, node: nodes.Reduction, frame: Frame) -> Expr:
+    """Another load case has its own trace, so here its figure stands under its name."""
+    trace, case = working.trace, int(frame.indices()[0])
+    if case == trace.case:
+        working.resolve(node.body, frame)
+    name = f"[{trace.evaluator.batch.id_of(case)}]"
+    reading = working.leaf(node.body, node.body_kind, frame).reading
+    return Leaf(node.place, nodes.Local(node.place, name, name, node.body_kind), reading)
+
+
 def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame) -> dict[str, Any]:
     trace, place, metres = working.trace, node.place, Kind("number", parse_unit("m"))
     depths = (Text("from", "上端"), over.start), (Text("to", "下端"), over.end), (Text("at", "深さ"), over.at)
@@ -277,16 +291,16 @@ def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame
     counted = selection.counted
     if node.function in ("first", "last"):
         counted = reductions.one_each(selection.owners, counted, node.function)
-    rows = np.flatnonzero(counted).tolist()
-    stacked = trace.program.child_tables[over.rows].modifiers.stacked
+    rows, of_cases = np.flatnonzero(counted).tolist(), over.rows == nodes.ALL_CASES
+    stacked = None if of_cases else trace.program.child_tables[over.rows].modifiers.stacked
     if stacked and arguments:
         for row in range(max(rows, default=-1) + 1):
             working.use(Key("value", f"{over.rows}.{stacked.name}", row))
     frames = [selection.frame.take(np.array([row])) for row in rows]
-    if over.where:
+    if over.where and not of_cases:
         for inner in frames:
             working.test("if", over.where, inner)
-    terms = tuple(working.resolve(node.body, inner) for inner in frames)
+    terms = tuple((_of_case if of_cases else _of_row)(working, node, inner) for inner in frames)
     formula: Expr | None = Total(place, terms)
     if not terms or node.function == "count":
         formula = None

@@ -13,7 +13,7 @@ from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Event, Floats
 from kuicheck.engine.program.batch import InputColumn
 from kuicheck.engine.program.compiled import Plot
-from kuicheck.engine.program.nodes import AnalysisResult, Ref
+from kuicheck.engine.program.nodes import ALL_CASES, AnalysisResult, Ref
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.tracing.trace import Trace, only
 from kuicheck.parser.language.statements import Drawing
@@ -49,7 +49,7 @@ class Picture:
     def spans_cases(self) -> bool:
         """Such a picture is the same for every case, but for any marks of the case itself."""
         return any(
-            isinstance(drawing.domain, Over) and drawing.domain.rows == "cases"
+            isinstance(drawing.domain, Over) and drawing.domain.rows == ALL_CASES
             for drawing in self.plot.drawings
         )
 
@@ -130,7 +130,7 @@ def _marks(trace: Trace, drawing: Drawing) -> list[Mark]:
         x, y = (_numbers(evaluator.evaluate(drawing.arguments[index], frame), frame) for index in (0, -1))
     if not (np.isfinite(x) & np.isfinite(y)).any():
         return []
-    spans_cases = isinstance(drawing.domain, Over) and drawing.domain.rows == "cases"
+    spans_cases = isinstance(drawing.domain, Over) and drawing.domain.rows == ALL_CASES
     names = (
         tuple(Text(evaluator.batch.id_of(case)) for case in frame.indices().tolist()) if spans_cases else ()
     )
@@ -148,7 +148,7 @@ def _marks(trace: Trace, drawing: Drawing) -> list[Mark]:
 def _positions(trace: Trace, domain: Over | Sampled | None) -> tuple[Evaluator, Frame]:
     evaluator, frame = trace.evaluator, trace.frame()
     if isinstance(domain, Over):
-        frame = evaluator.frame() if domain.rows == "cases" else evaluator.expand(frame, domain.rows)[0]
+        frame = evaluator.frame() if domain.rows == ALL_CASES else evaluator.expand(frame, domain.rows)[0]
         return evaluator, frame.take(np.flatnonzero(frame.full(_holds(evaluator, domain.where, frame))))
     if domain is None:
         return evaluator, frame

@@ -71,8 +71,8 @@ class Design:
     folder: Folder = None
     """Where the files that it names are. None forbids reading any."""
     boring: BoringUse | None = None
-    is_part: bool = False
-    """Its cases are some of a design's or a table's, so a sign-off holds or lapses for each on its own."""
+    part: str = ""
+    """`cases` for some of a design's load cases, or `rows` for rows of a table, each of which is a design."""
 
     @property
     def files(self) -> dict[str, str]:

@@ -22,7 +22,9 @@ ALLOWED_MODIFIERS = {
     "check": _CITING
     | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing", "concerns"},
     "judge": _CITING | {"refer", "when", "concerns"},
-    "doubt": _CITING | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns"},
+    "doubt": _CITING | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns", "follows"},
+    "apply": _CITING | {"when", "each", "with", "without", "prefixed"},
+    "repeat": _CITING | {"when", "with", "without"},
     "table": _CITING | {"second_hand", "by", "interpolate", "column"},
     "rows": _CITING | {"stacked"},
     "function": _CITING | {"second_hand", "valid", "option", "empirical"},
@@ -33,6 +35,8 @@ _REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "
     "usual",
     "doubted",
     "concerns",
+    "links",
+    "without",
 }
 _OTHERWISE = {"check": "review", "doubt": "invalid"}
 
@@ -80,7 +84,13 @@ class StatementBuilder(FormulaBuilder):
             return tuple(part for part in parts if isinstance(part, statement))
 
         return st.RuleFile(
-            tuple(items), of(st.Clause), of(st.Checklist), of(st.Erratum), of(st.Withdrawal), of(st.Undoubted)
+            tuple(items),
+            of(st.Clause),
+            of(st.Checklist),
+            of(st.Erratum),
+            of(st.Withdrawal),
+            of(st.Undoubted),
+            tuple(name for part in of(_Part) for name in part.value),
         )
 
     def _modifiers(self, keyword: str, parts: tuple[_Part, ...]) -> st.Modifiers:
@@ -138,6 +148,9 @@ class StatementBuilder(FormulaBuilder):
 
     def borrows(self, meta: Meta, *files: Token) -> _Part:
         return self._part(meta, "borrows", "", tuple(map(self._name, files)))
+
+    def lending(self, meta: Meta, *files: Token) -> _Part:
+        return self._part(meta, "uses", "", tuple(map(self._name, files)))
 
     def certainty(self, meta: Meta, word: Token) -> bool:
         return str(word) == "verified"
@@ -198,6 +211,27 @@ class StatementBuilder(FormulaBuilder):
         parts = tuple(part for part in rest if isinstance(part, _Part))
         head = self._head("analysis", name, parts)
         return st.AnalysisCall(**head, method=self._name(method), arguments=rest[: len(rest) - len(parts)])
+
+    def apply(self, meta: Meta, name: Token, checklist: Token, *parts: _Part) -> st.Item:
+        return st.Application(**self._head("apply", name, parts), checklist=self._name(checklist))
+
+    def repeat(self, meta: Meta, name: Token, *parts: _Part) -> st.Item:
+        return st.Application(**self._head("repeat", name, parts))
+
+    def follows(self, meta: Meta, name: Name) -> _Part:
+        return self._part(meta, "follows", "follows", name)
+
+    def each(self, meta: Meta, rows: Name) -> _Part:
+        return self._part(meta, "each", "each", rows)
+
+    def links(self, meta: Meta, *links: tuple[Name, Expr]) -> _Part:
+        return self._part(meta, "with", "links", links)
+
+    def without(self, meta: Meta, *names: Name) -> _Part:
+        return self._part(meta, "without", "without", names)
+
+    def prefixed(self, meta: Meta) -> _Part:
+        return self._part(meta, "prefixed", "prefixed", True)
 
     def number_kind(self, meta: Meta, unit: Token, integer: Token | None, *bounds: st.Bound) -> st.Declared:
         return st.Declared("number", self._unit(unit), integer is not None, bounds)
@@ -288,8 +322,10 @@ class StatementBuilder(FormulaBuilder):
     def keys(self, meta: Meta, *names: Token) -> _Part:
         return self._part(meta, "by", "keys", tuple(map(self._name, names)))
 
-    def interpolate(self, meta: Meta, name: Token) -> _Part:
-        return self._part(meta, "interpolate", "interpolate", self._name(name))
+    def interpolate(self, meta: Meta, *names: Token | None) -> _Part:
+        return self._part(
+            meta, "interpolate", "interpolate", tuple(self._name(name) for name in names if name)
+        )
 
     def stacked(self, meta: Meta, name: Token) -> _Part:
         return self._part(meta, "stacked", "stacked", self._name(name))

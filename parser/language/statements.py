@@ -64,11 +64,16 @@ class Modifiers:
     detailing: bool = False
     columns: tuple[tuple[Name, Text], ...] = ()
     keys: tuple[Name, ...] = ()
-    interpolate: Name | None = None
+    interpolate: tuple[Name, ...] = ()
     stacked: Name | None = None
     usual: tuple[Condition, ...] = ()
     doubted: tuple[Margin, ...] = ()
     concerns: tuple[Name, ...] = ()
+    follows: Name | None = None
+    each: Name | None = None
+    links: tuple[tuple[Name, Expr], ...] = ()
+    without: tuple[Name, ...] = ()
+    prefixed: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,6 +102,8 @@ class Item:
     """The edition that wrote it, which may be one that the audited edition extends."""
     beside: str = ""
     """For a value that the compiler adds: the name for which a design gave a figure in place of this one."""
+    applied_by: str = ""
+    """The `apply` or `repeat` that brought it into the checklist."""
 
     @property
     def namespace(self) -> str:
@@ -107,7 +114,7 @@ class Item:
 def namespace_of(keyword: str) -> str:
     if keyword in ("check", "judge", "doubt"):
         return "check"
-    return keyword if keyword in ("plot", "example") else "value"
+    return keyword if keyword in ("plot", "example", "apply", "repeat") else "value"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,6 +152,13 @@ class Suspicion(Item):
 class AnalysisCall(Item):
     method: Name
     arguments: tuple[tuple[Name, Expr], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Application(Item):
+    """An `apply` of another checklist, or a `repeat` of this one, which has no `checklist`."""
+
+    checklist: Name | None = None
 
 
 @dataclass(frozen=True)
@@ -241,3 +255,5 @@ class RuleFile:
     errata: tuple[Erratum, ...] = ()
     withdrawals: tuple[Withdrawal, ...] = ()
     undoubted: tuple[Undoubted, ...] = ()
+    uses: tuple[Name, ...] = ()
+    """Files that any checklist with this one borrows too."""

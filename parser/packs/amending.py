@@ -35,6 +35,8 @@ _WITHDRAWABLE = [
     "analysis",
     "plot",
     "example",
+    "apply",
+    "repeat",
 ]
 
 
@@ -43,21 +45,24 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     edition = folder.edition
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
-    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [])
+    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [], {}, {})
     withdrawals = [withdrawal for rules in parsed.values() for withdrawal in rules.withdrawals]
     gone = {withdrawal.name for withdrawal in withdrawals if withdrawal.keyword == "clause"}
+    checklists = _unique([(c.name, c) for rules in parsed.values() for c in rules.checklists])
     pack = Pack(
         edition,
         {name: list(items) for name, items in base.files.items()},
         [c for c in base.clauses if c.id not in gone]
         + [c for rules in parsed.values() for c in rules.clauses],
-        base.checklists | _unique([(c.name, c) for rules in parsed.values() for c in rules.checklists]),
+        base.checklists | checklists,
         base.errata | _unique([(e.id, e) for rules in parsed.values() for e in rules.errata]),
         base.tables | {name.rpartition(".")[0]: file for name, file in data.items()},
         base.registers + registers,
         base.withdrawals + withdrawals,
         base.undoubted + [each for rules in parsed.values() for each in rules.undoubted],
         list(base.withdrawn),
+        base.uses | {name: (*base.uses.get(name, ()), *rules.uses) for name, rules in parsed.items()},
+        base.applicable | checklists,
     )
     for name, rules in parsed.items():
         for withdrawal in rules.withdrawals:

@@ -34,13 +34,14 @@ def _is_own(pack: Pack, part: Item | PackFile) -> bool:
 
 def _refuse_unlisted_files(pack: Pack, own: list[Item]) -> None:
     """A first edition may hold files that only another pack borrows. An amendment may not."""
-    included = {name.name for checklist in pack.checklists.values() for name in checklist.includes}
+    included = {name.name for checklist in pack.applicable.values() for name in checklist.includes}
     borrowed = {name.name for checklist in pack.checklists.values() for name in checklist.borrows}
+    borrowed |= {name.name for names in pack.uses.values() for name in names}
     inherited = [item for item in pack.items if item.namespace != "example" and not _is_own(pack, item)]
     for item in own:
         if item.file in included:
             continue
-        if item.namespace == "check":
+        if item.namespace in ("check", "apply", "repeat") and not item.modifiers.follows:
             raise error(
                 f"No checklist includes `{item.file}`, so `{item.name}` would never be checked.",
                 f"`{item.file}` を含むチェックリストがないため、`{item.name}` は照査されません。",

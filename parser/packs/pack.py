@@ -11,6 +11,7 @@ from kuicheck.parser.language.statements import (
     Undoubted,
     Withdrawal,
 )
+from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.editions import Edition
 
 
@@ -28,6 +29,10 @@ class Pack:
     undoubted: list[Undoubted]
     withdrawn: list[Item]
     """What the withdrawals took away."""
+    uses: dict[str, tuple[Name, ...]]
+    """By rule file, those that it borrows."""
+    applicable: dict[str, Checklist]
+    """Its checklists with the withdrawn ones, which another may still apply."""
 
     @property
     def items(self) -> list[Item]:

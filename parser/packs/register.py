@@ -79,7 +79,11 @@ def register_disagreements(pack: Pack) -> list[Problem]:
     cited: dict[str, list[Item]] = {}
     for item in pack.items:
         if item.clause and item.keyword != "example":
-            heading = () if item.keyword == "doubt" else (item.clause.id, *item.clause.modifiers.refs)
+            heading = (
+                ()
+                if item.keyword in ("doubt", "apply", "repeat")
+                else (item.clause.id, *item.clause.modifiers.refs)
+            )
             for number in (*heading, *item.modifiers.refs):
                 cited.setdefault(normalise(number), []).append(item)
     problems = [
@@ -96,7 +100,7 @@ def register_disagreements(pack: Pack) -> list[Problem]:
     ]
     withdrawn = any(pack.withdrawals)
     for entry in register.values():
-        keywords = {item.keyword for item in cited.get(entry.id, ())} - {"doubt"}
+        keywords = {item.keyword for item in cited.get(entry.id, ())} - {"doubt", "apply", "repeat"}
         computes = keywords & {"check", "value", "table", "function", "analysis", "plot"}
         allowed = ["computed"] if computes else ["judgement"] if "judge" in keywords else list(STATUSES)[2:]
         if keywords == {"input"} or keywords == {"input", "rows"} or (not keywords and entry.id in cited):

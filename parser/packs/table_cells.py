@@ -25,7 +25,8 @@ Cell = float | Band | frozenset[str] | Expr | Blank
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?:\s*[^\W\d][\w/*·^]*|\s*[%°])?")
 _END = r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?"
-_BAND = re.compile(rf"(?:({_END})\s*(<=?)\s*)?[^\W\d]\w*(?:\s*(<=?|>=?)\s*({_END}))?")
+_BAND_END = rf"{_END}(?:\s*/\s*[1-9]\d{{0,8}})?"
+_BAND = re.compile(rf"(?:({_BAND_END})\s*(<=?)\s*)?[^\W\d]\w*(?:\s*(<=?|>=?)\s*({_BAND_END}))?")
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _DATE = re.compile(
     rf"(?:\d{{4}}年)?\d\d?月(?:\d\d?日)?|\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d"
@@ -108,7 +109,11 @@ def key_cell(place: Place, name: str, unit: Unit | None, decimal_comma: bool) ->
     match = _BAND.fullmatch(text)
     if unit is None or match is None or not (match[1] or match[4]) or (match[1] and ">" in text):
         raise _bad_key(place)
-    ends = [_number(end, name, unit, place, decimal_comma) if end else None for end in (match[1], match[4])]
+    fractions = [(end or "").partition("/") for end in (match[1], match[4])]
+    ends = [
+        _number(top, name, unit, place, decimal_comma) / int(bottom or 1) if top else None
+        for top, _, bottom in fractions
+    ]
     closed = ["=" in (operator or "") for operator in (match[2], match[3])]
     if ">" in text:
         ends, closed = ends[::-1], closed[::-1]

@@ -46,6 +46,8 @@ class Table:
     lines: tuple[int, ...]
     interpolated: int | None
     """The position of the key that is interpolated."""
+    crossed: int | None = None
+    """That of a second one, across which look-ups along the first are interpolated in turn."""
 
     @property
     def title(self) -> str:
@@ -105,7 +107,11 @@ def read_table(item: Item, file: PackFile) -> Table:
     labels = tuple(
         Text(en, ja) if en or ja else NO_TEXT for en, ja in zip(remarks("en"), remarks("ja"), strict=True)
     )
-    interpolated = _interpolated_key(item, keys)
+    interpolated, crossed, *_ = (
+        *(_interpolated_key(name, keys) for name in item.modifiers.interpolate),
+        None,
+        None,
+    )
     return Table(
         item,
         file.name,
@@ -117,6 +123,7 @@ def read_table(item: Item, file: PackFile) -> Table:
         labels,
         grid.lines[1:],
         interpolated,
+        crossed,
     )
 
 
@@ -238,10 +245,7 @@ def cells_overlap(a: Cell, b: Cell) -> bool:
     return bool(a & b) if isinstance(a, frozenset) and isinstance(b, frozenset) else True
 
 
-def _interpolated_key(item: Item, keys: tuple[TableColumn, ...]) -> int | None:
-    chosen = item.modifiers.interpolate
-    if chosen is None:
-        return None
+def _interpolated_key(chosen: Name, keys: tuple[TableColumn, ...]) -> int:
     for index, key in enumerate(keys):
         if key.name == chosen.name and all(isinstance(cell, Band) for cell in key.cells):
             return index

@@ -33,7 +33,7 @@ def audit_json(audit: Audit) -> Json:
         "warnings": [warning.as_json() for warning in audit.warnings],
         "provenance": {
             "version": VERSION,
-            "design": {"name": audit.design.name, "hash": audit.design.hash, "part": audit.design.is_part},
+            "design": {"name": audit.design.name, "hash": audit.design.hash, "part": audit.design.part},
             "packs": [source_json(source) for source in audit.program.sources],
             "tables": {name: table.hash for name, table in sorted(audit.program.tables.items())},
             "files": named_files(audit),

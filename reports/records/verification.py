@@ -144,7 +144,7 @@ def _run_again(report: Json, path: Path, folder: Path, catalog: Catalog) -> Json
         files[name] = read_bytes(found, LARGEST_FILE)
     try:
         design = replace(
-            design_from_mapping(record, files), is_part=bool(report["provenance"]["design"].get("part"))
+            design_from_mapping(record, files), part=str(report["provenance"]["design"].get("part") or "")
         )
         return audit_json(audit_design(design, catalog, lenient=True))
     except KuicheckError as failure:
@@ -232,7 +232,7 @@ def _of_design(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> So
     every, reasons = [case.id for case in audit.cases], _reasons(report, catalog, design.date)
     if not set(ids) <= set(every):
         return None, every, reasons
-    return audit if len(ids) == len(every) else audit.narrowed(ids), every, reasons
+    return audit.narrowed(ids), every, reasons
 
 
 def _of_table(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Source:

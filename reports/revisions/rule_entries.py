@@ -209,7 +209,12 @@ def table_blocks(table: PackTable, program: Program) -> list[Block]:
     headers = [Column(""), *map(header, columns), Column(_ERRATUM)]
     facts: list[Fact] = [(Text("Looked up by", "キー"), ", ".join(key.name for key in table.keys))]
     if table.interpolated is not None:
-        facts.append((Text("Interpolated on", "直線補間"), table.keys[table.interpolated].name))
+        facts.append(
+            (
+                Text("Interpolated on", "直線補間"),
+                ", ".join(key.name for key in table.item.modifiers.interpolate),
+            )
+        )
     facts += [(Text("File", "ファイル"), table.file), *remarks(table.item.modifiers, program)]
     return [Table(headers, [row(index) for index in range(len(table.lines))]).trimmed(), Facts(facts)]
 

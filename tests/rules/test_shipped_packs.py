@@ -52,7 +52,7 @@ def test_every_check_has_a_passing_and_a_failing_example(edition):
     expected = {}
     for program in programs(edition):
         for name, check in program.checks.items():
-            if check.formula and check.item.pack == program.edition.name:
+            if check.formula and check.item.pack == program.edition.name and not check.item.applied_by:
                 verdicts = {
                     e.verdict for example in program.examples for e in example.expectations if e.name == name
                 }

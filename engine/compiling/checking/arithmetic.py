@@ -14,9 +14,9 @@ from kuicheck.engine.program.builtins import SMOOTH, STEPWISE
 from kuicheck.engine.program.kinds import NUMBER, Kind, product, unify
 from kuicheck.engine.program.nodes import InUnit
 from kuicheck.parser.errors import error
-from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Number
+from kuicheck.parser.language.syntax import Arithmetic, Call, Comparison, Conditional, Expr, Negative, Number
 from kuicheck.parser.text import Text
-from kuicheck.parser.units import ANGLE, parse_unit
+from kuicheck.parser.units import ANGLE, PLAIN, parse_unit
 
 _OPERATIONS = {
     "+": operator.add,
@@ -126,6 +126,25 @@ def smooth(scope: Scope, node: Call) -> Typed:
         kind = Kind("number", parse_unit("rad")) if node.function in ("asin", "acos", "atan") else NUMBER
     constant = _folded(node, SMOOTH[node.function], argument.constant)
     return Typed(replace(node, arguments=(argument.expr,)), kind, constant)
+
+
+def by_quadrant(node: Call) -> Expr:
+    """`atan2(y, x)` as a calculator works it. It has no value where both are 0."""
+    check_arity(node, 2)
+    (y, x), place, written = node.arguments, node.place, node.written
+
+    def degrees(size: int) -> Expr:
+        return Number(place, str(size), size, parse_unit("deg"), bracketed=True, written=f"{size} deg")
+
+    def where(side: Expr, sign: str, then: Expr, otherwise: Expr) -> Expr:
+        zero = Number(place, "0", 0, PLAIN, written="0")
+        test = Comparison(place, (side, zero), (sign,), written=f"{side.written} {sign} 0")
+        return Conditional(place, test, then, otherwise, written=written)
+
+    angle = Call(place, "atan", (Arithmetic(place, y, "/", x, written=written),), written=written)
+    above, below = (Arithmetic(place, angle, sign, degrees(180), written=written) for sign in "+-")
+    upright = where(y, ">", degrees(90), where(y, "<", Negative(place, degrees(90), written=written), angle))
+    return where(x, ">", angle, where(x, "<", where(y, ">=", above, below), upright))
 
 
 def _angle(scope: Scope, written: Expr) -> Typed:

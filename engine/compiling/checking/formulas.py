@@ -23,6 +23,8 @@ def visit(scope: Scope, node: Expr, hint: Kind | None) -> Typed:
             return arithmetic.smooth(scope, node)
         case syntax.Call() if node.function in STEPWISE:
             return arithmetic.stepwise(scope, node)
+        case syntax.Call(function="atan2") if not scope.names.get("atan2", "function"):
+            return scope.infer(arithmetic.by_quadrant(node), hint)
         case syntax.Comparison():
             return logic.comparison(scope, node)
         case syntax.Membership():

@@ -1,13 +1,15 @@
 """Table look-ups."""
 
+import itertools
 from dataclasses import replace
 
 from kuicheck.engine.compiling.checking.percent import is_multiple_of_percent, refuse_bare_numbers
 from kuicheck.engine.compiling.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.program.kinds import Kind, column_kind, unify
-from kuicheck.engine.program.nodes import TableRead, WithUnit
+from kuicheck.engine.program.nodes import Compared, TableRead, WithUnit
+from kuicheck.parser.bands import Band, merged
 from kuicheck.parser.errors import error, suggest
-from kuicheck.parser.language.syntax import Expr, Lookup, Option
+from kuicheck.parser.language.syntax import Arithmetic, Conditional, Expr, Lookup, Number, Option
 from kuicheck.parser.packs.tables import Table, TableColumn
 from kuicheck.parser.text import Text
 
@@ -60,7 +62,33 @@ def lookup(scope: Scope, node: Lookup) -> Typed:
         kind,
         written=node.written,
     )
-    return Typed(read, kind)
+    return Typed(read if table.crossed is None else _across(read, table, table.crossed), kind)
+
+
+def _across(read: TableRead, table: Table, position: int) -> Expr:
+    """Between two values of the second key, a straight line from the look-up at one to that at the other."""
+    column, key, place = table.keys[position], read.keys[position], read.place
+    assert column.unit is not None
+    unit = column.unit
+
+    def number(value: float) -> Expr:
+        digits = f"{value / unit.factor:.12g}"
+        return Number(place, digits, value / unit.factor, unit, written=digits + unit.suffix)
+
+    def read_at(value: float) -> Expr:
+        return replace(read, keys=(*read.keys[:position], number(value), *read.keys[position + 1 :]))
+
+    def join(left: Expr, operator: str, right: Expr) -> Expr:
+        return Arithmetic(place, left, operator, right, written=read.written)
+
+    formula: Expr = read
+    for below, above in itertools.pairwise(merged([cell for cell in column.cells if isinstance(cell, Band)])):
+        low, high = below.high, above.low
+        share = join(join(key, "-", number(low)), "/", join(number(high), "-", number(low)))
+        line = join(read_at(low), "+", join(share, "*", join(read_at(high), "-", read_at(low))))
+        between = Compared(place, (number(low), key, number(high)), ("<", "<"), unit, written=read.written)
+        formula = Conditional(place, between, line, formula, written=read.written)
+    return formula
 
 
 def _key(scope: Scope, expr: Expr, column: TableColumn) -> Expr:

@@ -22,9 +22,15 @@ class Names:
             if item.name:
                 self._add(item)
         for item in items:
-            self._check_owner(item)
             if isinstance(item, Definition) and item.symbol not in ("", item.name) and not item.beside:
                 self._add_symbol(item)
+
+    def take(self, item: Item) -> None:
+        """One from another checklist, whose symbol means something only there."""
+        self._items[item.namespace, item.name] = item
+
+    def named(self, namespace: str, name: str) -> Item | None:
+        return self._items.get((namespace, name))
 
     def _add(self, item: Item) -> None:
         key = item.namespace, item.name
@@ -35,7 +41,7 @@ class Names:
             raise _reserved(item.name, item.place)
         self._items[key] = item
 
-    def _check_owner(self, item: Item) -> None:
+    def check_owner(self, item: Item) -> None:
         owner = item.name.rpartition(".")[0]
         if owner and item.keyword not in ("input", "value", "check", "judge", "doubt", "analysis"):
             raise error(
@@ -102,7 +108,7 @@ class Names:
 
     def functions(self) -> list[str]:
         own = [item.name for item in self._items.values() if item.keyword == "function"]
-        return [*own, *SMOOTH, *STEPWISE, *SPECIAL_FUNCTIONS, "next", "this"]
+        return [*own, *SMOOTH, *STEPWISE, *SPECIAL_FUNCTIONS, "next", "this", "atan2"]
 
     def options(self, declared: Declared, item: Item) -> dict[str, Text]:
         """The options of a choice, which may be those of another one."""

@@ -6,14 +6,13 @@ from kuicheck.engine.compiling.checking import reductions, references
 from kuicheck.engine.compiling.checking.arithmetic import check_arity
 from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.program.kinds import Kind, port_kind, unify
-from kuicheck.engine.program.nodes import AnalysisResult, Ref
+from kuicheck.engine.program.nodes import ALL_CASES, AnalysisResult, Ref
 from kuicheck.parser.errors import KuicheckError, error, suggest
 from kuicheck.parser.language.statements import Drawing, PlotStatement
 from kuicheck.parser.language.syntax import Call, Expr, Name, Over, Sampled, Varying
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import LENGTH
 
-ALL_CASES = "cases"
 _AXES_OF_STYLE = {
     "line": "xy",
     "points": "xy",

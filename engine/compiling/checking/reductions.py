@@ -8,7 +8,7 @@ from fractions import Fraction
 from kuicheck.engine.compiling.checking.arithmetic import check_arity
 from kuicheck.engine.compiling.checking.scope import Scope, Typed, quoted
 from kuicheck.engine.program.kinds import BOOLEAN, NUMBER, Kind, product, unify
-from kuicheck.engine.program.nodes import Local, Reduction, RowFunction
+from kuicheck.engine.program.nodes import ALL_CASES, Local, Reduction, RowFunction
 from kuicheck.parser.errors import KuicheckError, error, suggest
 from kuicheck.parser.language.syntax import Aggregate, Call, Expr, Name, Over, Sampled
 from kuicheck.parser.text import Text
@@ -69,6 +69,9 @@ def domain(scope: Scope, node: Over | Sampled) -> tuple[Over | Sampled, Scope]:
             Local(node.place, node.variable, node.variable, replace(kind, is_zero=False))
         )
         return replace(node, start=start.expr, end=end.expr), inner
+    if node.rows == ALL_CASES and not (node.start or node.at):
+        inner = replace(scope, rows=frozenset())
+        return replace(node, where=node.where and inner.condition(node.where)), inner
     rows = scope.names.find(node.rows, ("rows",), node.place)
     if (node.start or node.at) and (rows.modifiers.stacked is None or (node.start and node.at)):
         raise error(

@@ -28,7 +28,7 @@ def name(scope: Scope, node: Name, hint: Kind | None) -> Typed:
         return Typed(Truth(place, word == "true", written=word), BOOLEAN)
     if word == "undefined":
         return Typed(Undefined(place, written=word), ANY)
-    if item := scope.names.variable(word, scope.item, place):
+    if item := _variable(scope, word, place):
         kind = scope.names.kind(item.declared, item)
         rows = _rows_in_hand(scope, item.name, place)
         return Typed(Ref(place, item.name, item.symbol or item.name, kind, rows, written=word), kind)
@@ -42,6 +42,23 @@ def name(scope: Scope, node: Name, hint: Kind | None) -> Typed:
     raise error(
         f"`{word}` is not defined.", f"`{word}` は定義されていません。", place, suggest(word, known, declare)
     )
+
+
+def _variable(scope: Scope, word: str, place: Place) -> Definition | None:
+    """By name or symbol, or else as a column of a table whose row is in hand."""
+    if item := scope.names.variable(word, scope.item, place):
+        return item
+    columns = (scope.names.get(f"{rows}.{word}", "input", "value") for rows in sorted(scope.rows))
+    found = [column for column in columns if isinstance(column, Definition)]
+    if len(found) > 1:
+        listed = ", ".join(f"`{column.name}`" for column in found)
+        raise error(
+            f"`{word}` stands for several things here: {listed}.",
+            f"ここでは `{word}` は複数の値を指します: {listed}",
+            place,
+            Text("Write the one you mean in full.", "表の名前を付けて書いてください。"),
+        )
+    return next(iter(found), None)
 
 
 def _is_choice(scope: Scope, node: Name) -> bool:
@@ -74,7 +91,7 @@ def is_given(scope: Scope, node: Call) -> Typed:
     word = subject.name if isinstance(subject, Name) else subject.written
     if scope.names.get(word, "rows"):
         return Typed(IsGiven(node.place, word, word, written=node.written), BOOLEAN)
-    item = scope.names.variable(word, scope.item, subject.place)
+    item = _variable(scope, word, subject.place)
     if item is None or (item.keyword != "input" and item.modifiers.supplied is None):
         raise error(
             f"`given` takes an input or a child table, and `{word}` is neither.",

@@ -140,12 +140,10 @@ def _check(scope: Scope, item: Requirement) -> Check:
 def _doubt(scope: Scope, item: Suspicion) -> Doubt:
     inner = replace(scope, empirical=item.modifiers.empirical)
     parts = tuple(Condition(inner.condition(part.expr), part.reason) for part in item.conditions)
-    exprs = tuple(part.expr for part in parts)
-    written = " and ".join(f"({expr.written})" for expr in exprs)
-    formula = exprs[0] if len(exprs) == 1 else Logic(item.place, "and", exprs, written=written)
-    return Doubt(
-        item=item, formula=formula, parts=parts, concerns=_concerns(scope), **guards(scope, item.modifiers)
+    doubt = Doubt(
+        item=item, formula=None, parts=(), concerns=_concerns(scope), **guards(scope, item.modifiers)
     )
+    return doubt.with_parts(parts)
 
 
 def _concerns(scope: Scope) -> frozenset[str]:

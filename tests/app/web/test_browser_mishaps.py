@@ -87,7 +87,12 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     assert paste(page, cases.locator("input").first, "horizontal_force\nN\n20000\n\n50200\n") == "NG"
     assert page.locator(".tabs button").all_inner_texts() == ["1 incomplete", "2 incomplete", "3 NG"]
     paste(page, cases.locator("input").first, "L\t20\nD\t21\n")
-    assert page.locator(".tabs button").all_inner_texts() == ["L incomplete", "D incomplete", "3 NG"]
+    assert page.locator(".tabs button").all_inner_texts() == [
+        "1 incomplete",
+        "L incomplete",
+        "D incomplete",
+        "3 NG",
+    ]
     page.once("dialog", lambda question: question.accept())
     cases.get_by_role("button", name="Remove row 1").click()
     cases.get_by_role("button", name="Add a row").click()

@@ -106,3 +106,24 @@ def test_a_function_has_its_own_range(tmp_path):
     assert inside["values"]["y"]["value"] == pytest.approx(math.pi * 1.25 / 4)
     assert outside["checks"]["c"]["verdict"] == "out_of_scope"
     assert outside["checks"]["c"]["reasons"][0]["en"] == "outside the range d <= 1 m (too wide)"
+
+
+def test_atan2_has_every_quadrant_and_no_value_at_the_origin(tmp_path):
+    pack = write_pack(
+        tmp_path, 'input y [kN] "y" input x [N] "x" value a [deg] = atan2(y, x) "a" check c: a < 200 deg "c"'
+    )
+    points = [(y, x) for y in (-2, 0, 3) for x in (-1, 0, 4)]
+    cases = [{"id": f"{y} {x}", "y": f"{y} kN", "x": f"{x} kN"} for y, x in points]
+    for (y, x), case in zip(points, audit_demo(pack, cases=cases).to_dict()["cases"], strict=True):
+        if x or y:
+            assert case["values"]["a"]["value"] == pytest.approx(math.degrees(math.atan2(y, x)))
+        else:
+            assert case["checks"]["c"]["verdict"] == "invalid"
+
+
+def test_a_column_needs_no_prefix_where_its_row_is_in_hand(tmp_path):
+    rules = 'rows layers "l" input layers.depth [m] "d" check c: sum(depth over layers where given(depth)) <= 4 m "c"'
+    rows = [{"depth": "1 m"}, {"depth": "2 m"}]
+    assert case_json(write_pack(tmp_path / "a", rules), layers=rows)["checks"]["c"]["ratio"] == 0.75
+    hidden = audit_demo(write_pack(tmp_path / "b", rules + ' input depth [m] "d"'))
+    assert "not the column" in hidden.warnings[0].message.en

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
+from scipy.interpolate import RegularGridInterpolator
 
-from support import audit_demo, write_pack
+from support import audit_demo, case_json, write_pack
 
 RULES = """
     input soil choice "Soil"
@@ -103,3 +104,25 @@ def test_candidates_decide_only_when_they_agree(tmp_path):
     pack = write_pack(tmp_path, rules, marks="row,a,b,c,d\nonly,○,○|△,△|×,×\n")
     cases = audit_demo(pack, cases=[{"id": kind, "kind": kind} for kind in "abcd"]).cases
     assert [case.checks["suits"].verdict for case in cases] == ["ok", "ok", "review", "ng"]
+
+
+@pytest.mark.parametrize(("x", "y"), [(0, 10), (0.5, 10), (1, 15), (2.5, 12), (3, 20), (3.1, 15), (1, 21)])
+def test_two_keys_are_interpolated_as_scipy_does(tmp_path, x, y):
+    grid = {(0, 10): 1, (0, 20): 2, (1, 10): 4, (1, 20): 9, (3, 10): 5, (3, 20): 30}
+    table = "x [m],y [kN],z [1]\n" + "".join(f"{a},{b},{z}\n" for (a, b), z in grid.items())
+    rules = (
+        'input a [m] "a" input b [kN] "b" table t "t" by x, y interpolate x, y check c: t[a, b].z <= 1 "c"'
+    )
+    check = case_json(write_pack(tmp_path, rules, t=table), {"a": f"{x} m", "b": f"{y} kN"})["checks"]["c"]
+    if x > 3 or y > 20:
+        assert check["verdict"] == "out_of_scope"
+    else:
+        surface = RegularGridInterpolator(([0, 1, 3], [10, 20]), [[1, 2], [4, 9], [5, 30]])
+        assert check["ratio"] == pytest.approx(surface([x, y])[0])
+
+
+@pytest.mark.parametrize(("thirds", "found"), [(0.999, 1), (1, 1), (1.001, 2), (2, 2), (2.001, 3)])
+def test_a_band_may_end_at_a_fraction(tmp_path, thirds, found):
+    table = "f [1],n [1]\nf <= 1/3,1\n1/3 < f <= 2 / 3,2\nf > 2/3,3\n"
+    pack = write_pack(tmp_path, 'input a [1] "a" table t "t" by f check c: t[a / 3].n <= 1 "c"', t=table)
+    assert case_json(pack, {"a": thirds})["checks"]["c"]["ratio"] == found
