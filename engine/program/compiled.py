@@ -125,6 +125,9 @@ class Doubt(Check):
     parts: tuple[Condition, ...]
     """`formula` is all of these."""
 
+    def formulas(self) -> list[Expr]:
+        return [*super().formulas(), *(part.expr for part in self.parts)]
+
     def with_parts(self, parts: tuple[Condition, ...]) -> "Doubt":
         exprs = tuple(part.expr for part in parts)
         written = " and ".join(f"({expr.written})" for expr in exprs)
