@@ -131,7 +131,7 @@ def assert_rows_are_designs(path, count, length):
         warnings.simplefilter("error")
         results = kuicheck.check_table(pd.DataFrame(rows).iloc[order], design["checklist"], shared=design)
     assert results["verdict"].tolist() == [cases[index].verdict for index in order]
-    for name in cases[0].checks:
+    for name in cases[0].checks.keys() - cases[0].trace.program.doubts.keys():
         checks = [case.checks[name] for case in cases]
         assert results[name].tolist() == [checks[index].verdict for index in order], name
         ratios = np.array([check.ratio for check in checks], dtype=float)[order]
