@@ -50,10 +50,14 @@ ROWS = [
     ("noise", {"noise_restricted": True}, "○×××△△○○△○○○○○○○○"),
     ("neighbours", {"adjacent_structures": True}, "○××△△△○○△○○○○○○○△"),
 ]
+PILES_ONLY = ("support", "batter_piles")
+NO_SPREAD_MARK = ("soft_layer", "hard_layer", "gravel_size", "liquefaction", *PILES_ONLY)
 
 
-def candidates(marks):
+def candidates(check, marks):
     """Each column's marks over every way of making the row whole by repeating a neighbour."""
+    if check in NO_SPREAD_MARK:
+        marks = "/" + marks[-17:]
     rows = {marks}
     for _ in range(len(TYPES) - len(marks)):
         rows = {row[: i + 1] + row[i:] for row in rows for i in range(len(row))}
@@ -76,21 +80,27 @@ def test_every_cell_of_the_matrix_shows_its_candidates_and_passes_only_without_a
     sites, cells, rows_seen = defaultdict(dict), [], Counter()
     for check, site, marks in ROWS:
         rows_seen[check] += 1
-        for kind, cell in zip(TYPES, candidates(marks), strict=True):
+        for kind, cell in zip(TYPES, candidates(check, marks), strict=True):
             name = f"{kind} {rows_seen[check]}"
             sites[name] |= site | {"id": name, "foundation_type": kind}
             cells.append((name, check, cell))
-    assert (len(cells), sum(len(cell) == 1 for *_, cell in cells)) == (540, 417)
+    assert (len(cells), sum(len(cell) == 1 for *_, cell in cells)) == (540, 444)
 
     audit = kuicheck.check({"checklist": "hkd-road/selection", "cases": list(sites.values())})
     results = {case["id"]: case["checks"] for case in audit.to_dict()["cases"]}
     for name, check, cell in cells:
         result = results[name][check]
-        if check == "support" and name.startswith("spread"):
+        if check in PILES_ONLY and name.startswith("spread"):
             assert result["verdict"] == "not_applicable"
         else:
-            assert result["verdict"] == ("review" if "×" in cell else "ok"), (name, check)
-            assert set(str(result["demand"])) & set("○△×") == cell, (name, check)
+            assert result["verdict"] == ("review" if cell & set("×/") else "ok"), (name, check)
+            assert set(str(result["demand"])) & set("○△×/") == cell, (name, check)
+
+
+def test_friction_suits_the_driven_piles_and_none_by_inner_excavation():
+    cases = [{"id": kind, "foundation_type": kind, "support": "friction"} for kind in TYPES[1:11]]
+    audit = kuicheck.check({"checklist": "hkd-road/selection", "cases": cases})
+    assert [case.checks["support"].verdict for case in audit.cases] == ["ok"] * 4 + ["review"] * 6
 
 
 @pytest.mark.parametrize(("spt_n", "diameter"), [(1, 1.2), (5, 0.4), (40, 0.2)])
