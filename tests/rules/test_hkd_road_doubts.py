@@ -1,0 +1,136 @@
+"""Unsafe designs that every formula passes, and sound ones that must be able to reach `ok`."""
+
+import tomllib
+
+import pytest
+
+import kuicheck
+from support import EXAMPLES
+
+
+def design(name, layers=None, **inputs):
+    """An example with its first load case alone. Layers are (thickness in m, N)."""
+    loaded = tomllib.loads((EXAMPLES / f"hkd-road/{name}.toml").read_text(encoding="utf-8"))
+    case = {key: value for key, value in loaded.pop("cases", [{}])[0].items() if key != "id"}
+    if layers is not None:
+        loaded.pop("layers", None)
+    if layers:
+        loaded["layers"] = [{"thickness": f"{thickness} m", "spt_n": n} for thickness, n in layers]
+    return loaded | {"inputs": loaded["inputs"] | case | inputs, "reported": {}}
+
+
+def uniform_pile(**inputs):
+    return design("wall-pile", [], **{"tip": "", "embedded_length": "20 m", "push_force": "500 kN"} | inputs)
+
+
+def site(**inputs):
+    return design("selection", gravel_size="0 mm", noise_restricted=False, batter_piles=True, **inputs)
+
+
+def unpassed(whole):
+    (case,) = kuicheck.check(whole).to_dict()["cases"]
+    verdicts = {name: check["verdict"] for name, check in case["checks"].items()}
+    return {name: verdict for name, verdict in verdicts.items() if verdict not in ("ok", "not_applicable")}
+
+
+def values(whole):
+    return {
+        name: each["value"] for name, each in kuicheck.check(whole).to_dict()["cases"][0]["values"].items()
+    }
+
+
+TURNING = {"spt_n": 2, "wall_thickness": "16 mm", "horizontal_force": "130 kN"}
+QUESTIONED = {
+    "allowable_concrete_stress_doubt": design("pile-head", allowable_concrete_stress="24 N/mm2"),
+    "allowable_bearing_stress_doubt": design("pile-head", allowable_bearing_stress="10.8 N/mm2"),
+    "allowable_bar_stress_doubt": design("pile-head", allowable_bar_stress="300 N/mm2"),
+    "moment_doubt": design("pile-head", moment="0 kN*m"),
+    "modular_ratio_doubt": design("pile-head", modular_ratio=7),
+    "bar_perimeter_doubt": design("pile-head", bar_perimeter="160 mm"),
+    "anchorage_length_doubt": design("pile-head", punching_depth="500 mm"),
+    "hinge_pull": design("hinged-head", horizontal_force="0 kN", bar_count=0, pull_force="100 kN"),
+    "hinge_anchorage": design("hinged-head", anchorage_length="100 mm"),
+    "tip_restraint": design("snow-fence", embedded_length="2 m", tip="fixed"),
+    "allowable_bending_stress_doubt": design("snow-fence", allowable_bending_stress="210 N/mm2"),
+    "allowable_displacement_doubt": design("snow-fence", allowable_displacement="50 mm"),
+    "deformation_modulus_doubt": design(
+        "snow-fence", spt_n="", deformation_modulus="14000 kN/m2", modulus_factor=4
+    ),
+    "modulus_factor_doubt": uniform_pile(deformation_modulus="3500 kN/m2", modulus_factor=8),
+    "footing_rotation": uniform_pile(**TURNING),
+    "head_displacement_doubt": uniform_pile(spt_n=5, head_displacement="1 mm"),
+    "fixed_head_moment_doubt": uniform_pile(spt_n=5, fixed_head_moment="10 kN*m"),
+    "hinged_head_moment_doubt": uniform_pile(spt_n=5, hinged_head_moment="10 kN*m"),
+    "tip_in_bearing_layer": design("wall-pile", [(20, 5), (5, 45)]),
+    "soft_layer_below_tip": design("wall-pile", [(17, 5), (1.2, 45), (5, 1)]),
+    "allowable_push_force_doubt": design("wall-pile", support="friction"),
+    "allowable_shear_force_doubt": design("wall-pile", allowable_shear_force="5900 kN"),
+    "frost_depth_doubt": design("spread-footing", frost_depth="0 m"),
+}
+
+
+@pytest.mark.parametrize("doubt", QUESTIONED)
+def test_one_doubt_alone_stops_a_design_that_every_check_passes(doubt):
+    assert unpassed(QUESTIONED[doubt]) == {doubt: "review"}
+
+
+@pytest.mark.parametrize(
+    ("doubt", "inputs"),
+    [
+        ("bars_fit", {"bar_count": 80}),
+        ("room_for_wall", {"bar_circle": "520 mm", "pile_clearance": "27 mm", "stud_clearance": "18 mm"}),
+    ],
+)
+def test_a_pile_head_that_cannot_be_built_is_invalid(doubt, inputs):
+    assert unpassed(design("pile-head", **inputs)) == {doubt: "invalid"}
+
+
+def test_a_stiff_crust_does_not_hide_a_tip_fixed_in_mud():
+    crust = {"layers": [(1.5, 10), (10, 0)], "spt_n": "", "horizontal_force": "28 kN"}
+    assert unpassed(design("snow-fence", tip="fixed", **crust)) == {"tip_restraint": "review"}
+    assert unpassed(design("snow-fence", tip="free", **crust)) == {"displacement": "ng"}
+
+
+def test_one_row_of_piles_moves_twice_as_far():
+    fixed, turning = uniform_pile(**TURNING), uniform_pile(single_row=True, **TURNING)
+    assert values(turning)["head_displacement"] == pytest.approx(2 * values(fixed)["head_displacement"])
+    assert unpassed(turning) == {"displacement": "ng"}
+    assert unpassed(uniform_pile(head_displacement="12 mm", **TURNING)) == {}
+
+
+def test_a_spread_footing_does_not_take_the_marks_of_a_pile():
+    whole = site(foundation_type="spread", bearing_depth="14 m", liquefiable=True)
+    assert unpassed(whole) == dict.fromkeys(("overall_choice", "soft_layer", "liquefaction"), "review")
+
+
+@pytest.mark.parametrize(
+    ("whole", "to_sign"),
+    [
+        (site(foundation_type="rotary"), ["overall_choice"]),
+        (design("spread-footing", footing_width="1.6 m"), ["classification"]),
+        (uniform_pile(spt_n=5, free_length="0.5 m"), []),
+        (
+            uniform_pile(spt_n=10, pile_diameter="1600 mm", wall_thickness="19 mm", embedded_length="30 m"),
+            ["large_pile_limit"],
+        ),
+        (
+            uniform_pile(
+                spt_n=20, pile_diameter="1600 mm", wall_thickness="19 mm", allowable_displacement="16 mm"
+            ),
+            [],
+        ),
+    ],
+)
+def test_a_sound_design_reaches_ok(whole, to_sign):
+    assert unpassed(whole) == dict.fromkeys(to_sign, "review")
+    signed = [{"check": name, "by": "A", "date": "2026-04-01", "reason": "seen"} for name in to_sign]
+    assert kuicheck.check(whole | {"sign_offs": whole.get("sign_offs", []) + signed}).verdict == "ok"
+
+
+@pytest.mark.parametrize("free_length", ["0.5 m", "3 m", "12 m"])
+def test_the_formulas_for_a_protruding_pile_agree_with_the_beam_on_springs(free_length):
+    pile = {"free_length": free_length, "embedded_length": "40 m", "splice_depth": "1 m", "tip": "free"}
+    formulas, beam = values(uniform_pile(spt_n=5, **pile)), values(design("wall-pile", [(40, 5)], **pile))
+    forces = [f"{head}_head_{force}" for head in ("fixed", "hinged") for force in ("moment", "shear")]
+    for name in (*forces, "head_displacement", "turning_head_displacement", "splice_moment"):
+        assert formulas[name] == pytest.approx(beam[name], rel=1e-4), name
