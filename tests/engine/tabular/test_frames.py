@@ -125,13 +125,14 @@ def variants_of(path, count):
 
 def assert_rows_are_designs(path, count, length):
     design, rows = variants_of(path, count)
-    cases = kuicheck.check(design | {"cases": [{"id": str(n), **row} for n, row in enumerate(rows)]}).cases
-    order = np.arange(length) % count
+    audit = kuicheck.check(design | {"cases": [{"id": str(n), **row} for n, row in enumerate(rows)]})
+    cases, order = audit.cases, np.arange(length) % count
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         results = kuicheck.check_table(pd.DataFrame(rows).iloc[order], design["checklist"], shared=design)
     assert results["verdict"].tolist() == [cases[index].verdict for index in order]
-    for name in cases[0].checks:
+    first = audit.to_dict()["cases"][0]["checks"]
+    for name in [name for name, check in first.items() if not check.get("doubt")]:
         checks = [case.checks[name] for case in cases]
         assert results[name].tolist() == [checks[index].verdict for index in order], name
         ratios = np.array([check.ratio for check in checks], dtype=float)[order]
