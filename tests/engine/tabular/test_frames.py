@@ -125,8 +125,8 @@ def variants_of(path, count):
 
 def assert_rows_are_designs(path, count, length):
     design, rows = variants_of(path, count)
-    cases = kuicheck.check(design | {"cases": [{"id": str(n), **row} for n, row in enumerate(rows)]}).cases
-    order = np.arange(length) % count
+    audit = kuicheck.check(design | {"cases": [{"id": str(n), **row} for n, row in enumerate(rows)]})
+    cases, order = audit.cases, np.arange(length) % count
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         results = kuicheck.check_table(pd.DataFrame(rows).iloc[order], design["checklist"], shared=design)
