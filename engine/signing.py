@@ -9,6 +9,7 @@ from kuicheck.engine.results import CheckResult, ReportedResult
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
+from kuicheck.parser.language.statements import Suspicion
 from kuicheck.parser.text import Text
 
 
@@ -23,12 +24,19 @@ def new_sign_off(
     rejected: bool = False,
     kind: str = "",
 ) -> SignOff:
-    """`name` is a check's or a reported figure's; `kind` says which, where both have it."""
+    """`name` is a check's, a doubted input's or a reported figure's; `kind` says which, where both have it."""
     cases, place = [audit.case(case)] if case else audit.cases, Place(audit.design.name)
     if not (by.strip() and reason.strip()):
         raise error("A sign-off needs a name and a reason.", "確認記録には確認者と理由が必要です。")
     if problems := [problem for each in cases for problem in each.problems]:
         raise KuicheckError(*problems)
+    raised = (check.check.item for each in cases for check in each.checks.values())
+    is_own = any(name in each.checks or name in each.reported for each in cases)
+    name = (
+        name
+        if is_own
+        else next((i.name for i in raised if isinstance(i, Suspicion) and i.subject == name), name)
+    )
     found: dict[str, list[CheckResult | ReportedResult]] = {
         "check": [each.checks[name] for each in cases if name in each.checks],
         "reported": [each.reported[name] for each in cases if name in each.reported],

@@ -64,7 +64,7 @@ def design_template(program: Program, language: Language, pinned: bool = False) 
         lines += ["", *comment(item.modifiers.label + ": " + _REPEAT), f"[[{_key(name)}]]", *fields(name)]
     lines += ["", *comment(_CASES), "# [[cases]]", '# id = ""', "", *comment(_REPORTED), "[reported]"]
     for variable in program.variables.values():
-        if not variable.is_input and not variable.rows:
+        if not (variable.is_input or variable.rows or variable.item.beside):
             lines += comment(Text(f'{_key(variable.name)} = ""  # ') + variable.label + _unit(variable))
     open_checks = [check for check in program.checks.values() if check.formula is None]
     lines += ["", *comment(_SIGN_OFFS)] if open_checks else []

@@ -9,7 +9,7 @@ from kuicheck.engine.results import CheckResult, ReportedResult
 from kuicheck.engine.tracing.steps import TableUse
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, severity
 from kuicheck.parser.designs.design import SignOff
-from kuicheck.parser.language.statements import Erratum, Item, Suspicion
+from kuicheck.parser.language.statements import Erratum, Item
 from kuicheck.parser.packs.tables import TableColumn
 from kuicheck.parser.text import NO_TEXT, Text, joined
 
@@ -27,7 +27,7 @@ ORIGINS = {
 def citation(item: Item) -> str:
     """The clause, with its item, equation and table numbers: `4.2.2(3)`, `4.1.3 表4.1.2`."""
     assert item.clause is not None
-    if isinstance(item, Suspicion) and item.is_ours:
+    if item.is_ours:
         return "–"
     refs = item.modifiers.refs or item.clause.modifiers.refs
     narrower = any(ref.startswith(item.clause.id) for ref in refs)

@@ -34,7 +34,7 @@ def form_of(program: Program, language: Language) -> Json:
         "values": [
             _field(variable, language)
             for variable in program.variables.values()
-            if not variable.is_input and variable.kind.tag != "motion"
+            if not (variable.is_input or variable.item.beside) and variable.kind.tag != "motion"
         ],
     }
 

@@ -110,6 +110,12 @@ class Item:
         """A check may share its name with the input that it checks."""
         return namespace_of(self.keyword)
 
+    @property
+    def is_ours(self) -> bool:
+        """A doubt that cites nothing is the judgement of the pack's authors, and not the document's."""
+        own = self.modifiers
+        return self.keyword == "doubt" and not (own.refs or own.source or own.second_hand)
+
 
 def namespace_of(keyword: str) -> str:
     if keyword in ("check", "judge", "doubt"):
@@ -141,11 +147,6 @@ class Suspicion(Item):
     conditions: tuple[Condition, ...]
     subject: str = ""
     """That input."""
-
-    @property
-    def is_ours(self) -> bool:
-        """It cites nothing, so it is the judgement of the pack's authors and not the document's."""
-        return not (self.modifiers.refs or self.modifiers.source or self.modifiers.second_hand)
 
 
 @dataclass(frozen=True, kw_only=True)

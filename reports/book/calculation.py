@@ -62,7 +62,7 @@ def calculation(audit: Audit) -> list[Block]:
     worker = Worker(program, total, RuleTables(program, shown), figures.series)
     sections: list[Block] = []
     entries = {key: merged(own) for key, own in variants.items() if any(variant.worked for variant in own)}
-    for items in by_clause(program.items, entries):
+    for items in by_clause([item for item in program.items if not item.is_ours], entries):
         worker.start_clause()
         blocks: list[Block] = [
             worker.entry(entries[key_of(item)]) for item in items if item.keyword != "plot"
@@ -70,6 +70,9 @@ def calculation(audit: Audit) -> list[Block]:
         blocks += [block for item in items if item.keyword == "plot" for block in figures.blocks(item.name)]
         if blocks:
             sections.append(_clause_section(items, blocks, program, f"clause-{len(sections) + 1}"))
+    if ours := [entries[key_of(item)] for item in program.items if item.is_ours and key_of(item) in entries]:
+        worker.start_clause()
+        sections.append(_own_doubts([worker.entry(variants) for variants in ours], "doubts"))
     if not sections:
         return [Paragraph(NONE)]
     notes = [
@@ -92,11 +95,16 @@ def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
         used = dict.fromkeys(used for variant in entries[key] for used in steps_used(case, variant.step))
         nearest += [each for each in used if each in entries and each not in nearest]
     worker, sections = Worker(program, 1, RuleTables(program, steps), set()), list[Block]()
-    for _, run in itertools.groupby(map(entries.__getitem__, nearest), lambda own: own[0].step.clause):
+    for _, run in itertools.groupby(
+        map(entries.__getitem__, nearest), lambda own: own[0].step.item.is_ours or own[0].step.clause
+    ):
         group = list(run)
         worker.start_clause()
         blocks: list[Block] = [worker.entry(merged(own)) for own in group]
-        sections.append(_clause_section([own[0].step.item for own in group], blocks, program, ""))
+        items = [own[0].step.item for own in group]
+        sections.append(
+            _own_doubts(blocks, "") if items[0].is_ours else _clause_section(items, blocks, program, "")
+        )
     return sections
 
 
@@ -110,6 +118,14 @@ def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
 
 def _strain(case: CaseResult) -> tuple[bool, list[float]]:
     return case.verdict == "ng", sorted((gravity(result)[1] for result in case.checks.values()), reverse=True)
+
+
+def _own_doubts(blocks: list[Block], anchor: str) -> Section:
+    title = Text(
+        "Doubts about the inputs, by our own ranges and not the document's",
+        "入力の確認 (基準の規定ではない独自の目安による)",
+    )
+    return Section(title, blocks, anchor, settled=False)
 
 
 def _clause_section(items: list[Item], blocks: list[Block], program: Program, anchor: str) -> Section:

@@ -84,6 +84,8 @@ def reference(item: Item) -> Text:
 def clause_of(item: Item) -> Inline:
     """For a narrow column: the clause with at most one of its numbers."""
     assert item.clause is not None
+    if item.is_ours:
+        return "–"
     refs = item.modifiers.refs or item.clause.modifiers.refs
     narrower = [ref for ref in refs if ref.startswith(item.clause.id)]
     return narrower[0] if narrower else (item.clause.id, quiet("\n", refs[0])) if refs else item.clause.id

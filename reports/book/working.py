@@ -124,7 +124,10 @@ class Worker:
             if not self._notes.is_new((steps[0].written, *(step.reading for step in steps), *tags)):
                 continue
             if steps[0].role == "function":
-                yield Paragraph((steps[0].label, "  ", wording.citation(steps[0].item)), "note")
+                is_cited = steps[0].item.modifiers.refs or not variants[0].step.item.is_ours
+                yield Paragraph(
+                    (steps[0].label, "  ", wording.citation(steps[0].item) if is_cited else ""), "note"
+                )
                 for step, tag in zip(steps, tags, strict=True):
                     if given := separated(map(Math, passed(step, self._program)), SEMICOLON):
                         yield Paragraph(tagged(given, tag), "note")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
-from kuicheck.engine.program.compiled import Analysis, Check, Function, Program, Rule, Variable
+from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Program, Rule, Variable
 from kuicheck.engine.revisions import written
 from kuicheck.parser.language.statements import Example, Given, Item, Modifiers
 from kuicheck.parser.language.syntax import Expr, Name
@@ -34,6 +34,7 @@ _GUARDS = {
     "valid": Text("Valid for", "適用範囲"),
     "require": Text("Inputs must satisfy", "入力の条件"),
 }
+_USUAL = Text("Usual, by our own judgement", "通常の範囲 (独自の目安)")
 _ERRATUM = Text("Erratum", "正誤")
 _OPTIONS = Text("Options", "選択肢")
 
@@ -61,6 +62,12 @@ def guards(rule: Rule, program: Program, of: Modifiers) -> Iterator[Fact]:
             )
 
 
+def ranges(variable: Variable, program: Program) -> Iterator[Fact]:
+    for doubt in (doubt for doubt in program.doubts.values() if doubt.item.subject == variable.name):
+        for part in doubt.parts:
+            yield _USUAL, (Math(typeset(part.expr, program)), "  ", Styled(part.reason, "quiet"))
+
+
 def remarks(modifiers: Modifiers, program: Program | None = None) -> Iterator[Fact]:
     texts = [
         *((Text("Note", "注"), note) for note in modifiers.notes),
@@ -81,7 +88,12 @@ def inputs_table(inputs: Sequence[tuple[Variable, Program, str]]) -> Table:
     def row(variable: Variable, program: Program, anchor: str) -> TableRow:
         item, default = variable.item, variable.formula
         facts = [(Text("Default", "既定値"), Math(typeset(default, program)))] if default else []
-        said = (*facts, *guards(variable, program, item.modifiers), *remarks(item.modifiers, program))
+        said = (
+            *facts,
+            *guards(variable, program, item.modifiers),
+            *ranges(variable, program),
+            *remarks(item.modifiers, program),
+        )
         return TableRow(
             [
                 Math(Symbol(item.symbol)) if item.symbol else "",
@@ -131,7 +143,12 @@ def rule_blocks(rule: Rule, program: Program) -> list[Block]:
         unit = "" if rule.kind.unit.is_plain else f"[{typeset_unit(rule.kind.unit.text)}]"
         blocks.append(formula_block(rule.formula, program, _head(rule), unit))
     if isinstance(rule, Variable):
-        facts += _of_value(rule, program)
+        facts += [*_of_value(rule, program), *ranges(rule, program)]
+    elif isinstance(rule, Doubt):
+        blocks += [formula_block(part.expr, program) for part in rule.parts]
+        ours = Text(" (by our own judgement)", " (独自の目安による)") if rule.item.is_ours else ""
+        facts += [(Text("If not met", "満たさない場合"), (Badge(own.otherwise or "review"), ours))]
+        facts += [(Text("Reason", "理由"), part.reason) for part in rule.parts]
     elif isinstance(rule, Check):
         blocks += [formula_block(rule.formula, program)] if rule.formula else []
         facts += (

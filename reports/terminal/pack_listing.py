@@ -62,6 +62,10 @@ def _checklist(program: Program) -> Json:
             name: citation_json(check.item) | {"judgement": check.formula is None}
             for name, check in program.checks.items()
         },
+        "doubts": {
+            name: citation_json(doubt.item) | {"ours": doubt.item.is_ours}
+            for name, doubt in program.doubts.items()
+        },
     }
 
 
@@ -78,7 +82,7 @@ def _clauses(pack: Pack) -> list[Json]:
             clause["refs"] = list(
                 dict.fromkeys([*clause["refs"], *item.clause.modifiers.refs, *item.modifiers.refs])
             )
-            if item.namespace == "check" and item.name not in clause["checks"]:
+            if item.keyword in ("check", "judge") and item.name not in clause["checks"]:
                 clause["checks"].append(item.name)
     order = {number: position for position, number in enumerate(read_register(pack))}
     return sorted(clauses.values(), key=lambda clause: order.get(clause["id"], len(order)))

@@ -113,7 +113,9 @@ def test_only_the_case_that_raises_it_shows_it_in_every_format(pack, tmp_path):
     )
     done = run("check", design, "--rules", pack, "-o", tmp_path / "r.md", "-o", tmp_path / "r.json")
     assert (done.status, done.out.count("[allowable_doubt]")) == (3, 2)
-    assert "Steel lies in this range" in (tmp_path / "r.md").read_text(encoding="utf-8")
+    book = (tmp_path / "r.md").read_text(encoding="utf-8")
+    assert "Steel lies in this range" in book.partition("by our own ranges and not the document")[2]
+    assert "| review | – |" in book
     cases = json.loads((tmp_path / "r.json").read_bytes())["cases"]
     assert ["allowable_doubt" in case["checks"] for case in cases] == [False] * 4 + [True] * 2
     assert "σ_a" in run("explain", design, "allowable_doubt", "--case", "6", "--rules", pack).out
@@ -150,3 +152,10 @@ def test_a_condition_is_left_out_where_the_checklist_lacks_its_names(tmp_path):
     (pack / "other.rules").write_text('clause 2 "Two" input b [1] "b"')
     assert [audit_demo(pack, {"a": a}).verdict for a in (8, 9)] == ["ok", "incomplete"]
     assert "No checklist has all that this `usual` names" in run("lint", pack).out
+
+
+def test_the_rule_book_has_each_range_and_its_reason(pack, tmp_path):
+    assert run("rules", pack, "-o", tmp_path / "book.md").status == 0
+    book = (tmp_path / "book.md").read_text(encoding="utf-8")
+    for reason in ("It is mild steel", "less than 80", "Nothing would be left", "Bolts are small"):
+        assert reason in book

@@ -184,7 +184,7 @@ def test_rows_of_a_table_are_signed_one_by_one():
     sign("look", "--case", "P2", "--reject", file="t.csv", reason="cracked")
     assert [row["verdict"] for row in results()] == ["ok", "ng", "incomplete"]
     assert (results()[1]["governing"], "cracked" in results()[1]["reasons"]) == ("look", True)
-    sign("limit_doubt", "--case", "P3", file="t.csv")
+    sign("limit", "--case", "P3", file="t.csv")
     edit("P1,50", "P1,51", "t.csv")
     assert [(row["verdict"], "lapsed" in row["reasons"]) for row in results()] == [
         ("incomplete", True),

@@ -58,8 +58,8 @@ def run(options: argparse.Namespace) -> int:
     verdict = VERDICT_LABELS[audit_of(options, cases).verdict]
     what = Text("refusal", "差戻し") if options.reject else Text("sign-off", "確認記録")
     said = Text(
-        f"Added the {what.en} of `{options.name}` to {path}. The verdict is now {verdict.en}.",
-        f"`{options.name}` の{what.ja}を {path} に追加しました。現在の判定は「{verdict.ja}」です。",
+        f"Added the {what.en} of `{sign_off.name}` to {path}. The verdict is now {verdict.en}.",
+        f"`{sign_off.name}` の{what.ja}を {path} に追加しました。現在の判定は「{verdict.ja}」です。",
     )
     print(printable(said(options.lang)))
     return 0

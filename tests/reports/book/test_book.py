@@ -134,11 +134,11 @@ def test_a_condition_is_stated_only_if_it_is_known_and_says_when_it_fails(tmp_pa
     assert not re.search("Since|range", absent)
 
 
-def test_a_supplied_value_is_not_shown_as_computed(pack):
+def test_a_supplied_value_is_marked_and_stands_beside_the_computed_one(pack):
     text = book(audit_demo(pack, GIVEN | {"area": "0.5 m2"}))
     assert "values supplied by the designer: 1" in chapter(text, 0)
     assert "A = 500000 mm2    … supplied by the designer" in text
-    assert "D^2" not in text
+    assert [line.split(" = ")[0].strip() for line in text.splitlines() if "D^2" in line] == ["A_calc"]
 
 
 def test_of_many_cases_all_are_listed_and_the_governing_one_is_worked(pack):
