@@ -1,6 +1,7 @@
 """Careless changes to the SSP examples, each with the doubt that it must raise."""
 
 import tomllib
+from copy import deepcopy
 
 import pytest
 
@@ -13,7 +14,6 @@ SUPPLIED = {"longitudinal_displacement": "1 mm", "longitudinal_bottom_moment": "
 CARELESS = {
     "retrofit-rc": [
         {"jacket_yield_strength": "355 N/mm2"},  # SM490 of 16 mm has 325 in II 表-解2.1.1
-        ({"jacket_grade": "other", "jacket_yield_strength": "325 N/mm2"}, "plate_grade_tested"),
     ],
     "applicability": [
         {"adhesive_tensile_strength": "380 N/mm2"},
@@ -34,6 +34,7 @@ CARELESS = {
     "level1-steel": [
         {"seismic_coefficient": 0.025},
         {"seismic_increase": 2},
+        ({"jacket_grade": "other"}, "plate_grade_tested"),
         {"pipe_allowable_stress": "185 N/mm2"},
         {"wall_thickness": "6 mm"},
         {"transverse_weight": "253 kN"},
@@ -74,17 +75,23 @@ CARELESS = {
 }
 
 
-def doubts(name, changes):
+def doubts(name, *variants):
+    """Those of each variant of the example's last case, all in one audit."""
     design = tomllib.loads((EXAMPLES / "ssp" / f"{name}.toml").read_text(encoding="utf-8"))
-    design["cases"] = design.get("cases", [{"id": "only"}])[-1:]
-    for key, value in changes.items():
-        if "." in key:
-            table, row, column = key.split(".")
-            design[table][int(row)][column] = value
-        else:
-            (design["cases"][0] if key in design["cases"][0] else design["inputs"])[key] = value
-    (case,) = kuicheck.check(design).to_dict()["cases"]
-    return {name: check["verdict"] for name, check in case["checks"].items() if "doubt" in check}
+    tables = {key: rows for key, rows in design.items() if isinstance(rows, list)}
+    base = design["inputs"] | tables.pop("cases", [{}])[-1]
+    tables.pop("sign_offs", None)
+    cases = []
+    for number, changes in enumerate(variants):
+        cases.append(case := base | deepcopy(tables) | {"id": str(number)})
+        for key, value in changes.items():
+            if "." in key:
+                table, row, column = key.split(".")
+                case[table][int(row)][column] = value
+            else:
+                case[key] = value
+    found = kuicheck.check({"checklist": design["checklist"], "cases": cases}).to_dict()["cases"]
+    return [{name: c["verdict"] for name, c in case["checks"].items() if "doubt" in c} for case in found]
 
 
 def expectation(changes, doubt=None, verdict="review"):
@@ -93,20 +100,12 @@ def expectation(changes, doubt=None, verdict="review"):
 
 
 @pytest.mark.parametrize("name", CARELESS)
-def test_an_example_raises_no_doubt(name):
-    assert doubts(name, {}) == {}
-
-
-@pytest.mark.parametrize(
-    ("name", "changes", "doubt", "verdict"),
-    [
-        (name, *(expectation(*entry) if isinstance(entry, tuple) else expectation(entry)))
-        for name, entries in CARELESS.items()
-        for entry in entries
-    ],
-)
-def test_a_careless_entry_is_doubted(name, changes, doubt, verdict):
-    assert doubts(name, changes).get(doubt) == verdict
+def test_an_example_raises_no_doubt_and_each_careless_change_its_own(name):
+    entries = [expectation(*e) if isinstance(e, tuple) else expectation(e) for e in CARELESS[name]]
+    sound, *careless = doubts(name, {}, *(changes for changes, _, _ in entries))
+    assert sound == {}
+    for (changes, doubt, verdict), found in zip(entries, careless, strict=True):
+        assert found.get(doubt) == verdict, changes
 
 
 def test_forces_supplied_as_computed_raise_no_doubt():
@@ -121,4 +120,4 @@ def test_forces_supplied_as_computed_raise_no_doubt():
         "transverse_max_reaction": "494.1 kN",
         "transverse_min_reaction": "185.9 kN",
     }
-    assert doubts("level1-steel", forces) == {}
+    assert doubts("level1-steel", forces) == [{}]
