@@ -1,5 +1,6 @@
 """Slips each typed number of a design by ten, and finds the slips that ease a check and that nothing notices."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.entries import Entry
 
 FACTORS = (10, 0.1)
+MOST_ENTRIES = 6
+"""Of one input. A long table of cases or rows is sampled evenly."""
 EASING = 0.99
 """A ratio that falls below this share of what it was has been eased."""
 
@@ -79,7 +82,7 @@ def _possible(audit: Audit) -> Iterator[Slip]:
         for position in np.flatnonzero(np.nan_to_num(column.values)).tolist():
             if entry := column.entry(position):
                 filled[entry.place, entry.text].append(position)
-        for positions in filled.values():
+        for positions in list(filled.values())[:: math.ceil(len(filled) / MOST_ENTRIES) or 1]:
             entry = column.entry(positions[0])
             assert entry is not None
             for factor in FACTORS:
