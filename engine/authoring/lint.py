@@ -84,7 +84,7 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
                 idle,
                 remedy,
             )
-        if item.place in used:
+        if item.place in used or (item.file in pack.edition.lends and item.keyword != "example"):
             continue
         if item.keyword != "example":
             yield finding(

@@ -26,6 +26,7 @@ _KEYS = (
     "effective",
     "extends",
     "requires",
+    "lends",
     "title",
     "publisher",
     "provenance",
@@ -47,6 +48,8 @@ class Edition:
     extends: str
     requires: tuple[str, ...]
     shipped: bool
+    lends: tuple[str, ...] = ()
+    """Its rule files that are there for other packs to borrow."""
 
     @property
     def id(self) -> str:
@@ -216,6 +219,9 @@ def _edition(document: Document, shipped: bool) -> Edition:
         raise wrong("effective", "2024-04-01")
     if not isinstance(requires, list):
         raise wrong("requires", '["pack@edition"]')
+    lends = data.get("lends", [])
+    if not isinstance(lends, list):
+        raise wrong("lends", '["materials"]')
     return Edition(
         word("name", data.get("name"), '"my-pack"'),
         word("edition", data.get("edition"), '"2024"'),
@@ -229,4 +235,5 @@ def _edition(document: Document, shipped: bool) -> Edition:
         else "",
         tuple(word("requires", other, '["pack@edition"]', reference) for other in requires),
         shipped,
+        tuple(word("lends", file, '["materials"]') for file in lends),
     )
