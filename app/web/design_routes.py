@@ -86,6 +86,7 @@ def ground() -> Json:
     return {
         "table": found.table,
         "rows": [texts(row) for row in found.rows],
+        "tests": {"table": found.tests.table, "rows": [texts(row) for row in found.tests.rows]},
         "titles": [part.title(language()) for part in found.slices],
         "inputs": texts(found.inputs),
         "warnings": problems_json(warnings, language()),

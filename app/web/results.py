@@ -69,10 +69,9 @@ def logged_json(audit: Audit) -> Json | None:
     if boring is None:
         return None
     shared = with_log(audit.program, audit.design).shared
-    name = next((name for name, table in shared.tables.items() if table.place == boring.place), "")
+    logged = {name: table for name, table in shared.tables.items() if table.place == boring.place}
     return {
-        "table": name,
-        "rows": [texts(row) for row in shared.tables[name].rows] if name else [],
+        "tables": {name: [texts(row) for row in table.rows] for name, table in logged.items()},
         "inputs": texts({k: e for k, e in shared.inputs.items() if k not in audit.design.shared.inputs}),
     }
 

@@ -1,4 +1,4 @@
-"""Fills a checklist's layers and water level from the boring log that a design names."""
+"""Fills a checklist's layers, penetration tests and water level from the boring log that a design names."""
 
 import functools
 from collections.abc import Mapping
@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
+from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.borings.log import plain
 from kuicheck.parser.borings.soil_names import name_key
@@ -27,6 +29,7 @@ class LoggedGround:
     """By the input's name within the table. What the log does not settle is left out."""
     slices: list[Slice] = field(default_factory=list)
     """The part of the log behind each row."""
+    tests: LoggedTests = field(default_factory=LoggedTests)
     inputs: Entries = field(default_factory=dict)
     warnings: list[Problem] = field(default_factory=list)
     """What is left out and how to give it, and what is odd in the log."""
@@ -49,7 +52,9 @@ def with_log(program: Program, design: Design) -> Design:
             ),
         )
     tables = {ground.table: ChildTable(tuple(ground.rows), design.boring.place)} if ground.table else {}
-    spellings = _spellings(program, "")
+    if ground.tests.table:
+        tables[ground.tests.table] = ChildTable(tuple(ground.tests.rows), design.boring.place)
+    spellings = input_spellings(program, "")
     typed = {k: e for k, e in shared.inputs.items() if entries.find_spelt(k, spellings) not in ground.inputs}
     return replace(
         design, shared=replace(shared, inputs=typed | ground.inputs, tables=shared.tables | tables)
@@ -69,25 +74,19 @@ def ground_from_log(program: Program, data: bytes, name: str, settings: Mapping[
     return _Filler(program, design, design.boring).fill()
 
 
-def _spellings(program: Program, rows: str) -> dict[str, str]:
-    return entries.spellings((v.name, v.label) for v in program.inputs.values() if v.rows == rows)
-
-
-def _short(name: str) -> str:
-    return name.rpartition(".")[2]
-
-
 class _Filler:
     def __init__(self, program: Program, design: Design, use: BoringUse) -> None:
         self._program, self._design, self._use = program, design, use
-        self._ground = LoggedGround(warnings=list(use.log.warnings))
+        self._roles = Roles(program, use)
+        self._ground = LoggedGround(warnings=self._roles.warnings)
         self._selectors_used: set[str] = set()
 
     def fill(self) -> LoggedGround:
         ground, program = self._ground, self._program
         ground.table = self._table()
-        water = self._input("groundwater_depth", "", "number")
-        if not (ground.table or water):
+        water = self._roles.input_for("groundwater_depth", "", "number")
+        ground.tests = logged_tests(program, self._design, self._use, self._roles)
+        if not (ground.table or water or ground.tests.table):
             raise error(
                 f"{program.name} has neither `layers` nor `groundwater_depth` to take from a log.",
                 f"{program.name} には、柱状図から取り込む `layers` も `groundwater_depth` もありません。",
@@ -108,53 +107,22 @@ class _Filler:
 
     def _table(self) -> str:
         stacked = [name for name, item in self._program.child_tables.items() if item.modifiers.stacked]
-        return self._named("layers", {name: name for name in stacked})
-
-    def _named(self, role: str, known: dict[str, str]) -> str:
-        """What takes a role: whatever the design names, else what bears the role's name. Empty for none."""
-        entry = self._use.into.get(role)
-        if entry is None or not entry.text:
-            return known.get(role, "") if entry is None else ""
-        if name := entries.find_spelt(entry.text, known):
-            return name
-        raise error(
-            f"{self._program.name} has no `{shortened(entry.text)}` that could take `{role}`.",
-            f"{self._program.name} に、`{role}` を取り込める `{shortened(entry.text)}` はありません。",
-            entry.place,
-            suggest(entry.text, map(_short, known.values())),
-        )
-
-    def _input(self, role: str, rows: str, tag: str) -> Variable | None:
-        inputs = self._program.inputs
-        known = {
-            k: name for k, name in _spellings(self._program, rows).items() if inputs[name].kind.tag == tag
-        }
-        return inputs.get(self._named(role, known))
+        return self._roles.name_for("layers", {name: name for name in stacked})
 
     @functools.cached_property
     def _soil(self) -> Variable | None:
-        return self._input("soil", self._ground.table, "choice")
+        return self._roles.input_for("soil", self._ground.table, "choice")
 
     @functools.cached_property
     def _spt_n(self) -> Variable | None:
-        return self._input("spt_n", self._ground.table, "number")
+        return self._roles.input_for("spt_n", self._ground.table, "number")
 
     @functools.cached_property
     def _layer_inputs(self) -> dict[str, str]:
-        return _spellings(self._program, self._ground.table)
-
-    def _leave_open(self, variable: Variable, subject: Text, why: Problem, remedy: Text) -> None:
-        head = Text(f"The log gives no `{variable.name}`", f"柱状図から `{variable.name}` を決められません")
-        problem = Problem(
-            head + subject + ": " + why.message + Text(".", "。"), why.place, remedy, variable.name
-        )
-        # The pack's default would otherwise stand in, and that would be a guess.
-        if variable.formula:
-            raise KuicheckError(problem)
-        self._ground.warnings.append(problem)
+        return input_spellings(self._program, self._ground.table)
 
     def _water(self, variable: Variable) -> None:
-        spellings, design = _spellings(self._program, ""), self._design
+        spellings, design = input_spellings(self._program, ""), self._design
 
         def gives(inputs: Entries) -> bool:
             return any(
@@ -168,7 +136,7 @@ class _Filler:
             self._ground.inputs[variable.name] = found
         else:
             remedy = Text("You can give it under [inputs].", "[inputs] に直接入力することもできます。")
-            self._leave_open(variable, Text(""), found, remedy)
+            self._roles.leave_open(variable, Text(""), found, remedy)
 
     def _row(self, part: Slice, number: int) -> Entries:
         stacked = self._program.child_tables[self._ground.table].modifiers.stacked
@@ -181,7 +149,7 @@ class _Filler:
             logged.append((self._spt_n, self._use.n_value(part)))
         typed = self._typed(part, stacked.name)
         for variable, found in logged:
-            name = _short(variable.name)
+            name = short_name(variable.name)
             if name in typed and isinstance(found, Entry):
                 instead = Text(
                     f"in place of the log's {found.text}", f"柱状図による {found.text} に代えて指定"
@@ -195,7 +163,7 @@ class _Filler:
                     f"If a check needs it, give `{name}` under [boring.layers.{part.label}].",
                     f"照査に必要な場合は [boring.layers.{part.label}] に `{name}` を書いてください。",
                 )
-                self._leave_open(variable, subject, found, found.remedy or give)
+                self._roles.leave_open(variable, subject, found, found.remedy or give)
         return row | typed
 
     def _option(self, soil: Variable, part: Slice) -> Entry | Problem:
@@ -235,7 +203,7 @@ class _Filler:
         kind = self._use.names.class_of(part.layer.name)
         soils = [name_key(kind.text)] if kind else []
         if self._soil:
-            chosen = self._merged([_EVERY_LAYER, *narrow], thickness).get(_short(self._soil.name))
+            chosen = self._merged([_EVERY_LAYER, *narrow], thickness).get(short_name(self._soil.name))
             found = chosen or self._option(self._soil, part)
             if isinstance(found, Entry):
                 soils = [name_key(_option_of(self._soil, found.text) or found.text)]
@@ -259,7 +227,7 @@ class _Filler:
             name, place = entries.find_spelt(key, self._layer_inputs), entry.key_place or entry.place
             if name is None:
                 raise entries.unknown_input(self._program, key, self._ground.table, place)
-            if _short(name) in (thickness, *named):
+            if short_name(name) in (thickness, *named):
                 raise error(
                     f"`{name}` is given already.",
                     f"`{name}` はすでに与えられています。",
@@ -269,7 +237,7 @@ class _Filler:
                         "削除してください。層厚は柱状図から決まります。層の分割は `split_at`、打切りは `down_to` で指定します。",
                     ),
                 )
-            named[_short(name)] = entry
+            named[short_name(name)] = entry
         return named
 
     def _check_soils(self) -> None:

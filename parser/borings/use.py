@@ -22,7 +22,7 @@ WATER_RULES = {
     "first": Text("the first reading", "最初の測定値"),
     "last": Text("the last reading", "最後の測定値"),
 }
-ROLES = ("layers", "soil", "spt_n", "groundwater_depth")
+ROLES = ("layers", "soil", "spt_n", "groundwater_depth", "tests", "test_depth", "test_spt_n")
 """What a log can fill in, by the names that a checklist is expected to use."""
 
 
@@ -61,6 +61,8 @@ class BoringUse:
     """Further inputs, by the word that selects their layers."""
     into: Entries = field(default_factory=dict)
     """The checklist's own name for each role where it differs."""
+    tests: Mapping[Decimal, Entries] = field(default_factory=dict)
+    """Further inputs of a test, by the depth at which it starts."""
 
     def slices(self) -> list[Slice]:
         layers, slices = list(self.log.layers), []
@@ -79,20 +81,10 @@ class BoringUse:
         """Or why the log does not settle it. Leaving out a doubtful test could raise the mean."""
         if not part.tests:
             return Problem(Text("it holds no penetration test", "標準貫入試験がありません"), part.layer.place)
-        for test in part.tests:
-            if test.doubt:
-                reason = Text(
-                    f"its test at {test.depth} m is in doubt", f"深度 {test.depth} m の試験に疑義があります"
-                )
-                return Problem(reason, test.place)
-            if test.stopped_short and self.n_limit is None:
-                reason = Text(
-                    f"its test at {test.depth} m stopped short, and there is no `n_limit` for converted N values",
-                    f"深度 {test.depth} m の試験は途中で打ち切られており、換算 N 値の上限 `n_limit` が未指定です",
-                )
-                return Problem(reason, test.place)
+        if problem := next(filter(None, map(self._unsettled, part.tests)), None):
+            return problem
         converted = [n for test in part.tests if (n := test.n_value) is not None]
-        values = converted if self.n_limit is None else [min(n, self.n_limit) for n in converted]
+        values = [self._limited(n) for n in converted]
         results = {
             "mean": sum(values, Decimal(0)) / len(values),
             "minimum": min(values),
@@ -106,6 +98,49 @@ class BoringUse:
         if self.n_limit is not None and values != converted:
             notes.append(Text(f"limited to {plain(self.n_limit)}", f"上限 {plain(self.n_limit)}"))
         return Entry(plain(results[self.n_rule], 4), part.tests[0].place, note=joined(notes))
+
+    def tests_in_use(self) -> list[PenetrationTest]:
+        """From the top down, doubtful ones too."""
+        return sorted((test for part in self.slices() for test in part.tests), key=lambda test: test.middle)
+
+    def test_depth(self, test: PenetrationTest) -> Entry:
+        """Of the middle of its drive, below the design ground surface."""
+        middle, ground = plain(test.middle), plain(self.ground)
+        note = Text(
+            f"{middle} m below the mouth, less {ground} m to the design ground surface",
+            f"孔口からの深度 {middle} m から設計地盤面までの {ground} m を引いた値",
+        )
+        return Entry(f"{plain(test.middle - self.ground)} m", test.place, note=note)
+
+    def test_n_value(self, test: PenetrationTest) -> Entry | Problem:
+        """Or why the log does not settle it."""
+        if problem := self._unsettled(test):
+            return problem
+        assert test.n_value is not None
+        assert test.blows is not None
+        assert test.penetration is not None
+        blows, driven, n = plain(test.blows), plain(test.penetration * 1000), self._limited(test.n_value)
+        notes = [Text(f"{blows} blows in {driven} mm", f"打撃 {blows} 回、貫入量 {driven} mm")]
+        if n != test.n_value:
+            notes.append(Text(f"limited to {plain(n)}", f"上限 {plain(n)}"))
+        return Entry(plain(n, 4), test.place, note=joined(notes))
+
+    def _limited(self, n: Decimal) -> Decimal:
+        return n if self.n_limit is None else min(n, self.n_limit)
+
+    def _unsettled(self, test: PenetrationTest) -> Problem | None:
+        if test.doubt:
+            reason = Text(
+                f"its test at {test.depth} m is in doubt", f"深度 {test.depth} m の試験に疑義があります"
+            )
+            return Problem(reason, test.place)
+        if test.stopped_short and self.n_limit is None:
+            reason = Text(
+                f"its test at {test.depth} m stopped short, and there is no `n_limit` for converted N values",
+                f"深度 {test.depth} m の試験は途中で打ち切られており、換算 N 値の上限 `n_limit` が未指定です",
+            )
+            return Problem(reason, test.place)
+        return None
 
     def water_depth(self) -> Entry | Problem:
         """Below the design ground surface; or why the log does not settle it."""

@@ -22,7 +22,7 @@ from kuicheck.parser.units import parse_unit
 
 KEY = "boring"
 _VALUES = ("file", "ground_depth", "ground_elevation", "down_to", "n_limit", "n_value", "water", "vertical")
-_KEYS = (*_VALUES, "soil_names", "split_at", "soils", "layers", "into")
+_KEYS = (*_VALUES, "soil_names", "split_at", "soils", "layers", "tests", "into")
 _LARGEST = 10**6
 
 
@@ -69,6 +69,7 @@ def read_boring_use(
         soils=entries(table.get("soils", {}), (KEY, "soils")),
         layers=_layers(document, entries, table.get("layers", {})),
         into=into,
+        tests=_tests(document, entries, table.get("tests", {}), log),
     )
     return replace(use, splits=_splits(use, table.get("split_at", []), document.place(KEY, "split_at")))
 
@@ -197,3 +198,33 @@ def _layers(
         str(word): (document.key_place(KEY, "layers", str(word)), entries(block, (KEY, "layers", str(word))))
         for word, block in blocks.items()
     }
+
+
+def _tests(
+    document: Document, entries: Callable[[object, KeyPath], Entries], blocks: Any, log: BoringLog
+) -> dict[Decimal, Entries]:
+    remedy = Text(
+        'Start each block like [boring.tests."9.15 m"], with the depth at which the log starts the test.',
+        '柱状図の試験の開始深度を使い、[boring.tests."9.15 m"] のような行で始めてください。',
+    )
+    if not isinstance(blocks, Mapping) or not all(isinstance(block, Mapping) for block in blocks.values()):
+        raise error(
+            "`boring.tests` must say which test each block is for.",
+            "`boring.tests` には、どの試験の入力かを指定します。",
+            document.key_place(KEY, "tests"),
+            remedy,
+        )
+    found: dict[Decimal, Entries] = {}
+    for word, block in blocks.items():
+        path = (KEY, "tests", str(word))
+        place = document.key_place(*path)
+        depth = _number(Entry(str(word), place), "boring.tests", "m")
+        if depth in found or sum(test.depth == depth for test in log.tests) != 1:
+            raise error(
+                f"`{shortened(str(word))}` does not single out a test of the log.",
+                f"`{shortened(str(word))}` では柱状図の試験を 1 つに特定できません。",
+                place,
+                remedy,
+            )
+        found[depth] = entries(block, path)
+    return found

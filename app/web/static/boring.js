@@ -22,10 +22,11 @@ export async function openLog(file, view) {
   };
   const take = (ground, checklist) => {
     const draft = view.draft ?? Draft.create({ name: `${checklist.split("/").at(-1)}.toml`, design: { checklist } });
-    const replaces = draft.design[ground.table]?.length || draft.design.boring || Object.keys(ground.inputs).some((name) => draft.get(["inputs", name]));
+    const replaces = draft.design[ground.table]?.length || draft.design[ground.tests.table]?.length || draft.design.boring || Object.keys(ground.inputs).some((name) => draft.get(["inputs", name]));
     if (replaces && !confirm(t("replaceLayers"))) return;
     draft.put(["boring"], "");
     if (ground.table) draft.put([ground.table], ground.rows);
+    if (ground.tests.table) draft.put([ground.tests.table], ground.tests.rows);
     for (const [name, text] of Object.entries(ground.inputs)) draft.put(["inputs", name], text);
     const waterStays = !ground.inputs.groundwater_depth && draft.get(["inputs", "groundwater_depth"]);
     draft.captions = { [ground.table]: ground.titles };

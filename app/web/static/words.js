@@ -120,7 +120,7 @@ const WORDS = {
   first: ["the first", "最初の値"],
   last: ["the last", "最後の値"],
   takeLayers: ["Take the layers", "地層を取り込む"],
-  replaceLayers: ["Replace the design's layers and water level with the log's?", "入力済みの地層と地下水位を、柱状図のものに置き換えますか。"],
+  replaceLayers: ["Replace the design's layers, tests and water level with the log's?", "入力済みの地層・貫入試験・地下水位を、柱状図のものに置き換えますか。"],
   waterStays: ["The log gives no water level, so the design keeps the one it had. Check it.", "柱状図から地下水位を決められないため、以前の値が残っています。確認してください。"],
   fromLog: ["from the log:", "柱状図より:"],
   copyLayers: ["Copy them here to edit", "編集できる形で取り込む"],

@@ -273,3 +273,62 @@ def test_the_example():
     value = kuicheck.check(design).to_dict()["cases"][0]["values"]["shaft_resistance"]["value"]
     assert value == pytest.approx(math.pi * 0.8 * friction)
     assert "mean of 8, 11, 12, 13" in run("explain", design, "layers.spt_n[3]").out
+
+
+TESTED = """
+rows {0} "Tests"
+input {0}.{1} [m] "Depth"
+input {0}.{2} [1] "N"
+input {0}.fines [%] "Fines"
+check {0}.firm: {0}.{2} >= 1 needs {0}.{1}
+"""
+
+
+@pytest.fixture(scope="module")
+def tested(tmp_path_factory):
+    return write_pack(tmp_path_factory.mktemp("tested"), RULES + TESTED.format("tests", "depth", "spt_n"))
+
+
+def test_each_test_in_use_is_a_row_at_the_middle_of_its_drive(audit, tested):
+    result = audit(rules=tested, ground_depth="2 m", tests={"7.15 m": {"spt_n": 9, "fines": "5 %"}})
+    assert column(result, "depth", "tests") == pytest.approx([0.3, 2.35, 4.3, 5.3, 7.3, 8.3, 9.25])
+    assert column(result, "spt_n", "tests") == [3, 1.5, 10, 9, 27, 40, 50]
+    assert column(result, "fines", "tests")[2:5] == [None, 5, None]
+    assert (result["verdict"], result["warnings"]) == ("ok", [])
+
+
+def test_a_doubtful_test_keeps_its_row_and_is_asked_for(audit, tested):
+    log = log_text(tests=(("1.15", "6", "30"), ("3.15", "", "30"), ("7.15", "50", "20")))
+    result = audit(log, rules=tested, n_limit="")
+    assert column(result, "spt_n", "tests")[:3] == [6, None, None]
+    assert result["cases"][0]["checks"]["tests.firm"]["verdict"] == "missing"
+    assert '[boring.tests."3.15 m"]' in warnings(result)
+    result = audit(log, rules=tested, tests={"3.15 m": {"spt_n": 2}})
+    assert result["cases"][0]["checks"]["tests.firm"]["verdict"] == "ok"
+
+
+def test_typed_tests_win_with_a_warning_and_blank_ones_do_not(audit, tested):
+    result = audit(rules=tested, rest={"tests": [{"depth": "1 m", "spt_n": 7}]})
+    assert column(result, "spt_n", "tests")[:2] == [7, None]
+    assert "in place of the log's tests" in warnings(result)
+    assert column(audit(rules=tested, rest={"tests": [{"depth": ""}]}), "spt_n", "tests")[:2] == [6, 3]
+
+
+def test_tests_go_into_a_table_of_other_names(audit, tmp_path):
+    rules = write_pack(tmp_path / "pack", RULES + TESTED.format("drives", "level", "blows"))
+    result = audit(rules=rules, into={"tests": "drives", "test_depth": "level", "test_spt_n": "blows"})
+    assert column(result, "blows", "drives")[:2] == [6, 3]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "message"),
+    [
+        ({"7.3 m": {"spt_n": 9}}, "does not single out a test"),
+        ({"spt_n": 9}, "which test"),
+        ({"7.15 m": {"depth": "1 m"}}, "given already"),
+        ({"7.15 m": {"spt": 1}}, "spt_n"),
+    ],
+)
+def test_a_wrong_block_for_a_test_is_refused(audit, tested, blocks, message):
+    with pytest.raises(kuicheck.KuicheckError, match=message):
+        audit(rules=tested, tests=blocks)
