@@ -7,7 +7,7 @@ from support import EXAMPLES, ROOT, run
 
 def test_the_guide_does_what_it_says(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(EXAMPLES / "aij-pile", tmp_path / "examples/aij-pile")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
     guide, commands = (ROOT / "docs/rules/revisions.md").read_text(encoding="utf-8"), set()
     for file, block in re.findall(r"(?ms)^```\w+ ?(\S*)\n(.*?)^```", guide):
         if file:

@@ -120,6 +120,20 @@ def test_layers_from_a_named_log_are_in_sight_and_can_be_copied(page):
     assert page.locator(".list").inner_text() == results
 
 
+def test_a_logs_tests_are_in_sight_copied_and_imported(page):
+    assert open_example(page, "jra/liquefaction.toml") == "OK"
+    assert page.locator(".logged").count() == 2
+    page.get_by_role("button", name="Copy them here").first.click()
+    assert (settled(page), len(column(page, "tests.depth"))) == ("OK", 13)
+    drop(page, **{"log.xml": LOG})
+    page.fill("dialog [name=ground_depth]", "6")
+    page.once("dialog", lambda question: question.accept())
+    page.keyboard.press("Enter")
+    page.wait_for_selector("dialog", state="detached")
+    settled(page)
+    assert len(column(page, "tests.depth")) == 9
+
+
 def test_a_log_brings_its_own_water_level(page, restart, tmp_path):
     rules = 'input groundwater_depth [m] "Water"\ncheck dry: groundwater_depth > 50 m'
     restart(str(write_pack(tmp_path, rules)))
