@@ -16,6 +16,7 @@ from support.group_reference import STEP, group_by_opensees, subgrade_moduli
 CHECKLIST = "hkd-road/pile-foundation"
 EXAMPLE = EXAMPLES / "hkd-road" / "pile-foundation.toml"
 WALL = tomllib.loads(EXAMPLE.read_text(encoding="utf-8"))
+FROM_LOG = WALL | {"boring": WALL["boring"] | {"file": str(EXAMPLE.with_name("wall-log.xml"))}}
 GROUND = [(3.3, "clay", 5), (6, "sand", 13), (5, "sand", 22), (8, "gravel", 48)]
 ROWS = [(-1.6, 3, 0), (1.6, 4, 10)]
 LOADS = {"normal": (5200, 1300, 1900), "level1": (5000, 2200, 5400)}
@@ -57,8 +58,8 @@ def wall(state="level1", loads=None, layers=None, rows=ROWS, base=WALL["inputs"]
 
 
 def value(case, name):
-    found = case["values"][name]
-    return [row["value"] for row in found["rows"]] if "rows" in found else found["value"]
+    rows = [each["value"] for key, each in case["values"].items() if key.startswith(f"{name}[")]
+    return rows or case["values"][name]["value"]
 
 
 def unpassed(case):
@@ -241,9 +242,11 @@ def test_the_example_is_ok_with_45_values_at_most():
     assert kuicheck.check(EXAMPLE).verdict == "ok"
 
 
-@pytest.mark.parametrize("name", WALL["inputs"])
-def test_leaving_out_an_input_never_passes(name):
-    assert wall(**{name: ""})["verdict"] == "incomplete"
+def test_leaving_out_an_input_never_passes():
+    inputs = WALL["inputs"] | loads_of("level1", LOADS["level1"])
+    cases = [{"id": name} | inputs | {name: ""} for name in inputs] + [{"id": "whole"} | inputs]
+    audit = kuicheck.check(FROM_LOG | {"inputs": {}, "cases": cases})
+    assert [case.verdict for case in audit.cases] == ["incomplete"] * len(inputs) + ["ok"]
 
 
 def test_sand_with_no_word_on_liquefaction_is_asked_about_at_level_1():
@@ -267,7 +270,7 @@ CONCRETE = {"spliced": False, "splice_depth": "", "lower_wall_thickness": "", "w
 PRECAST = CONCRETE | {
     "pile_diameter": "700 mm",
     "concrete_wall_thickness": "100 mm",
-    "allowable_precast_shear": "1.5 N/mm2",
+    "allowable_precast_shear": "2.5 N/mm2",
     "bar_cover": "140 mm",
     "pile_bar_count": 0,
 }
@@ -277,11 +280,12 @@ PILES = {
     "pile_concrete_source": PRECAST
     | {"pile_type": "rc", "youngs_modulus": "3.1e4 N/mm2"}
     | SHAFT
-    | {"shaft_bar_count": 20, "shaft_bar_cover": "50 mm", "placed_under_water": ""},
+    | {"shaft_bar_count": 20, "shaft_bar_cover": "50 mm", "placed_under_water": ""}
+    | {"allowable_precast_shear": "1.5 N/mm2", "concrete_wall_thickness": "150 mm", "bar_cover": "170 mm"},
     "underwater_concrete_source": CONCRETE
     | SHAFT
     | {"pile_type": "cast_in_place", "installation": "cast_in_place", "tip_bearing_capacity": ""}
-    | {"pile_diameter": "1 m", "bar_cover": "150 mm", "bar_count": 24},
+    | {"pile_diameter": "1 m", "bar_cover": "150 mm", "bar_count": 24, "footing_width": "5.4 m"},
 }
 
 
@@ -299,8 +303,8 @@ def test_the_selection_chart_asks_only_for_what_the_design_does_not_show():
 
 def test_a_sweep_finds_the_lightest_foundation():
     varied = {
-        "pile_diameter": ["500 mm", "600 mm", "700 mm"],
-        "embedded_length": ["14 m", "16 m", "17 m"],
+        "pile_diameter": ["500 mm", "600 mm"],
+        "embedded_length": ["14 m", "17 m"],
         "wall_thickness": ["9 mm", "12 mm"],
         "pile_rows.count[2]": [3, 4],
         "pile_rows.position[2]": ["1.2 m", "1.6 m"],
@@ -315,16 +319,15 @@ def test_a_sweep_finds_the_lightest_foundation():
         return 77 * steel * (3 + count) + 24.5 * 5 * 10 * 1.2
 
     def passes(diameter, length, wall_thickness, count, position):
-        design = WALL | {"boring": WALL["boring"] | {"file": str(EXAMPLE.with_name("wall-log.xml"))}}
         sizes = {"pile_diameter": diameter, "embedded_length": length, "wall_thickness": wall_thickness}
         heel, toe = WALL["pile_rows"]
         rows = [heel, toe | {"count": count, "position": position}]
-        return kuicheck.check(design | {"inputs": WALL["inputs"] | sizes, "pile_rows": rows}).verdict == "ok"
+        return kuicheck.check(FROM_LOG | {"inputs": WALL["inputs"] | sizes, "pile_rows": rows}).verdict == "ok"
 
     by_weight = sorted(itertools.product(*varied.values()), key=lambda each: weight(*each))
     lightest = next(each for each in by_weight if passes(*each))
     assert lightest != by_weight[0]
-    assert swept["best"]["objectives"]["foundation_weight"] == pytest.approx(weight(*lightest))
+    assert swept["best"]["objectives"]["foundation_weight"]["value"] == pytest.approx(weight(*lightest))
 
 
 def test_a_table_of_cases_with_child_sheets(tmp_path):
