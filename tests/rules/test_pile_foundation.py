@@ -243,7 +243,7 @@ def test_the_example_is_ok_with_45_values_at_most():
 
 
 def test_leaving_out_an_input_never_passes():
-    inputs = WALL["inputs"] | loads_of("level1", LOADS["level1"])
+    inputs = WALL["inputs"] | loads_of("normal", LOADS["normal"])
     cases = [{"id": name} | inputs | {name: ""} for name in inputs] + [{"id": "whole"} | inputs]
     audit = kuicheck.check(FROM_LOG | {"inputs": {}, "cases": cases})
     assert [case.verdict for case in audit.cases] == ["incomplete"] * len(inputs) + ["ok"]
