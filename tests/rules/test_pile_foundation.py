@@ -39,7 +39,9 @@ def rows_of(rows):
 
 def loads_of(state, loads):
     names = {"vertical_load": "kN", "horizontal_load": "kN", "moment_load": "kN*m"}
-    return {"load_state": state} | {n: f"{x} {unit}" for (n, unit), x in zip(names.items(), loads, strict=True)}
+    return {"load_state": state} | {
+        n: f"{x} {unit}" for (n, unit), x in zip(names.items(), loads, strict=True)
+    }
 
 
 def wall(state="level1", loads=None, layers=None, rows=ROWS, base=WALL["inputs"], reported=None, **inputs):
@@ -63,7 +65,11 @@ def value(case, name):
 
 
 def unpassed(case):
-    return {name: c["verdict"] for name, c in case["checks"].items() if c["verdict"] not in ("ok", "not_applicable")}
+    return {
+        name: c["verdict"]
+        for name, c in case["checks"].items()
+        if c["verdict"] not in ("ok", "not_applicable")
+    }
 
 
 def pile(kind, installation, diameter, length, modulus, **more):
@@ -180,7 +186,11 @@ GROUPS = {
         "length": 5,
         "tip": "free",
     },
-    "liquefied, close and raked": {"rows": [(0.5, 4, -5), (1.7, 5, 10)], "factors": [0, 1 / 3, 1, 1], "free": 1},
+    "liquefied, close and raked": {
+        "rows": [(0.5, 4, -5), (1.7, 5, 10)],
+        "factors": [0, 1 / 3, 1, 1],
+        "free": 1,
+    },
     "one row": {"rows": [(0.2, 6, 0)], "loads": (3000, -400, 300)},
 }
 
@@ -193,7 +203,9 @@ def test_groups_agree_with_opensees(name):
     base = pile("steel_pipe", "driven", 0.6, length, 2e5, wall_thickness="12 mm", corrosion_allowance="1 mm")
     base |= {"free_length": f"{group['free']} m", "tip": group["tip"], "joint": group["joint"]}
     base |= {"spliced": True, "splice_depth": "3 m", "footing_length": "20 m", "end_distance": "1 m"}
-    case = wall(group["state"], group["loads"], layers_of(group["ground"], liquefaction_factor=factors), rows, base)
+    case = wall(
+        group["state"], group["loads"], layers_of(group["ground"], liquefaction_factor=factors), rows, base
+    )
 
     def found(name):
         table, dot, short = name.rpartition(".")
@@ -215,18 +227,27 @@ def test_groups_agree_with_opensees(name):
     if len(rows) > 1:
         frames["hinged"] = group_by_opensees(model, rows, group["loads"], hinged=True)
     frame, below = frames[group["joint"]], round((group["free"] + 3) / STEP)
-    motion = [found("footing_displacement") / 1e3, found("footing_settlement") / 1e3, found("footing_rotation")]
+    motion = [
+        found("footing_displacement") / 1e3,
+        found("footing_settlement") / 1e3,
+        found("footing_rotation"),
+    ]
     pairs = [
         (motion, frame["motion"]),
         (found("pile_rows.axial_force"), frame["axial"]),
         (found("pile_rows.moment") + 1e-3, frame["head_moment"] + 1e-3),
         *(
-            (found(f"pile_rows.{'fixed' if joint == 'rigid' else joint}_head_moment"), each["moment"].max(axis=1))
+            (
+                found(f"pile_rows.{'fixed' if joint == 'rigid' else joint}_head_moment"),
+                each["moment"].max(axis=1),
+            )
             for joint, each in frames.items()
         ),
     ]
     if len(rows) > 1:
-        moments, shears = (np.max([each[key] for each in frames.values()], axis=0) for key in ("moment", "shear"))
+        moments, shears = (
+            np.max([each[key] for each in frames.values()], axis=0) for key in ("moment", "shear")
+        )
         pairs.append((found("pile_rows.lower_moment"), moments[:, below:].max(axis=1)))
         # The springs at the ground's node take their share before the first element.
         heads = np.abs([found("pile_rows.shear_force"), found("pile_rows.hinged_shear_force")]).max(axis=0)
@@ -263,7 +284,9 @@ def test_liquefied_ground_fails_what_sound_ground_passes():
 
 
 def test_one_row_of_hinged_piles_is_invalid():
-    assert unpassed(wall("normal", rows=[(0, 5, 0)], joint="hinged"))["pile_rows.bearing_capacity"] == "invalid"
+    assert (
+        unpassed(wall("normal", rows=[(0, 5, 0)], joint="hinged"))["pile_rows.bearing_capacity"] == "invalid"
+    )
 
 
 CONCRETE = {"spliced": False, "splice_depth": "", "lower_wall_thickness": "", "wall_thickness": ""}
@@ -297,7 +320,9 @@ def test_a_sound_concrete_pile_raises_only_its_thin_source(doubt):
 def test_the_selection_chart_asks_only_for_what_the_design_does_not_show():
     case = wall(foundation_type="driven_steel_hammer", noise_restricted=True)
     verdicts = {name: check["verdict"] for name, check in case["checks"].items()}
-    assert [verdicts[name] for name in ("bearing_depth", "bearing_soil", "support", "batter_piles")] == ["ok"] * 4
+    assert [verdicts[name] for name in ("bearing_depth", "bearing_soil", "support", "batter_piles")] == [
+        "ok"
+    ] * 4
     assert (verdicts["noise"], verdicts["harmful_gas"]) == ("review", "missing")
 
 
@@ -309,8 +334,12 @@ def test_a_sweep_finds_the_lightest_foundation():
         "pile_rows.count[2]": [3, 4],
         "pile_rows.position[2]": ["1.2 m", "1.6 m"],
     }
-    options = [part for name, each in varied.items() for part in ("--vary", f"{name}={','.join(map(str, each))}")]
-    result = run("sweep", EXAMPLE, "--keep-sign-offs", *options, "--minimize", "foundation_weight", "--format", "json")
+    options = [
+        part for name, each in varied.items() for part in ("--vary", f"{name}={','.join(map(str, each))}")
+    ]
+    result = run(
+        "sweep", EXAMPLE, "--keep-sign-offs", *options, "--minimize", "foundation_weight", "--format", "json"
+    )
     swept = json.loads(result.out)
 
     def weight(diameter, length, wall_thickness, count, _):
@@ -322,7 +351,9 @@ def test_a_sweep_finds_the_lightest_foundation():
         sizes = {"pile_diameter": diameter, "embedded_length": length, "wall_thickness": wall_thickness}
         heel, toe = WALL["pile_rows"]
         rows = [heel, toe | {"count": count, "position": position}]
-        return kuicheck.check(FROM_LOG | {"inputs": WALL["inputs"] | sizes, "pile_rows": rows}).verdict == "ok"
+        return (
+            kuicheck.check(FROM_LOG | {"inputs": WALL["inputs"] | sizes, "pile_rows": rows}).verdict == "ok"
+        )
 
     by_weight = sorted(itertools.product(*varied.values()), key=lambda each: weight(*each))
     lightest = next(each for each in by_weight if passes(*each))
@@ -344,4 +375,6 @@ def test_a_table_of_cases_with_child_sheets(tmp_path):
     cases = json.loads(run("check", book, "--checklist", CHECKLIST, "--format", "json").out)["cases"]
     assert [case["verdict"] for case in cases] == ["incomplete", "ng"]
     for case, rows in zip(cases, designs.values(), strict=True):
-        assert value(case, "pile_rows.axial_force") == pytest.approx(value(wall(rows=rows), "pile_rows.axial_force"))
+        assert value(case, "pile_rows.axial_force") == pytest.approx(
+            value(wall(rows=rows), "pile_rows.axial_force")
+        )

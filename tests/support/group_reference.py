@@ -61,7 +61,9 @@ def _row(frame, pile, origin, hinged, position, count, batter):
         frame.model.element("zeroLength", tag, anchor, at, "-mat", tag, "-dir", 1, "-orient", *axes)
 
     middles = depths[free:-1] + STEP / 2
-    half = pile["moduli"][np.searchsorted(np.cumsum(pile["thickness"]), middles)] * pile["diameter"] * STEP / 2
+    half = (
+        pile["moduli"][np.searchsorted(np.cumsum(pile["thickness"]), middles)] * pile["diameter"] * STEP / 2
+    )
     for at, stiffness in zip(nodes[free:], np.append(half, 0) + np.append(0, half), strict=True):
         spring(at, stiffness, cos, sin)
     spring(nodes[-1], pile["axial_spring"], sin, -cos)
