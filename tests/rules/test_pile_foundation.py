@@ -304,7 +304,7 @@ PILES = {
     | {"pile_type": "rc", "youngs_modulus": "3.1e4 N/mm2"}
     | SHAFT
     | {"shaft_bar_count": 20, "shaft_bar_cover": "50 mm", "placed_under_water": ""}
-    | {"allowable_precast_shear": "1.5 N/mm2", "concrete_wall_thickness": "150 mm", "bar_cover": "170 mm"},
+    | {"allowable_precast_shear": "1.5 N/mm2", "loads": (5000, 1300, 3500)},
     "underwater_concrete_source": CONCRETE
     | SHAFT
     | {"pile_type": "cast_in_place", "installation": "cast_in_place", "tip_bearing_capacity": ""}
