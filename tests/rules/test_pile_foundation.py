@@ -317,6 +317,26 @@ def test_a_sound_concrete_pile_raises_only_its_thin_source(doubt):
     assert unpassed(wall(**PILES[doubt])) == {doubt: "review"}
 
 
+UNTESTED = {"spt_n": "", "deformation_modulus": "700 kN/m2", "modulus_factor": 4}
+
+
+@pytest.mark.parametrize(
+    ("stopped_by", "change"),
+    [
+        ("vertical_load_doubt", {"loads": (500, 220, 540)}),
+        ("moment_load_doubt", {"loads": (5000, 2200, 0)}),
+        ("supplied_capacity", {"allowable_push_force": "9000 kN", "tip_bearing_capacity": ""}),
+        ("pile_spacing", {"edge_distance": "2 m", "footing_centre": ""}),
+        ("tip_bearing_capacity_doubt", {"layers": layers_of([*GROUND[:2], (14, "clay", 20)])}),
+        ("layers.friction_doubt", {"layers": layers_of(GROUND, cohesion="10 kN/m2", friction="200 kN/m2")}),
+        ("layers.friction_doubt", {"layers": layers_of(GROUND, friction="20 kN/m2", **UNTESTED)}),
+        ("soft_clay", {"layers": layers_of([(30, "clay", 0)], **UNTESTED)}),
+    ],
+)
+def test_a_careless_design_is_stopped(stopped_by, change):
+    assert stopped_by in unpassed(wall(**change))
+
+
 def test_the_selection_chart_asks_only_for_what_the_design_does_not_show():
     case = wall(foundation_type="driven_steel_hammer", noise_restricted=True)
     verdicts = {name: check["verdict"] for name, check in case["checks"].items()}
