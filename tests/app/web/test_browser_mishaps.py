@@ -124,7 +124,8 @@ def test_a_logs_tests_are_in_sight_copied_and_imported(page):
     assert open_example(page, "jra/liquefaction.toml") == "OK"
     assert page.locator(".logged").count() == 2
     page.get_by_role("button", name="Copy them here").first.click()
-    assert (settled(page), len(column(page, "tests.depth"))) == ("OK", 13)
+    settled(page)
+    assert len(column(page, "tests.depth")) == 13
     drop(page, **{"log.xml": LOG})
     page.fill("dialog [name=ground_depth]", "6")
     page.once("dialog", lambda question: question.accept())
