@@ -27,6 +27,9 @@ TALL = {
     "used_inertia_factor": 0.5,
     "used_ground_factor": 0.5,
 }
+CLOSE = {"periods_close": True, "close_inertia_factor": 0.55, "close_ground_factor": 0.55}
+CLOSE |= {"used_inertia_factor": 0.55, "used_ground_factor": 0.55}
+WALLED = {"foundation_fails_first": True, "has_bearing_walls": True, "foundation_base_shear_coefficient": 0.4}
 
 
 def ground(*layers):
@@ -80,6 +83,12 @@ def reviews(names):
         (PULLED | {"axial_force": "-1300 kN", "pile_weight": "2000 kN"}, "pile_weight_doubt"),
         (PULLED | {"maximum_uplift_resistance": "4600 kN", "pile_weight": ""}, "maximum_uplift_resistance_doubt"),
         (PULLED | {"limit_state": "damage", "yield_uplift_ratio": 1}, "yield_uplift_ratio_doubt"),
+        ({"layers": ground((15, SOFT), *[(1, DENSE | {"spt_n": 75})] * 8)}, ""),
+        ({"ultimate_bearing_capacity": "9500 kN", "layers": ground((15, SOFT))}, "ultimate_bearing_capacity_doubt"),
+        (PULLED | {"maximum_uplift_resistance": "4600 kN", "layers": ground((30, {"soil": "clay"}))}, "maximum_uplift_resistance_doubt"),
+        ({"layers": ground((15, {"soil": "sand", "friction": "150 kN/m2"}), (20, DENSE))}, "layers.friction_doubt"),
+        ({"pile_method": "driven", "pile_diameter": "1.8 m", "tip_efficiency": 1}, "tip_efficiency_doubt"),
+        ({"pile_method": "driven", "pile_diameter": "1.8 m", "tip_cone_resistance": "25 MPa"}, "tip_cone_resistance_doubt"),
     ],
 )  # fmt: skip
 def test_a_pile_is_set_against_its_size_and_its_ground(changes, raised):
@@ -118,9 +127,15 @@ def test_the_earlier_edition_doubts_the_pressure_that_it_asks_for(pressure, rais
         ({"embedded_length": "6 m", "layers": ground((4, SOFT), (20, DENSE)), "tip_load": "900 kN"}, "tip_load_doubt"),
         (SPRING | {"head_spring_constant": "400000 kN/m"}, ""),
         (SPRING | {"head_spring_constant": "4000000 kN/m"}, "head_stiffness"),
-        (SPRING | {"head_spring_constant": "700000 kN/m", "axial_force": "13000 kN", "tip_spt_n": 10}, "head_load"),
+        (SPRING | {"head_spring_constant": "700000 kN/m", "axial_force": "13000 kN", "tip_spt_n": 10}, "head_load heavy_head_load"),
         ({"tested_settlement": "35 mm"}, "other_methods"),
         ({"curve_slope": 0.12}, "curve_slope_doubt"),
+        ({"pile_method": "prebored", "curve_slope": 0.1, "curve_exponent": 6}, "curve_slope_doubt curve_exponent_doubt"),
+        ({"stratum_tip_bearing": "8500 kN/m2", "tip_soil": "clay", "curve_slope": 0.3, "curve_exponent": 2}, "stratum_tip_bearing_doubt"),
+        ({"stratum_tip_bearing": "8500 kN/m2", "tip_spt_n": ""}, "stratum_tip_bearing_doubt"),
+        ({"layers": ground((30, {"soil": "sand", "spt_n": 5}))}, "settling_ground"),
+        (SPRING | {"head_spring_constant": "1400000 kN/m", "axial_force": "25000 kN", "pile_diameter": ""}, "heavy_head_load"),
+        (SPRING | {"head_spring_constant": "400000 kN/m", "tip_spt_n": "", "embedded_length": "8 m", "layers": ground((30, {"soil": "sand", "spt_n": 5}))}, "heavy_head_load"),
     ],
 )  # fmt: skip
 def test_a_settlement_is_set_against_its_load(changes, raised):
@@ -142,10 +157,33 @@ def test_a_settlement_is_set_against_its_load(changes, raised):
         ({"pile_yields": False, "compressed_shaft_yields": True}, reviews("compressed_shaft_yields_doubt")),
         ({"input_loss": True, "load_defined_at": "bedrock"}, reviews("load_level")),
         ({"parts": [{"kind": "plumbing", "damage_rank": 1}]}, reviews("structure_listed")),
+        (TALL | CLOSE | {"building_period": "0.25 s"}, reviews("periods_close_doubt")),
+        (WALLED | {"required_base_shear_coefficient": 0.55}, reviews("foundation_base_shear_coefficient_doubt")),
+        (WALLED | {"required_base_shear_coefficient": 0.4}, {}),
+        ({"pile_type": "steel_pipe", "pile_diameter": "4 m"}, reviews("pile_diameter_doubt")),
     ],
 )  # fmt: skip
 def test_a_seismic_plan_agrees_with_itself(changes, raised):
     assert objections(example("aij-pile/seismic-plan"), changes) == raised
+
+
+def test_the_earlier_flow_is_for_ground_that_does_not_liquefy():
+    changes = {"design_flow": "earlier_trial", "liquefiable": True, "displacement_method": "b1"}
+    assert objections(example("aij-pile/seismic-plan"), changes)["trial_liquefaction"] == "review"
+
+
+def test_the_earlier_edition_doubts_what_it_cannot_compare():
+    assert objections(pile("2001"), {"tip_bearing_pressure": "7000 kN/m2"}) == reviews(
+        "tip_bearing_pressure_doubt"
+    )
+    design = example("aij-pile/settlement") | {"checklist": "aij-pile@2001/settlement"}
+    stiff = {
+        "pile_method": "prebored",
+        "stratum_tip_bearing": "5000 kN/m2",
+        "curve_slope": 0.1,
+        "curve_exponent": 6,
+    }
+    assert objections(design, stiff) == reviews("curve_exponent_doubt")
 
 
 def test_an_edition_may_list_the_files_of_a_checklist_without_those_that_only_doubts_need(tmp_path):

@@ -48,12 +48,12 @@ def checks(source, case=0):
         (CAST, f"{HINGED}, limit_plastic_rotation=0.025 rad", "limit_plastic_rotation_doubt", "review"),
         (CAST, "bars_lapped=false, lap_length=500 mm", "unchecked_lap", "review"),
         (STEEL, f"{THIN_PIPE}, axial_force=5750 kN, shear=25000 kN", "shear_beyond_pipe", "review"),
-        (STEEL, f"{TURNED}, rotation=0.008 rad, anchor_count=14", "joint_bending", "ng"),
+        (STEEL, f"{TURNED}, rotation=0.008 rad, anchor_count=14", "joint_moment_past_strength", "review"),
         (STEEL, "anchor_count=, joint_bending_strength=9000 kN*m", "joint_bending_strength_doubt", "review"),
         (PHC, "wall_thickness=80 mm", "area_and_section", "review"),
         (PHC, "head_joint=embedded, anchor_count=4, axial_force=100 kN", "unchecked_anchors", "review"),
         (PRC, "hoop_yield_strength=4900 N/mm2", "hoop_yield_strength_doubt", "review"),
-        (BEAM, f"{YIELDED_BEAM}, moment=9000 kN*m", "bending", "ng"),
+        (BEAM, f"{YIELDED_BEAM}, moment=9000 kN*m", "moment_past_strength", "review"),
         (BEAM, "bar_yield_strength=, bending_strength=41710 kN*m", "bending_strength_doubt", "review"),
         (SLAB, "allowable_shear_stress=1.095 N/mm2", "allowables_of_one_load", "review"),
         (MAT, "safety_width=1000 mm", "width_holds_column", "invalid"),
@@ -66,6 +66,37 @@ def checks(source, case=0):
         (GROUP, "embedment=400 mm, head_moment=1200 kN*m", "unchecked_embedment", "review"),
         (SHEAR, "opening_shear=100 kN", "opening_shear_doubt", "review"),
         (SHEAR, "column_axial_force=-9000 kN", "axial_tension", "review"),
+        (CAST, f"{HINGED}, moment=50000 kN*m", "moment_past_strength", "review"),
+        (CAST, "hoop_yield_strength=440 N/mm2", "hoop_yield_strength_doubt", "review"),
+        (CAST, "hoop_size=32 mm, hoop_set_area=1588 mm2, hoop_spacing=50 mm", "hoop_spacing_doubt", "review"),
+        (CAST, "bar_count=6, bars_per_bundle=2", "bar_count_doubt", "review"),
+        (CAST, "bars_lapped=false, bar_size=, bar_area=7942 mm2", "bar_area_doubt", "review"),
+        (STEEL, f"{TURNED}, rotation=0.008 rad, moment=12000 kN*m", "moment_past_strength", "review"),
+        (STEEL, "anchor_count=2", "anchor_count_doubt", "review"),
+        (STEEL, "head_moment=1200 kN*m", "head_moment_doubt", "review"),
+        (STEEL, "anchor_size=, anchor_area=2000 mm2", "anchor_area_doubt", "review"),
+        (STEEL, "anchor_size=, anchor_circle=1390 mm", "anchor_circle_doubt", "review"),
+        (STEEL, "anchor_size=, joint_rotation=0.03 rad", "unexpected_joint_yielding", "review"),
+        (
+            PHC,
+            "cap_concrete_strength=, joint_bending_strength=950 kN*m",
+            "joint_bending_strength_doubt",
+            "review",
+        ),
+        (PHC, "anchor_count=2", "anchor_count_doubt", "review"),
+        (PRC, "bar_count=4, bar_area=1140 mm2", "bar_count_doubt", "review"),
+        (PRC, "hoop_set_area=390 mm2, hoop_spacing=110 mm", "hoop_set_area_doubt", "review"),
+        (BEAM, "slab_bar_area=, bending_strength=6900 kN*m", "bending_strength_doubt", "review"),
+        (BEAM, "stirrup_yield_strength=440 N/mm2", "stirrup_yield_strength_doubt", "review"),
+        (SLAB, "tension_bar_area=34000 mm2, balanced_bar_ratio=2.5 %", "balanced_bar_ratio_doubt", "review"),
+        (MAT, "moment=1000 kN*m", "punching_and_bending", "review"),
+        (CAP, "pile_arm=1100 mm", "pile_arm_doubt", "review"),
+        (CAP, "beam_axis_arm=1500 mm, cap_top_bar_area=0 mm2", "beam_axis_arm_doubt", "review"),
+        (CAP, "opening_axial_force=5000 kN, opening_moment=8500 kN*m", "opening_axial_force_doubt", "review"),
+        (GROUP, f"{JOINT_B}, head_axial_force=", "joint_axial_force", "review"),
+        (GROUP, "head_axial_force=-1300 kN", "anchors_needed", "review"),
+        (GROUP, "head_moment=2000 kN*m", "anchors_needed", "review"),
+        (SHEAR, "opening_shear=500 kN, opening_column_shear=", "nothing_to_compare", "review"),
     ],
 )
 def test_an_unsafe_member_is_stopped_for_its_reason(name, changes, check, verdict):
@@ -75,7 +106,7 @@ def test_an_unsafe_member_is_stopped_for_its_reason(name, changes, check, verdic
 @pytest.mark.parametrize(
     ("name", "changes", "check", "ratio"),
     [
-        (CAST, f"{HINGED}, moment=50000 kN*m", "bending", 50000 / (0.95 * 6907)),
+        (CAST, f"{HINGED}, plastic_rotation=0 rad, moment=50000 kN*m", "bending", 50000 / (0.95 * 6907)),
         (STEEL, f"{TURNED}, rotation=0 rad, moment=12000 kN*m", "bending", 12000 / (0.95 * 7836)),
         (CAST, f"{DEEP}, greatest_moment=6400 kN*m", "shear", 1600 / (0.8 * 1.2385 * 1391.6)),
     ],
@@ -97,6 +128,23 @@ def test_an_example_raises_no_doubt_with_forces_of_either_sign(name):
     for keys in (forces, forces[::2], forces[1::2]):
         found = checks(design(name, ", ".join(f"{key}=-{inputs[key]}" for key in keys)))
         assert {key: (check["verdict"], check["ratio"]) for key, check in found.items()} == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        (BEAM, f"{YIELDED_BEAM}, moment=4500 kN*m"),
+        (BEAM, "bending_strength=4400 kN*m, stirrup_yield_strength=785 N/mm2"),
+        (PHC, "joint_bending_strength=850 kN*m"),
+        (CAP, "opening_axial_force=5000 kN"),
+        (GROUP, JOINT_B),
+        (GROUP, "head_moment=400 kN*m"),
+        (SHEAR, "effective_depth=930 mm"),
+    ],
+)
+def test_a_sound_variant_neither_fails_nor_raises_a_doubt(name, changes):
+    found = checks(design(name, changes))
+    assert [key for key, check in found.items() if check.get("doubt") or check["verdict"] == "ng"] == []
 
 
 def test_signed_forces_from_an_analysis_reach_ok_even_in_tension():
