@@ -131,6 +131,7 @@ def erratum_text(erratum: Erratum) -> Text:
 def source_notices(program: Program) -> list[Text]:
     """What a reader must know about the rules before trusting a result."""
     notices = []
+    lenders = {item.pack for item in program.items}
     for source in program.sources:
         edition = source.edition
         if not edition.shipped:
@@ -140,6 +141,11 @@ def source_notices(program: Program) -> list[Text]:
                     f"{edition.id} の規則は同梱のものではありません。",
                 )
             )
-        if edition.caveat:
+        if edition.caveat and edition.name == program.edition.name:
             notices.append(edition.caveat)
+        elif edition.caveat and edition.name in lenders:
+            # Of a required pack, only the edition named speaks, and not for the rest of the audit.
+            lenders.remove(edition.name)
+            lead = Text(f"On what is taken from {edition.id}: ", f"{edition.id} から引用する値について：")
+            notices.append(lead + edition.caveat)
     return list(dict.fromkeys(notices))
