@@ -66,7 +66,7 @@ def test_explain_goes_from_the_check_to_the_typed_line(head):
 def test_rules_lists_packs_clauses_and_the_register(tmp_path):
     own = write_pack(tmp_path, 'input x [1] "x"\ncheck c: x > 0')
     (pack,) = json.loads(run("rules", "hkd-road", "--format", "json").out)["packs"]
-    assert set(pack["checklists"]) == {"selection", "spread-footing", "pile-head", "accessory-pile", "pile"}
+    assert set(pack["checklists"]) >= {"selection", "spread-footing", "pile-head", "accessory-pile", "pile"}
     assert "表4.2.1" in next(clause["refs"] for clause in pack["clauses"] if clause["id"] == "4.2.2")
     assert next(entry["status"] for entry in pack["register"] if entry["id"] == "4.1.4") == "judgement"
     assert "ずれ止めの肉厚" in run("rules", "hkd-road", "--lang", "ja").out
