@@ -18,7 +18,7 @@ from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.program.compiled import Check, Doubt
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Compared, Ref
-from kuicheck.engine.tracing.doubts import doubt_causes
+from kuicheck.engine.tracing.doubts import doubt_cause
 from kuicheck.engine.tracing.plots import drawn_analyses
 from kuicheck.engine.tracing.steps import Key, Reading, Step
 from kuicheck.engine.tracing.trace import Trace, only
@@ -200,7 +200,7 @@ class CaseResult:
         remarked = self._evaluator.book.causes(only(remarks))
         if isinstance(check, Doubt):
             is_worded = fault and not (check.rows and row is None)
-            causes = tuple(doubt_causes(self.trace, check, row)) if is_worded else ()
+            causes = (doubt_cause(self.trace, check, row),) if is_worded else ()
             return CheckResult(
                 Key("check", check.name, row), check, word, None, None, (*remarked, *causes), sign_off
             )

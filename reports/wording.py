@@ -83,7 +83,8 @@ def remark(result: CheckResult, program: Program | None = None) -> Text:
         more = Text(f" and {rest} more", f" ほか {rest} 件") if rest else NO_TEXT
         return Text("needs: ", "必要な入力: ") + joined(labels) + more
     if causes := [cause.message for cause in result.causes if cause.verdict is not Verdict.MISSING]:
-        return with_quotes(joined(causes)) if program else joined(causes)
+        said = joined(causes, " ", " ") if isinstance(result.check, Doubt) else joined(causes)
+        return with_quotes(said) if program else said
     if result.verdict == "review" and result.check.formula:
         return Text("the guidance is not met", "目安を満たしていません")
     return NO_TEXT

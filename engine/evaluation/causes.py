@@ -70,8 +70,7 @@ def uncertain() -> Cause:
     return Cause(Verdict.REVIEW, message)
 
 
-def doubted(doubt: Doubt, part: Condition, figures: Text = NO_TEXT) -> Cause:
-    """`figures` are those of one case."""
+def doubted(doubt: Doubt, *reasons: Text) -> Cause:
     item, name = doubt.item, doubt.item.subject or doubt.name
     if item.modifiers.otherwise == "invalid":
         verdict, lead = Verdict.INVALID, Text(f"`{name}` cannot be so.", f"`{name}` はあり得ない入力です。")
@@ -80,5 +79,5 @@ def doubted(doubt: Doubt, part: Condition, figures: Text = NO_TEXT) -> Cause:
     ours = Text(
         "This range is our own, not the document's.", "この範囲は基準の規定ではなく、独自の目安です。"
     )
-    parts = [lead, part.reason, figures, ours if item.is_ours and verdict is Verdict.REVIEW else NO_TEXT]
+    parts = [lead, *reasons, ours if item.is_ours and verdict is Verdict.REVIEW else NO_TEXT]
     return Cause(verdict, joined(parts, " ", ""))

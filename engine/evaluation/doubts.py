@@ -23,7 +23,7 @@ def raised(evaluator: Evaluator, doubt: Doubt) -> Outcome | None:
     reasons: Faults = 0
     for part in doubt.parts:
         if (broken := applies & logic.fails(evaluator.evaluate(part.expr, frame))).any():
-            reasons = book.union(reasons, where(broken, book.of(causes.doubted(doubt, part))))
+            reasons = book.union(reasons, where(broken, book.of(causes.doubted(doubt, part.reason))))
     if is_clean(reasons):
         return None
 

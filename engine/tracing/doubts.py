@@ -18,14 +18,15 @@ _SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _JOINTS = {"and": " かつ ", "or": " または "}
 
 
-def doubt_causes(trace: Trace, doubt: Doubt, row: int | None) -> Iterator[Cause]:
-    frame = trace.frame(doubt.rows, row)
+def doubt_cause(trace: Trace, doubt: Doubt, row: int | None) -> Cause:
+    frame, reasons = trace.frame(doubt.rows, row), list[Text]()
     where = NO_TEXT if row is None else Text(f" in row {row + 1}", f" ({row + 1} 行目)")
     for part in doubt.parts:
         if logic.fails(trace.evaluator.evaluate(part.expr, frame)).all():
             unmet = joined(_unmet(trace, part.expr, frame))
             figures = Text("Expected", "想定する範囲") + where + ": " + unmet + Text(".", "。")
-            yield causes.doubted(doubt, part, figures if unmet else NO_TEXT)
+            reasons += [part.reason, figures if unmet else NO_TEXT]
+    return causes.doubted(doubt, *reasons)
 
 
 def _unmet(trace: Trace, node: Expr, frame: Frame) -> Iterator[Text]:
