@@ -85,6 +85,42 @@ def test_a_pile_head_that_cannot_be_built_is_invalid(doubt, inputs):
     assert unpassed(design("pile-head", **inputs)) == {doubt: "invalid"}
 
 
+PHC = {"pile_material": "concrete", "wall_thickness": "", "pile_diameter": "400 mm", "spt_n": 15}
+PHC |= {"concrete_rigidity": "40000 kN*m2", "allowable_moment": "100 kN*m", "allowable_shear_force": "100 kN"}
+PHC |= {"embedded_length": "40 m", "allowable_push_force": "2500 kN"}
+BORED = {"pile_diameter": "1500 mm", "concrete_rigidity": "6.2e6 kN*m2"}
+CLAY = {
+    "bearing_ground": "stiff_clay",
+    "spt_n": 10,
+    "bearing_pressure": "95 kN/m2",
+    "clay_strength_tested": False,
+}
+WARM = {"allowable_bar_stress": "184 N/mm2", "allowable_concrete_stress": "9.2 N/mm2"}
+
+
+@pytest.mark.parametrize(
+    ("whole", "doubts"),
+    [
+        (uniform_pile(**PHC), ""),
+        (uniform_pile(**PHC, push_force="2400 kN"), "concrete_axial_force"),
+        (uniform_pile(**PHC, pull_force="1200 kN", allowable_pull_force="1250 kN"), "concrete_axial_force"),
+        (uniform_pile(**PHC | BORED | {"allowable_moment": "6000 kN*m"}), "allowable_moment_doubt"),
+        (uniform_pile(**PHC | {"wall_thickness": "6 mm"}), "wall_thickness_doubt"),
+        (uniform_pile(joint="hinged", spt_n=1, embedded_length="30 m"), ""),
+        (uniform_pile(joint="hinged", spt_n=1, embedded_length="30 m", horizontal_force="200 kN", wall_thickness="22 mm"), "hinged_displacement"),
+        (design("snow-fence", seismic=True, allowable_bending_stress="2400 kgf/cm2"), "allowable_bending_stress_doubt"),
+        (design("snow-fence", deformation_modulus="28000 kN/m2", modulus_factor=1), "deformation_modulus_doubt"),
+        (design("pile-head", allowable_bar_stress="200 N/mm2"), "allowable_bar_stress_doubt"),
+        (design("pile-head", **WARM), ""),
+        (design("pile-head", pile_type="cast_in_place", bar_circle="430 mm"), "shear_stud_thickness_doubt"),
+        (design("spread-footing", **CLAY, design_adhesion="190 kN/m2"), "design_adhesion_doubt adhesion"),
+        (design("spread-footing", bearing_ground="sound_hard_rock", spt_n=30, unconfined_strength="10000 kN/m2"), "spt_n_doubt"),
+    ],
+)  # fmt: skip
+def test_a_smaller_error_is_doubted_and_its_sound_neighbour_is_not(whole, doubts):
+    assert unpassed(whole) == dict.fromkeys(doubts.split(), "review")
+
+
 def test_a_stiff_crust_does_not_hide_a_tip_fixed_in_mud():
     crust = {"layers": [(1.5, 10), (10, 0)], "spt_n": "", "horizontal_force": "28 kN"}
     assert unpassed(design("snow-fence", tip="fixed", **crust)) == {"tip_restraint": "review"}

@@ -11,6 +11,7 @@ from support import EXAMPLES, ROOT
 D32 = {"bar": "D32", "location": "natural_slurry", "concrete_strength": "30 N/mm2", "alpha_b": 0.74}
 D32 |= {"allowable_steel_stress": "", "allowable_bond_stress": ""}
 ALLOWABLE = {"design_method": "allowable_stress"}
+LOW_RATIO = D32 | ALLOWABLE | {"allowable_steel_stress": "160 N/mm2", "allowable_bond_stress": "1.28 N/mm2"}
 
 
 def objections(name, changes):
@@ -46,6 +47,11 @@ def layers(*rows):
         ({"location": "", "steel_design_strength": "345 N/mm2", "bond_design_strength": "18 N/mm2"}, "bond_design_strength_doubt"),
         ({"bar": "", "studied_pile": "A-7", "bar_diameter": "19 mm"}, "bar_diameter_doubt"),
         (ALLOWABLE, ""),
+        (ALLOWABLE | {"concrete_strength": "30 N/mm2", "allowable_steel_stress": "160 N/mm2", "allowable_bond_stress": "1.8 N/mm2"}, ""),
+        (LOW_RATIO | {"bar": "D35", "anchorage_length": "135 cm"}, ""),
+        (LOW_RATIO | {"bar": "D35", "anchorage_length": "110 cm"}, "anchorage_in_diameters"),
+        (LOW_RATIO | {"bar": "", "bar_diameter": "32 mm", "anchorage_length": "101 cm"}, "anchorage_in_diameters"),
+        (LOW_RATIO | {"location": "", "allowable_bond_stress": "1.6 N/mm2", "anchorage_length": "81 cm"}, "anchorage_in_diameters"),
         (ALLOWABLE | {"allowable_bond_stress": "21 kgf/cm2", "anchorage_length": "63 cm"}, "allowable_bond_stress_doubt printed_anchorage"),
     ],
 )  # fmt: skip
@@ -64,6 +70,7 @@ def test_an_anchorage_is_set_against_the_papers_tables(changes, raised):
         (layers((5, 70000), (20, 13000)), "layer_steps"),
         (layers((25, 130000)), "surface_modulus"),
         (table((0, -1500), (4, 0), (8, 800), (15, -100), (22, 0)), ""),
+        (table((0, -800), (3, 0), (6, 300), (12, 50), (22, 0)) | {"horizontal_force": "2500 kN"}, "horizontal_force_doubt"),
         (table((0, -3000), (3, 0), (22, 0)), "table_steps buried_peak"),
         (table((0, -1500), (4, 650), (10, 0), (22, 0)) | {"alpha_b": 0.5, "bar_length": "2.7 m"}, "implied_cut_off"),
     ],

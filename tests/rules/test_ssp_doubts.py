@@ -18,6 +18,7 @@ CARELESS = {
     "applicability": [
         {"adhesive_tensile_strength": "380 N/mm2"},
         ({"layers.0.soil": "sand", "layers.0.spt_n": 4}, "liquefiable_ground_doubt"),
+        ({"layers.0.soil": "gravel", "layers.0.spt_n": 4}, "liquefiable_ground_doubt"),
     ],
     "pile-resistance": [
         {"yield_strength": "400 N/mm2"},
@@ -25,6 +26,10 @@ CARELESS = {
         {"layers.1.pile_friction": "300 kN/m2"},
         {"layers.0.measured_modulus": "61600 kN/m2", "layers.0.modulus_test": "borehole"},
         {"layers.0.seismic_subgrade_modulus": "272000 kN/m3"},
+        {"layers.1.pile_friction": "150 kN/m2", "installation": ""},
+        {"layers.1.pile_friction": "150 kN/m2", "clay_friction_from": ""},
+        {"layers.0.jacket_friction": "100 kN/m2", "jacket_method": ""},
+        ({"installation": "other"}, "tip_bearing_capacity_doubt"),
         {"storm_push_safety_factor": 1.2},
         ({"layers.1.spt_n": 2}, "tip_bearing_capacity_doubt"),
         ({"installation": "inner_excavation"}, "tip_bearing_capacity_doubt"),
@@ -36,6 +41,7 @@ CARELESS = {
         {"seismic_increase": 2},
         ({"jacket_grade": "other"}, "plate_grade_tested"),
         {"pipe_allowable_stress": "185 N/mm2"},
+        {"pipe_allowable_stress": "175 N/mm2", "yield_strength": ""},
         {"wall_thickness": "6 mm"},
         {"transverse_weight": "253 kN"},
         {"beam_weight": "21 kN"},
@@ -47,6 +53,7 @@ CARELESS = {
     "level1-pc": [
         {"seismic_ground_depth": "0 m"},
         {"ground_cover": "3 m"},
+        {"layers.1.liquefaction_factor": 0.95},
         {"layers.0.unconfined_strength": "25 kN/m2"},
         {"seismic_allowable_tension": "5 N/mm2", "prestress": "7 N/mm2"},
         ({"water_depth": "0 m"}, "transverse_water_load_doubt"),
@@ -54,6 +61,7 @@ CARELESS = {
     "level1-rc": [
         {"bar_allowable_stress": "295 N/mm2"},
         {"concrete_allowable_stress": "40 N/mm2"},
+        {"concrete_allowable_stress": "12 N/mm2", "concrete_modulus": "25000 N/mm2"},
         {"shear_width": "250 mm"},
         ({"bar_circle": "490 mm"}, "bars_fit_in_pile", "invalid"),
     ],
@@ -62,6 +70,8 @@ CARELESS = {
         {"jacking_shear": "50 kN"},
         {"jack_force": "10 kN", "jack_count": 4},
         {"beam_material": "steel"},
+        {"edge_area": "0.002 m2", "cutting_edge": ""},
+        ({"layers.0.soil": "sand", "layers.0.spt_n": 45}, "ground_can_be_pressed"),
         {"beam_allowable_concrete": "21 N/mm2"},
     ],
     "site-records": [

@@ -94,6 +94,39 @@ def test_a_careless_change_is_questioned(name, changes, expected):
     assert questions(design(name, **changes)) >= set(expected.split())
 
 
+@pytest.mark.parametrize(
+    ("name", "supplied", "omitted", "expected"),
+    [
+        ("existing-bent", {"pile_ultimate_moment": "900 kN*m"}, "yield_strength", "supplied_curve_compared"),
+        ("existing-bent", {"transverse_yield_coefficient": 0.6}, "tip_bearing_capacity", "supplied_frame_compared"),
+        ("existing-bent", {"longitudinal_yield_coefficient": 0.3}, "longitudinal_weight", "longitudinal_yield_coefficient_doubt"),
+        ("retrofit", {"jacket_ultimate_moment": "3500 kN*m"}, "jacket_corrosion_allowance", "supplied_jacket_curve_compared"),
+        ("retrofit", {"foundation_yield_coefficient": 1}, "ground_coefficient", "foundation_yield_coefficient_doubt"),
+        ("retrofit", {"transverse_yield_coefficient": 1}, "jacket_method", "transverse_yield_coefficient_doubt"),
+        ("retrofit-rc", {"type2_ultimate_curvature": "0.2 1/m"}, "type2_ultimate_strain", "type2_ultimate_curvature_doubt"),
+    ],
+)  # fmt: skip
+def test_a_supplied_result_is_questioned_if_it_cannot_be_computed(name, supplied, omitted, expected):
+    assert expected in questions(design(name, **supplied, **{omitted: ""}))
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "top_layer", "expected"),
+    [
+        ("retrofit-rc", {"ground_type": "III"}, {}, "ground_type_fits_layers"),
+        ("retrofit-rc", {}, {"spt_n": 8, "liquefaction_factor": 1}, "loose_sand_at_level2"),
+        ("retrofit-rc", {}, {"spt_n": 4}, "loose_sand_at_level2"),
+        ("retrofit", {}, {"friction_angle": "", "passive_coefficient": 10}, "layers.passive_coefficient_doubt"),
+        ("retrofit", {}, {"friction_angle": "", "passive_pressure_top": "900 kN/m2"}, "layers.passive_pressure_top_doubt"),
+        ("retrofit", {"foundation_yield_coefficient": 0.7}, {"liquefaction_factor": 0.667}, "yield_rests_on_liquefaction"),
+    ],
+)  # fmt: skip
+def test_convenient_ground_is_questioned(name, inputs, top_layer, expected):
+    source = design(name, **inputs)
+    source["layers"][0] |= top_layer
+    assert expected in questions(source)
+
+
 def test_a_tip_on_liquefied_ground_is_questioned():
     source = design("retrofit")
     source["layers"].append(LOOSE_SAND)
