@@ -9,6 +9,7 @@ import kuicheck
 from support import EXAMPLES
 
 SUPPLIED = {"longitudinal_displacement": "1 mm", "longitudinal_bottom_moment": "1 kN*m"}
+JACKED = {"pile_dead_load": "300 kN", "jacking_shear": "1 kN", "jacking_pile_moment": "1 kN*m"}
 
 # A key such as "layers.0.spt_n" is a cell of a child table. The first key names the doubt unless one is given.
 CARELESS = {
@@ -46,6 +47,7 @@ CARELESS = {
         {"transverse_weight": "253 kN"},
         {"beam_weight": "21 kN"},
         {"beam_allowable_shear": "2800 kN"},
+        {"beam_allowable_shear": "2800 kN", "beam_width": ""},
         {"transverse_min_reaction": "340 kN"},
         (SUPPLIED | {"pile_tip": ""}, "supplied_forces_compared"),
         ({"pile_spacing": "1.2 m", "bearing_spacing": "1.2 m"}, "piles_act_alone"),
@@ -68,6 +70,7 @@ CARELESS = {
     "press-in": [
         {"pile_dead_load": "760 kN"},
         {"jacking_shear": "50 kN"},
+        (JACKED | {"jacket_corrosion_allowance": ""}, "supplied_forces_compared"),
         {"jack_force": "10 kN", "jack_count": 4},
         {"beam_material": "steel"},
         {"edge_area": "0.002 m2", "cutting_edge": ""},
