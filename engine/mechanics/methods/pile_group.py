@@ -57,7 +57,7 @@ def _faults(group: Batch) -> list[Fault]:
             Text("a pile must point downward", "杭の傾斜角は 90° 未満としてください"),
         ),
         (
-            (springs < 0).any(axis=0),
+            np.asarray((springs < 0).any(axis=0)),
             Text(
                 "no spring may be negative, K2 and K3 included",
                 "ばね定数は K2、K3 も含めて 0 以上としてください",
