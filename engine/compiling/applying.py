@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from kuicheck.engine.compiling.checking.scope import Scope
+from kuicheck.engine.compiling.doubts import followed_by
 from kuicheck.engine.compiling.rewriting import Link, Rewriter, with_own_name
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Check, Doubt, Function, Plot, Program, Rule, Variable
 from kuicheck.engine.program.dependencies import closure, graph_of, names_in
 from kuicheck.parser.errors import KuicheckError, error, suggest
-from kuicheck.parser.language.statements import Application, Clause, Definition, Item, Suspicion
+from kuicheck.parser.language.statements import Application, Clause, Condition, Definition, Item, Suspicion
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Name
 from kuicheck.parser.text import Text
 
@@ -27,7 +28,9 @@ class Applying:
         self._rows = scope.names.find(own.each.name, ("rows",), own.each.place).name if own.each else ""
         self._scope = scope.with_rows(self._rows)
         self._clauses: dict[int, Clause] = {}
-        self._without = self._left_out(withdrawn)
+        self._without = self._known(own.without, withdrawn)
+        self._only = self._known(own.only, withdrawn)
+        self._reach = self._reached() if own.only else None
         self.links = self._named_links() | {
             name.name: self._link(name, formula) for name, formula in own.links
         }
@@ -57,12 +60,21 @@ class Applying:
             for p in (c.operands if isinstance(c, Logic) and c.operator == "and" else (c,))
         )
 
-    def _left_out(self, withdrawn: Collection[str]) -> set[str]:
+    def _known(self, names: Collection[Name], withdrawn: Collection[str]) -> set[str]:
         known = [rule.name for rule in self._source.rules()]
-        for name in self._statement.modifiers.without:
+        for name in names:
             if name.name not in known and name.name not in withdrawn:
                 raise self._unknown(name, known)
-        return {name.name for name in self._statement.modifiers.without}
+        return {name.name for name in names}
+
+    def _reached(self) -> set[str]:
+        """What `only` names, all that this rests on, and the doubts that go with any of it."""
+        rules, reach, size = list(self._source.rules()), set(self._only), -1
+        while size != (size := len(reach)):
+            for rule in rules:
+                if rule.name in reach or followed_by(rule.item) in reach:
+                    reach |= {rule.name, *names_in(rule.formulas())}
+        return reach
 
     def _unknown(self, name: Name, known: Collection[str]) -> KuicheckError:
         checklist = self._source.checklist.name
@@ -83,7 +95,12 @@ class Applying:
             is_own_work = not variable.is_input and (
                 self._statement.modifiers.prefixed or (own and own.place == variable.item.place)
             )
-            if own and name not in written and not (is_own_work and own.name == name):
+            if (
+                own
+                and name not in written
+                and (self._reach is None or name in self._reach)
+                and not (is_own_work and own.name == name)
+            ):
                 links[name] = self._link(Name(place, name), Name(place, own.name, written=own.name))
         return links
 
@@ -115,6 +132,8 @@ class Applying:
         return bool(names_in(rule.formulas()) & self._changed)
 
     def _is_kept(self, rule: Rule) -> bool:
+        if self._reach is not None and rule.name not in self._reach:
+            return False
         if rule.item.namespace == "value":
             is_replaced = rule.name in self.links or rule.item.beside in self.links
             return not is_replaced and (self._is_changed(rule) or not self._is_repeat)
@@ -157,6 +176,7 @@ class Applying:
             - used
             - self._without
         )
+        finals = self._only or finals
         for rule in self._kept:
             if isinstance(rule, Doubt) and not (rule := self._without_lost_parts(rule)).parts:
                 continue
@@ -204,6 +224,8 @@ class Applying:
                 with_own_name(each, rule.name, name) for each in (moved.valid, moved.require)
             )
         is_result = isinstance(rule, Check | Plot) and not (isinstance(rule, Doubt) and rule.item.subject)
+        if isinstance(rule, Doubt) and isinstance(moved, Doubt) and rule.item.subject in self.links:
+            moved = moved.with_parts(self._where_applied(rule.item.subject, moved.parts))
         if is_result or (
             name != rule.name and not isinstance(rule, Function) and rule.item.keyword != "input"
         ):
@@ -212,6 +234,23 @@ class Applying:
                 *moved.when,
             )
         return moved
+
+    def _where_applied(self, name: str, conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+        """What the other checklist asks of a linked input holds only where that checklist applies."""
+        own = self._names.get(self._target(name), "input", "value")
+        if self._is_repeat or own is None or own.place == self._source.variables[name].item.place:
+            return conditions
+
+        def guarded(expr: Expr) -> Expr:
+            otherwise = nodes.Truth(expr.place, True, written="true")
+            for part in reversed(self._when):
+                if nodes.free_rows(part) <= {own.name.rpartition(".")[0]} and own.name not in names_in(
+                    [part]
+                ):
+                    expr = Conditional(expr.place, part, expr, otherwise, written=expr.written)
+            return expr
+
+        return tuple(replace(condition, expr=guarded(condition.expr)) for condition in conditions)
 
     def _item(self, rule: Rule, name: str) -> Any:
         item, own = rule.item, rule.item.modifiers
@@ -261,7 +300,14 @@ class Applying:
                     )
                     for each in (moved.valid, moved.require)
                 ]
-                yield target.name, replace(moved, valid=fits[0], require=fits[1])
+                yield (
+                    target.name,
+                    replace(
+                        moved,
+                        valid=self._where_applied(name, fits[0]),
+                        require=self._where_applied(name, fits[1]),
+                    ),
+                )
 
 
 def _can_be_typed(item: Item) -> bool:

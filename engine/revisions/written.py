@@ -100,6 +100,7 @@ def _modifiers(own: Modifiers) -> list[str]:
         "each": [own.each.name] if own.each else [],
         "with": [f"{name.name} = {formula.written}" for name, formula in own.links],
         "without": [name.name for name in own.without],
+        "only": [name.name for name in own.only],
         "prefixed": [""] * own.prefixed,
         "stacked by": [own.stacked.name] if own.stacked else [],
     }

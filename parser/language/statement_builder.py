@@ -23,7 +23,7 @@ ALLOWED_MODIFIERS = {
     | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing", "concerns"},
     "judge": _CITING | {"refer", "when", "concerns"},
     "doubt": _CITING | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns", "follows"},
-    "apply": _CITING | {"when", "each", "with", "without", "prefixed"},
+    "apply": _CITING | {"when", "each", "with", "without", "only", "prefixed"},
     "repeat": _CITING | {"when", "with", "without"},
     "table": _CITING | {"second_hand", "by", "interpolate", "column"},
     "rows": _CITING | {"stacked"},
@@ -37,6 +37,7 @@ _REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "
     "concerns",
     "links",
     "without",
+    "only",
 }
 _OTHERWISE = {"check": "review", "doubt": "invalid"}
 
@@ -229,6 +230,9 @@ class StatementBuilder(FormulaBuilder):
 
     def without(self, meta: Meta, *names: Name) -> _Part:
         return self._part(meta, "without", "without", names)
+
+    def only(self, meta: Meta, *names: Name) -> _Part:
+        return self._part(meta, "only", "only", names)
 
     def prefixed(self, meta: Meta) -> _Part:
         return self._part(meta, "prefixed", "prefixed", True)

@@ -73,6 +73,7 @@ class Modifiers:
     each: Name | None = None
     links: tuple[tuple[Name, Expr], ...] = ()
     without: tuple[Name, ...] = ()
+    only: tuple[Name, ...] = ()
     prefixed: bool = False
 
 
