@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from kuicheck.engine import audit
 from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.parser.designs.design import Design
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
@@ -38,6 +39,7 @@ def check(
     """
     read = _read(design, checklist)
     program, reason = load_checklist(catalog_of(rules), read.checklist.text, read.date, read.checklist.place)
+    read = with_whole_cases(program, read)
     return Audit(program, read, bind(program, read), reason)
 
 

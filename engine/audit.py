@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.binding.binder import bind, overridden
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, Progress, case_verdicts
 from kuicheck.engine.evaluation.evaluator import Evaluator
@@ -33,7 +34,7 @@ class Audit:
         warnings: Sequence[Problem] = (),
         progress: Progress | None = None,
     ) -> None:
-        self._reading_warnings = list(dict.fromkeys([*program.warnings, *warnings]))
+        self._reading_warnings = list(dict.fromkeys([*program.warnings, *warnings, *design.warnings]))
         self.program = program
         self.design = design
         self.edition_reason = edition_reason
@@ -155,4 +156,5 @@ def audit_design(
     design: Design, catalog: Catalog, *, lenient: bool = False, progress: Progress | None = None
 ) -> Audit:
     program, reason = load_checklist(catalog, design.checklist.text, design.date, design.checklist.place)
+    design = with_whole_cases(program, design)
     return Audit(program, design, bind(program, design, lenient=lenient), reason, progress=progress)

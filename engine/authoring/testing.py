@@ -8,6 +8,7 @@ from kuicheck.engine.audit import Audit
 from kuicheck.engine.authoring.examples import audit_example, unmet_expectations
 from kuicheck.engine.authoring.slips import Slip, passing_slips
 from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.program.compiled import Doubt, Plot, Program
 from kuicheck.engine.tracing.parts import Working
@@ -114,6 +115,7 @@ def _example_designs(pack: OpenedPack, only: Collection[str]) -> Iterator[Audit]
             is_own = owner.partition("@")[0] == pack.edition.name and checklist in pack.programs
             if is_own and (not only or path.stem in only):
                 program = pack.program(checklist)
+                design = with_whole_cases(program, design)
                 yield Audit(program, design, bind(program, design))
 
 

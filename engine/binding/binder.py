@@ -10,6 +10,7 @@ import numpy as np
 
 from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.ties import lapsed_as_a_whole
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, offsets_from
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
@@ -33,6 +34,7 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
     `lenient` lets a bad shared value spoil the cases instead. `overrides` lets entries stand in for
     any computed value, as the examples beside the rules do.
     """
+    design = with_whole_cases(program, design)
     if design.boring:
         from kuicheck.engine.binding.logged_ground import with_log
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kuicheck.engine.binding.binder import figure_of
 from kuicheck.engine.binding.entries import find_spelt, spellings
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.designs.design import Case, Design, SignOff
 from kuicheck.parser.entries import Entries, Entry
@@ -19,6 +20,7 @@ class Fitting:
         """The keys for which `check` would refuse the design under this edition."""
 
     def design(self, design: Design) -> Design:
+        design = with_whole_cases(self._program, design)
         return replace(
             design,
             checklist=Entry(self._program.pinned_name, design.checklist.place),

@@ -1,6 +1,7 @@
 """A design audited for every combination of some inputs: the verdicts, what governs, and the ranking."""
 
 import functools
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.binding.logged_ground import log_warnings
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import dependencies
@@ -54,6 +56,7 @@ class Sweep:
         objectives: Sequence[Objective] = (),
         keep_sign_offs: bool = False,
     ) -> None:
+        design = with_whole_cases(program, design)
         self.program, self.design, self.axes, self.objectives = program, design, axes, objectives
         self.keeps_sign_offs = keep_sign_offs
         self.shape = tuple(len(axis.readings) for axis in axes)
@@ -225,14 +228,19 @@ class Sweep:
 
     @functools.cached_property
     def warnings(self) -> list[Problem]:
-        warnings = log_warnings(self.program, self.design)
+        warnings = [*self.design.warnings, *log_warnings(self.program, self.design)]
+        # A type's entry stands in many cases.
+        replaced = defaultdict[tuple[str, Place], list[str]](list)
         for case in self.design.cases:
             for key in self._varied_in(case):
-                message = Text(
-                    f"The varied `{key}` replaces the one of case {case.id}.",
-                    f"ケース {case.id} の `{key}` も、変化させた値に置き換えています。",
-                )
-                warnings.append(Problem(message, case.inputs[key].place))
+                replaced[key, case.inputs[key].place].append(case.id)
+        for (key, place), (first, *rest) in replaced.items():
+            more = Text(f" and {len(rest)} more", f"ほか {len(rest)} ケース") if rest else Text("")
+            message = Text(
+                f"The varied `{key}` replaces the one of case {first}{more.en}.",
+                f"ケース {first} {more.ja}の `{key}` も、変化させた値に置き換えています。",
+            )
+            warnings.append(Problem(message, place))
         return warnings + self._stale_values() + self._idle_axes()
 
     def _stale_values(self) -> list[Problem]:

@@ -70,6 +70,12 @@ class CellReader:
             # Marked, so that no other reader takes an ambiguous `1,200` for a number.
             return Entry(f"{text} (?)" if self.mark != "point" and is_number(text) else text, place)
 
+    def refuse_open_number(self, block: Block, row: int) -> None:
+        """One whose marks can be read in two ways."""
+        if self.variable.kind.tag == "number":
+            text, place = self._cell(block, row)
+            with_point(text, self.mark, place)
+
     def problems(self, block: Block, row: int) -> tuple[Problem, ...]:
         try:
             self._value(self._entry(*self._cell(block, row)))

@@ -104,6 +104,16 @@ def _checklist_in(sheets: list[Sheet]) -> Entry:
 def _shared(design: Design | None, checklist: Entry) -> tuple[Design, list[Problem]]:
     if design is None:
         return Design("", "", checklist, Case("")), []
+    if design.types or design.case_table:
+        raise error(
+            "A design with types or a table of cases is audited as it is, and is not shared by rows.",
+            "タイプやケースの表を持つ設計ファイルは、全行に共通の設計ファイルにはできません。",
+            Place(design.name),
+            Text(
+                "Name the table in it with `case_table`, and check the design file.",
+                "表は設計ファイルの `case_table` に指定し、その設計ファイルを照査してください。",
+            ),
+        )
     if design.cases:
         raise error(
             "A design that the rows share cannot have load cases.",

@@ -102,7 +102,7 @@ class Records:
         rows = np.flatnonzero(found.to_numpy(zero_copy_only=False)).tolist()
         return [row for row in rows if _texts(block, row) in self.header.rows]
 
-    def _refuse_header(self, block: Block, row: int) -> None:
+    def refuse_header(self, block: Block, row: int) -> None:
         """The rows below it would be read under the wrong names or units."""
         meanings = [self.header.meaning(text) for text in _texts(block, row)]
         inputs = [column for column, meaning in enumerate(meanings) if meaning and meaning.role == "input"]
@@ -143,7 +143,7 @@ class Records:
                     read.problems.setdefault(row, []).extend(reader.problems(block, row))
         for row, problems in read.problems.items():
             if len(problems) > 1 or row in misaligned:
-                self._refuse_header(block, row)
+                self.refuse_header(block, row)
         return read
 
     def entries(self, block: Block, row: int, role: str) -> Entries:

@@ -73,8 +73,8 @@ def with_point(text: str, mark: str, place: Place | None = None) -> str:
             f"`{text}` は {small} とも {large} とも読めます。",
             place,
             Text(
-                "Say which mark is the decimal one, with `--decimal point` or `--decimal comma`.",
-                "小数点の記号を `--decimal point` か `--decimal comma` で指定してください。",
+                "Say which mark is the decimal one, with `--decimal point` or `--decimal comma`, or `decimal` under a design's [case_table].",
+                "小数点の記号を `--decimal point` か `--decimal comma` (設計ファイルでは [case_table] の `decimal`) で指定してください。",
             ),
         )
     if either or _WITH_COMMA.fullmatch(digits):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.entries import Entries, Entry
-from kuicheck.parser.errors import Place
+from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.files.named_files import Folder
 
 
@@ -55,6 +55,23 @@ class Case:
     tables: dict[str, ChildTable] = field(default_factory=dict)
     reported: Entries = field(default_factory=dict)
     """A figure for one row of a child table is named like `layers.friction[2]`."""
+    types: tuple[Entry, ...] = ()
+    """The names of the types whose inputs it has yet to take."""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class CaseTableUse:
+    """The file that holds a design's load cases, and how to read it."""
+
+    file: Entry
+    sheet: str = ""
+    decimal: str = ""
+    group: str = ""
+    types: tuple[str, ...] = ()
+    """This and `group` are headings of columns."""
+    hash: str = ""
+    """Empty until its rows are among the design's cases."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +90,16 @@ class Design:
     boring: BoringUse | None = None
     part: str = ""
     """`cases` for some of a design's load cases, or `rows` for rows of a table, each of which is a design."""
+    types: dict[str, Case] = field(default_factory=dict)
+    """Named blocks of inputs, until they are merged into the cases."""
+    case_table: CaseTableUse | None = None
+    warnings: tuple[Problem, ...] = ()
 
     @property
     def files(self) -> dict[str, str]:
         """The hash of each further file that it rests on, by name."""
+        files = {self.case_table.file.text: self.case_table.hash} if self.case_table else {}
         if self.boring is None:
-            return {}
-        return {self.boring.log.file: self.boring.log.hash} | {
-            file.name: file.hash for file in self.boring.names.files
-        }
+            return files
+        files[self.boring.log.file] = self.boring.log.hash
+        return files | {file.name: file.hash for file in self.boring.names.files}

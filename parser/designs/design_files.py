@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from kuicheck.parser.designs.design import Case, ChildTable, Design, SignOff
+from kuicheck.parser.designs.design import Case, CaseTableUse, ChildTable, Design, SignOff
 from kuicheck.parser.entries import Entries, Entry
-from kuicheck.parser.errors import KuicheckError, Problem, suggest
+from kuicheck.parser.errors import KuicheckError, Place, Problem, suggest
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size, content_hash, normalise, read_bytes
 from kuicheck.parser.files.named_files import Folder
@@ -31,6 +31,9 @@ TOP_KEYS = (
     "sign_offs",
     "boring",
 )
+_LATER_KEYS = ("types", "case_table")
+"""As rows they are child tables, which a checklist may have under these names."""
+_CASE_TABLE_KEYS = ("file", "sheet", "decimal", "group", "types")
 _YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
 _SIGN_OFF_KEYS = ("check", "reported", "case", "by", "date", "reason", "outcome", "tied_to")
 _OUTCOMES = {"accepted": False, "rejected": True}
@@ -64,8 +67,23 @@ def design_from_mapping(
     return _Reader(document).design(digest, folder, checklist)
 
 
+def type_names(entry: Entry) -> list[Entry]:
+    """`P1, F2` names two types."""
+    names = (name.strip() for name in re.split("[,、]", normalise(entry.text)))
+    return [Entry(name, entry.place) for name in names if name]
+
+
+def no_such_case(name: str, ids: list[str], place: Place) -> Problem:
+    message = Text(f"There is no case `{name}`.", f"ケース `{name}` はありません。")
+    return Problem(message, place, suggest(name, ids))
+
+
 def _is_rows(value: object) -> bool:
     return isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value)
+
+
+def _alike(name: str) -> str:
+    return re.sub(r"[\s_]+", "_", normalise(name).strip()).casefold()
 
 
 def _in_western_years(date: str) -> str:
@@ -86,7 +104,7 @@ class _Reader:
         data = self._document.data
         tables = {key: value for key, value in data.items() if key not in TOP_KEYS and _is_rows(value)}
         for key in data:
-            if key not in TOP_KEYS and key not in tables:
+            if key not in (*TOP_KEYS, *_LATER_KEYS) and key not in tables:
                 self._unknown_top_key(str(key))
         named = checklist or self._text(data.get("checklist"), ("checklist",))
         if not named:
@@ -106,18 +124,23 @@ class _Reader:
             self._tables(tables, ()),
             self._reported(data.get("reported", {}), ("reported",)),
         )
-        cases = self._cases(data.get("cases", []))
+        types = {} if "types" in tables else self._types(data.get("types", {}))
+        has_table = "case_table" in data and "case_table" not in tables
+        cases = self._cases(data.get("cases", []), bool(types))
+        ids = None if has_table else [case.id for case in cases] or [shared.id]
         design = Design(
             self._document.name,
             self._text(data.get("title"), ("title",)),
             Entry(normalise(named), self._document.place("--checklist" if checklist else "checklist")),
             shared,
             cases,
-            self._sign_offs(data.get("sign_offs", []), [case.id for case in cases] or [shared.id]),
+            self._sign_offs(data.get("sign_offs", []), ids),
             self._date(data.get("date"), ("date",)),
             self._tolerance(data.get("tolerance")),
             digest,
             folder,
+            types=types,
+            case_table=self._case_table(data["case_table"]) if has_table else None,
         )
         if "boring" in data:
             from kuicheck.parser.designs.boring_settings import read_boring_use
@@ -146,7 +169,9 @@ class _Reader:
             "入力は [inputs] の下に書き、地層などの表は [[layers]] のように二重の括弧で各行を始めてください。",
         )
         (problem,) = self._document.unknown_keys([key], TOP_KEYS)
-        self._problems.append(Problem(problem.message, problem.place, suggest(key, TOP_KEYS, remedy)))
+        self._problems.append(
+            Problem(problem.message, problem.place, suggest(key, TOP_KEYS + _LATER_KEYS, remedy))
+        )
 
     def _text(self, value: object, path: KeyPath) -> str:
         if isinstance(value, Mapping | list | tuple | set):
@@ -217,7 +242,65 @@ class _Reader:
                 entries[f"{prefix}{key}"] = self._entry(item, (*path, key))
         return entries
 
-    def _cases(self, value: object) -> tuple[Case, ...]:
+    def _types(self, value: object) -> dict[str, Case]:
+        types: dict[str, Case] = {}
+        for name, block in self._table(value, ("types",)).items():
+            path = ("types", name)
+            if not isinstance(block, Mapping):
+                remedy = Text(
+                    "Start each type with a line such as [types.P1].",
+                    "各タイプは [types.P1] のような行で始めてください。",
+                )
+                self._fault(
+                    f"`{name}` is not a type.", f"`{name}` はタイプの形になっていません。", path, remedy
+                )
+                continue
+            if any(_alike(str(name)) == _alike(other) for other in types):
+                remedy = Text(
+                    "Width and capitals do not tell names apart.",
+                    "全角・半角や大文字・小文字の違いでは区別しません。",
+                )
+                self._fault(
+                    f"The type `{name}` is given twice.", f"タイプ `{name}` が重複しています。", path, remedy
+                )
+            rest = dict(block)
+            tables = self._tables({key: rest.pop(key) for key in list(rest) if _is_rows(rest[key])}, path)
+            types[str(name)] = Case(str(name), self._entries(rest, path), tables)
+        return types
+
+    def _names(self, value: object, path: KeyPath) -> list[Entry]:
+        listed = value if isinstance(value, list | tuple) else [value]
+        return [name for item in listed for name in type_names(self._entry(item, path))]
+
+    def _case_table(self, value: object) -> CaseTableUse:
+        path = ("case_table",)
+        settings = value if isinstance(value, Mapping) else {}
+        self._problems += self._document.unknown_keys(settings, _CASE_TABLE_KEYS, *path)
+        file = (
+            self._entry(settings["file"], (*path, "file"))
+            if "file" in settings
+            else self._entry("" if settings is value else value, path)
+        )
+        sheet, decimal, group = (self._text(settings.get(key), (*path, key)) for key in _CASE_TABLE_KEYS[1:4])
+        if not file.text:
+            remedy = Text(
+                'Write `case_table = "forces.csv"`.', '`case_table = "forces.csv"` のように書いてください。'
+            )
+            self._fault(
+                "`case_table` names no file.", "`case_table` にファイルが指定されていません。", path, remedy
+            )
+        if decimal not in ("", "point", "comma"):
+            remedy = Text('Write "point" or "comma".', '"point" か "comma" と書いてください。')
+            self._fault(
+                f"`{decimal}` is not a decimal mark.",
+                f"`{decimal}` は小数点の記号の指定ではありません。",
+                (*path, "decimal"),
+                remedy,
+            )
+        types = tuple(name.text for name in self._names(settings.get("types"), (*path, "types")))
+        return CaseTableUse(file, sheet, decimal, group, types)
+
+    def _cases(self, value: object, has_types: bool) -> tuple[Case, ...]:
         cases: dict[str, Case] = {}
         for index, row in enumerate(self._rows(value, ("cases",))):
             if not row:
@@ -236,8 +319,9 @@ class _Reader:
                     remedy,
                 )
             reported = self._reported(rest.pop("reported", {}), (*path, "reported"))
+            types = self._names(rest.pop("types", None), (*path, "types")) if has_types else []
             tables = self._tables({key: rest.pop(key) for key in list(rest) if _is_rows(rest[key])}, path)
-            cases[name] = Case(name, self._entries(rest, path), tables, reported)
+            cases[name] = Case(name, self._entries(rest, path), tables, reported, tuple(types))
         return tuple(cases.values())
 
     def _sign_offs(self, value: object, case_ids: list[str] | None) -> tuple[SignOff, ...]:
@@ -266,12 +350,7 @@ class _Reader:
                     ),
                 )
             if case and case_ids is not None and case not in case_ids:
-                self._fault(
-                    f"There is no case `{case}`.",
-                    f"ケース `{case}` はありません。",
-                    (*path, "case"),
-                    suggest(case, case_ids),
-                )
+                self._problems.append(no_such_case(case, case_ids, self._document.place(*path, "case")))
             kind = "check" if check else "reported"
             place = self._document.place(*path, kind)
             sign_offs.append(

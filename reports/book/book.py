@@ -12,7 +12,7 @@ from kuicheck.reports.book.calculation import calculation
 from kuicheck.reports.book.cells import case_names, file_name, quiet, separated, strong
 from kuicheck.reports.book.conditions import all_values, conditions
 from kuicheck.reports.book.reservations import reservations, used_sign_offs
-from kuicheck.reports.book.summary import check_link, governing, outcomes, reported_figures, summary
+from kuicheck.reports.book.summary import check_link, outcomes, reported_figures, summary
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -27,6 +27,7 @@ from kuicheck.reports.document.model import (
     Table,
     TableRow,
 )
+from kuicheck.reports.groups import governing
 from kuicheck.reports.records.design_record import named_files
 from kuicheck.reports.typesetting.numbers import ratio_text
 

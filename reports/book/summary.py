@@ -1,7 +1,7 @@
 """The table of all checks, with failures and open items first, and the designer's figures beside ours."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Program
@@ -26,10 +26,12 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
+from kuicheck.reports.groups import Outcome, governing, groups_of, worst_first
 from kuicheck.reports.typesetting.formulas import RELATIONS
 from kuicheck.reports.typesetting.numbers import DIGITS, digits_to_tell_apart, side_by_side
 
 MOST_ROWS = 300
+_MOST_GROUPED_ROWS = 100
 _RATIO = Column(Text("Ratio", "比"), "right")
 _COLUMNS = (
     cells.VERDICT,
@@ -50,8 +52,6 @@ _READING = Text(
     "構造細目等は、満足しない場合にだけ「最も厳しい照査」に数えます。対象外の照査は 5 章に示します。",
 )
 
-Outcome = tuple[CaseResult, CheckResult]
-
 
 def outcomes(audit: Audit) -> list[Outcome]:
     """Check by check, in the checklist's order."""
@@ -61,16 +61,6 @@ def outcomes(audit: Audit) -> list[Outcome]:
         for case in audit.cases
         if name in case.checks
     ]
-
-
-def governing(found: Iterable[Outcome]) -> Outcome | None:
-    """The failure with the largest ratio, or failing any, the largest ratio."""
-    rated = (pair for pair in found if pair[1].verdict == "ng" or _may_govern(pair[1]))
-    return max(rated, key=lambda pair: (pair[1].verdict == "ng", gravity(pair[1])[1]), default=None)
-
-
-def _may_govern(result: CheckResult) -> bool:
-    return result.ratio is not None and not result.check.item.modifiers.detailing
 
 
 def check_link(result: CheckResult, program: Program) -> Inline:
@@ -114,7 +104,7 @@ def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
         if result.verdict != "not_applicable" and not case.problems
     ]
     groups = _grouped(applying, exactly=True)
-    is_long = len(groups) > MOST_ROWS
+    is_long = len(groups) > (_MOST_GROUPED_ROWS if groups_of(audit) else MOST_ROWS)
     spoilt = [case for case in audit.cases if case.problems]
     rows = [_spoilt_row(case) for case in spoilt[:MOST_ROWS]]
     for group in _grouped(applying, exactly=False) if is_long else groups:
@@ -125,9 +115,10 @@ def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
         rows.append(_row(result, names, program))
     rows.sort(key=lambda row: row.cells[0] != Badge("ng"))
     table = Table(_COLUMNS, rows, sheet=Text("Checks", "照査一覧")).trimmed()
-    blocks: list[Block] = [table] if rows else []
+    by_group = _by_group(audit)
+    blocks: list[Block] = [*by_group, table] if rows else by_group
     blocks.append(Paragraph(_READING, "note"))
-    if total > 2:
+    if total > 2 and not groups_of(audit):
         blocks += _by_case(audit)
     if not is_long:
         return blocks, []
@@ -148,6 +139,29 @@ def _grouped(found: Sequence[Outcome], exactly: bool) -> list[list[Outcome]]:
         )
         groups[result.name, result.verdict, details].append((case, result))
     return list(groups.values())
+
+
+def _by_group(audit: Audit) -> list[Block]:
+    groups, rows = worst_first(groups_of(audit)), []
+    for group in groups[:MOST_ROWS]:
+        row: list[Inline] = [Badge(group.verdict), group.name or "–", "", "", "", ""]
+        if worst := group.governing:
+            case, result = worst
+            ratio = "" if result.ratio is None else Ratio(result.ratio)
+            row[2:] = cells.clause_of(result.check.item), check_link(result, audit.program), case.id, ratio
+        rows.append(TableRow([*row, wording.tally(group.unsettled)], settled=group.verdict == "ok"))
+    columns = (
+        cells.VERDICT,
+        Column(Text("Group", "グループ")),
+        cells.CLAUSE,
+        Column(Text("Governing check", "最も厳しい照査")),
+        cells.CASE,
+        _RATIO,
+        Column(Text("Failing or open", "NG・未完了")),
+    )
+    caption = Text("By group", "グループ別")
+    table = Table(columns, rows, caption, sheet=caption).trimmed()
+    return [table, *cells.left_out(len(groups) - MOST_ROWS)] if groups else []
 
 
 def _by_case(audit: Audit) -> list[Block]:

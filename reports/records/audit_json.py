@@ -11,6 +11,7 @@ from kuicheck.engine.tracing.steps import History, Key, Reading, Step, TableUse
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.language.statements import Erratum, Item, Modifiers, Suspicion
+from kuicheck.reports.groups import Group, groups_of
 from kuicheck.reports.records.design_record import design_record, named_files
 from kuicheck.reports.wording import source_notices
 
@@ -27,6 +28,7 @@ def audit_json(audit: Audit) -> Json:
         "title": audit.design.title,
         "checklist": audit.program.pinned_name,
         "edition_reason": audit.edition_reason.as_json(),
+        "groups": [_group(group) for group in groups_of(audit)],
         "cases": [case_json(case) for case in audit.cases],
         "errata": {erratum.id: erratum_json(erratum) for step in steps for erratum in step.errata},
         "second_hand": {step.item.name: step.second_hand.as_json() for step in steps if step.second_hand},
@@ -40,6 +42,16 @@ def audit_json(audit: Audit) -> Json:
         },
         "notices": [notice.as_json() for notice in source_notices(audit.program)],
         "record": design_record(audit),
+    }
+
+
+def _group(group: Group) -> Json:
+    found: Json = {"name": group.name, "verdict": group.verdict, "cases": [case.id for case in group.cases]}
+    if (worst := group.governing) is None:
+        return found | {"governing": None}
+    case, result = worst
+    return found | {
+        "governing": {"check": result.name, "clause": result.clause, "case": case.id, "ratio": result.ratio}
     }
 
 

@@ -81,6 +81,8 @@ class Comparison:
         yield from _compared("", "verdict", recorded["verdict"], overall(verdicts))
         for key in (*_OF_ANY_RULES, *(_OF_THE_SAME_RULES if self._same_rules else ())):
             yield from _compared("", key, recorded.get(key), found[key])
+        if self._same_rules:
+            yield from _compared("", "groups", recorded.get("groups") or [], found["groups"])
         packs = (
             [{key: pack.get(key) for key in ("name", "edition")} for pack in side["provenance"]["packs"]]
             for side in (recorded, found)

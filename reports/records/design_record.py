@@ -3,6 +3,7 @@
 from typing import Any
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.binding.whole_cases import group_key
 
 Json = dict[str, Any]
 
@@ -28,6 +29,7 @@ def design_record(audit: Audit) -> Json:
             own |= {table: [typed(table, row) for row in range(start, end)]} if end > start else {}
         cases.append(own)
     shared = {key: value for key, value in cases[0].items() if all(case.get(key) == value for case in cases)}
+    groups = {case.id: {group_key(program): case.group} for case in audit.design.cases if case.group}
     record: Json = {
         "title": audit.design.title,
         "checklist": program.pinned_name,
@@ -36,6 +38,7 @@ def design_record(audit: Audit) -> Json:
         "cases": [
             {key: value for key, value in case.items() if key not in shared}
             | {"id": batch.id_of(index)}
+            | groups.get(batch.id_of(index), {})
             | {
                 "reported": {
                     name: figure.entry.text for name, figure in batch.reported.get(index, {}).items()

@@ -1,12 +1,16 @@
 """An audit on the terminal, with what fails first."""
 
+from collections import defaultdict
+
 from rich.text import Text as Styled
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.verdicts import severity
+from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
+from kuicheck.reports.groups import Group, Outcome, groups_of, worst_first
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
 
@@ -24,16 +28,10 @@ def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
     terminal.line()
     counts = wording.tally([*(result.verdict for result in results), *open_figures])
     terminal.line(_VERDICT, ": ", terminal.verdict(audit.verdict), "  (", counts, ")")
-    for case in audit.cases:
-        for problem in case.problems:
-            terminal.line()
-            terminal.line(
-                problem.render(
-                    terminal.language,
-                    Text(f"case {case.id} is invalid", f"ケース {case.id} は照査できません"),
-                )
-            )
-    _checks(terminal, audit)
+    groups = groups_of(audit) if len(audit.cases) > 1 else []
+    _groups(terminal, groups)
+    _problems(terminal, audit)
+    _checks(terminal, audit, in_short=bool(groups))
     _missing(terminal, audit)
     _reported(terminal, audit)
     if values:
@@ -45,24 +43,89 @@ def _case_name(audit: Audit, case: CaseResult) -> str:
     return case.id if len(audit.cases) > 1 else ""
 
 
-def _checks(terminal: Terminal, audit: Audit) -> None:
+def _first_of(case: CaseResult, count: int) -> Text:
+    return Text(case.id) + (Text(f" and {count - 1} more", f" ほか {count - 1} 件") if count > 1 else "")
+
+
+def _problems(terminal: Terminal, audit: Audit) -> None:
+    spoilt = defaultdict[Problem, list[CaseResult]](list)
+    for case in audit.cases:
+        for problem in case.problems:
+            spoilt[problem].append(case)
+    for problem, cases in spoilt.items():
+        named, verb = _first_of(cases[0], len(cases)), "are" if len(cases) > 1 else "is"
+        heading = Text(f"case {named.en} {verb} invalid", f"ケース {named('ja')} は照査できません")
+        terminal.line()
+        terminal.line(problem.render(terminal.language, heading))
+
+
+def _groups(terminal: Terminal, groups: list[Group]) -> None:
+    rows = []
+    for group in worst_first(groups):
+        governs: tuple[Text | str | Styled, ...] = ("",) * 4
+        if worst := group.governing:
+            case, result = worst
+            governs = (
+                wording.citation(result.check.item),
+                _name(terminal, result),
+                case.id,
+                ratio_text(result.ratio),
+            )
+        rows.append(
+            (terminal.verdict(group.verdict), group.name or "–", *governs, wording.tally(group.unsettled))
+        )
+    if rows:
+        terminal.heading(Text("By group", "グループ別"))
+        headers = (
+            Text("Group", "グループ"),
+            _CLAUSE,
+            Text("Governing check", "最も厳しい照査"),
+            _CASE,
+            Text("Ratio", "比"),
+        )
+        terminal.table(
+            (_VERDICT, *headers, Text("Failing or open", "NG・未完了")), rows, right=(5,), narrow=2
+        )
+
+
+def _worst_of_each(found: list[Outcome]) -> list[tuple[Text | str, CheckResult]]:
+    """A row for each check and verdict."""
+    alike = defaultdict[tuple[str, str], list[Outcome]](list)
+    for pair in found:
+        alike[pair[1].name, pair[1].verdict].append(pair)
+    worst = [(max(pairs, key=lambda pair: pair[1].ratio or 0), len(pairs)) for pairs in alike.values()]
+    return [(_first_of(case, count), result) for (case, result), count in worst]
+
+
+def _checks(terminal: Terminal, audit: Audit, in_short: bool) -> None:
     pairs = [(case, result) for case in audit.cases if not case.problems for result in case.checks.values()]
     shown = sorted(
         (pair for pair in pairs if pair[1].verdict != "not_applicable"),
         key=lambda pair: -severity(pair[1].verdict),
     )
+    named = (
+        _worst_of_each(shown) if in_short else [(_case_name(audit, case), result) for case, result in shown]
+    )
     rows = [
         (
             terminal.verdict(result.verdict),
-            _case_name(audit, case),
+            case,
             wording.citation(result.check.item),
             _description(terminal, result),
             *comparison_text(result.sides, terminal.language),
             ratio_text(result.ratio),
         )
-        for case, result in shown
+        for case, result in named
     ]
     terminal.line()
+    if in_short:
+        terminal.line(
+            Text(
+                "Each check in its worst case. `--case ID` shows one case in full.",
+                "照査項目ごとに最も厳しいケースを示します。個々のケースは `--case ID` で表示できます。",
+            ),
+            style="bold",
+        )
     headers = (
         _VERDICT,
         _CASE,
@@ -75,13 +138,18 @@ def _checks(terminal: Terminal, audit: Audit) -> None:
     )
     terminal.table(headers, rows, right=(4, 6, 7), narrow=2)
     applicable = {result.name for _, result in shown}
-    if idle := ", ".join(dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)):
+    names = dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)
+    if idle := str(len(names)) if in_short and names else ", ".join(names):
         terminal.line()
         terminal.line(Text(f"Not applicable: {idle}", f"対象外: {idle}"), style="dim")
 
 
+def _name(terminal: Terminal, result: CheckResult) -> Styled:
+    return terminal.styled(result.label) + terminal.styled(f" [{result.key}]", "dim")
+
+
 def _description(terminal: Terminal, result: CheckResult) -> Styled:
-    text = terminal.styled(result.label) + terminal.styled(f" [{result.key}]", "dim")
+    text = _name(terminal, result)
     if remark := wording.remark(result):
         text += terminal.styled(Text("\n  ") + remark, "italic")
     return text

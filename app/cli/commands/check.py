@@ -5,7 +5,7 @@ import datetime
 import gc
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from kuicheck.cli.commands import add_design, add_format
@@ -99,6 +99,7 @@ def _check_design(options: argparse.Namespace) -> int:
     for path in options.output:
         check_suffix(path.suffix, Place(str(path)))
     audit = audit_of(options, options.case)
+    _protect_inputs(options, [str(Path(options.file).parent / name) for name in audit.design.files])
     for path in options.output:
         write_report(audit, path, options.lang, options.date)
     if options.format == "json":
@@ -118,8 +119,8 @@ def _refuse_unless(allowed: bool, option: str, remedy: Text) -> None:
         raise error(f"`{option}` cannot be used here.", f"ここでは `{option}` を使えません。", None, remedy)
 
 
-def _protect_inputs(options: argparse.Namespace) -> None:
-    read = [options.file, options.shared, *(file for _, file in child_files(options))]
+def _protect_inputs(options: argparse.Namespace, named: Iterable[str] = ()) -> None:
+    read = [options.file, options.shared, *named, *(file for _, file in child_files(options))]
     taken = [Path(name) for name in read if name]
     for path in [*options.output, *filter(None, [options.summary])]:
         if any(_same_file(path, other) for other in taken):
