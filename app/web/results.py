@@ -14,6 +14,7 @@ from kuicheck.parser.errors import Problem
 from kuicheck.parser.files.toml_files import KeyPath
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
+from kuicheck.reports.groups import groups_of
 from kuicheck.reports.typesetting.formulas import RELATIONS
 from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
 from kuicheck.web.jobs import Json
@@ -59,6 +60,13 @@ def results_json(audit: Audit, language: Language) -> Json:
         "verdict": audit.verdict,
         "edition": f"{audit.program.edition.id} ({audit.edition_reason(language)})",
         "logged": logged_json(audit),
+        "groups": [
+            {"name": group.name, "verdict": group.verdict, "cases": [case.id for case in group.cases]}
+            for group in groups_of(audit)
+        ],
+        "by_case": sorted({key for case in audit.design.cases for key in case.inputs})
+        if audit.design.case_table
+        else [],
         "cases": [_case(case, language) for case in audit.cases],
     }
 

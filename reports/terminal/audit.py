@@ -1,6 +1,7 @@
 """An audit on the terminal, with what fails first."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from rich.text import Text as Styled
 
@@ -36,7 +37,7 @@ def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
     _reported(terminal, audit)
     if values:
         _values(terminal, audit)
-    _caveats(terminal, audit)
+    _caveats(terminal, audit, _one_of_each_sort(audit) if groups else audit.cases)
 
 
 def _case_name(audit: Audit, case: CaseResult) -> str:
@@ -233,8 +234,26 @@ def _values(terminal: Terminal, audit: Audit) -> None:
     terminal.table(headers, rows, right=(4,), narrow=1)
 
 
-def _caveats(terminal: Terminal, audit: Audit) -> None:
-    steps = [step for case in audit.cases for step in case.steps]
+def _one_of_each_sort(audit: Audit) -> list[CaseResult]:
+    """Tracing is slow, and cases that differ only in the size of plain inputs rest on the same things."""
+    batch, variables = audit.evaluator.batch, audit.program.variables
+
+    def sort_of(index: int) -> Iterator[object]:
+        yield from ((name, result.verdict) for name, result in audit.cases[index].checks.items())
+        for name, column in batch.columns.items():
+            variable = variables[name]
+            is_plain = variable.is_input and variable.kind.tag == "number" and not variable.rows
+            for position in (
+                range(*batch.offsets_of(variable.rows)[index : index + 2]) if variable.rows else [index]
+            ):
+                text = entry.text if column.entry and (entry := column.entry(position)) else ""
+                yield name, bool(text) if is_plain else text
+
+    return list({tuple(sort_of(index)): case for index, case in enumerate(audit.cases)}.values())
+
+
+def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
+    steps = [step for case in cases for step in case.steps]
 
     def with_origin(origin: str) -> list[Text]:
         chosen = (step for step in steps if step.origin == origin and step.reading)

@@ -76,6 +76,8 @@ function casesGroup(context) {
   const { draft, form, again } = context;
   const name = { key: "id", label: t("caseName"), labels: ["ケース", "ケース名", "荷重ケース", "case", "load case"] };
   const fields = form.clauses.flatMap((clause) => clause.fields);
+  const table = draft.get(["case_table", "file"]) ?? draft.design.case_table;
+  if (typeof table === "string" && !draft.design.cases?.length) return group(t("cases"), el("p", { class: "hint" }, t("casesInTable"), table));
   if (!draft.design.cases?.length) {
     const start = () => {
       // What is typed so far is a load case too, and the designer's figures are for that one.

@@ -73,6 +73,7 @@ function fallbackOf(draft, audit, name, path) {
   const ownCase = top === "cases" && audit.cases.find(({ id }) => id === draft.get(["cases", index, "id"]));
   if (ownCase && path.length === 3 && draft.get(["inputs", key])) return String(draft.get(["inputs", key]));
   if (top === "inputs" && draft.design.cases?.length && draft.design.cases.every((each) => each[index])) return t("byCase");
+  if (top === "inputs" && audit.by_case.includes(index)) return t("byCase");
   if (top === "inputs" && audit.logged?.inputs[index]) return `${t("fromLog")} ${audit.logged.inputs[index]}`;
   if (path.includes("reported")) return "";
   const step = name.includes(".") ? `${name}[${rowNumber(draft, path.slice(0, -1))}]` : name;

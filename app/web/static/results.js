@@ -14,6 +14,10 @@ export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
     again();
   };
   const tab = (each) => button([each.id, " ", badge(each.verdict)], pick(each), { "aria-pressed": String(each === shown), "data-focus": `case:${each.id}` });
+  const group = audit.groups.find((each) => each.cases.includes(shown.id));
+  const casesOf = (each) => audit.cases.filter(({ id }) => !each || each.cases.includes(id));
+  const groupTab = (each) =>
+    button([each.name || "–", " ", badge(each.verdict)], pick(casesOf(each).find(({ verdict }) => verdict === each.verdict)), { "aria-pressed": String(each === group), "data-focus": `group:${each.name}` });
   const need = (name) => button(labelOf(name), () => goTo(name), { class: "link need", tabindex: -1 });
   const remark = (check) =>
     check.verdict === "missing"
@@ -44,7 +48,8 @@ export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
   const applies = (check) => check.verdict !== "not_applicable";
   keepingFocus(root, () =>
     fill(root,
-      audit.cases.length > 1 && el("p", { class: "tabs", role: "group", "aria-label": t("cases") }, audit.cases.map(tab)),
+      group && el("p", { class: "tabs", role: "group", "aria-label": t("groups") }, audit.groups.map(groupTab)),
+      audit.cases.length > 1 && el("p", { class: "tabs", role: "group", "aria-label": t("cases") }, casesOf(group).map(tab)),
       el("p", { class: "hint" }, shown.tally),
       table(["verdict", "check", "valueLimit", "ratio"], shown.checks.filter(applies).map(checkRow)),
       shown.reported.length > 0 && table(["verdict", "reported", "yours", "computed"], shown.reported.map(figureRow)),

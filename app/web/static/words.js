@@ -79,6 +79,8 @@ const WORDS = {
   withdraw: ["Withdraw them", "取り消す"],
   borrowed: ["The example's sign-offs are withdrawn, since this is now another design.", "入力が変わったため、設計例の確認記録を取り消しました。"],
   needsFiles: ["On the command line the design needs these files beside it: ", "コマンドラインで照査するには、次のファイルを設計ファイルと同じ場所に置いてください: "],
+  groups: ["Groups", "グループ"],
+  casesInTable: ["They are the rows of this file. To change them, drop it here again: ", "荷重ケースは次のファイルの各行です。変更したら、あらためてドロップしてください: "],
   otherEntries: ["Other entries of the file", "ファイルにあるその他の項目"],
   remove: ["Remove", "削除"],
   close: ["Close", "閉じる"],

@@ -204,3 +204,22 @@ def test_a_long_audit_shows_progress_while_the_form_takes_typing(page, monkeypat
     field(page, "horizontal_force").fill("50.2")
     go_on.set()
     assert settled(page) == "NG"
+
+
+def test_a_design_takes_its_table_of_cases_by_a_drop_and_shows_them_by_group(page):
+    design = 'format = 1\nchecklist = "hkd-road/pile-head"\ncase_table = "heads.csv"\n[inputs]\npile_type = "steel_pipe"\n'
+    design += '[types.A]\npile_diameter = "800 mm"\n'
+    drop(page, **{"heads.toml": design.encode()})
+    page.wait_for_selector("text=did not come with the design")
+    drop(page, **{"heads.csv": b"pile,case,type,shear_stud_thickness [mm]\nP1,a,A,12\nP2,a,A,12\nP2,b,A,9\n"})
+    page.wait_for_selector('[data-focus="group:P1"]')
+    assert settled(page) == "NG"
+    assert page.locator('[data-focus^="case:"]').count() == 2
+    page.click('[data-focus="group:P1"]')
+    assert page.locator('[data-focus^="case:"]').count() == 1
+
+
+def test_the_building_opens_with_its_table(page):
+    page.set_default_timeout(120_000)
+    assert open_example(page, "aij-pile/building.toml") == "OK"
+    assert page.locator('[data-focus^="group:"]').count() == 20

@@ -205,3 +205,29 @@ def test_the_worst_over_load_cases_is_that_of_each_design(tmp_path):
     assert [each["verdict"] for each in swept["combinations"]] == ["ok", "ng"]
     frame = pd.DataFrame({"a [kN]": [1, 3], "b [kN]": 2})
     assert list(kuicheck.check_table(frame, "demo/main", rules=pack)["verdict"]) == ["ok", "ng"]
+
+
+def test_only_takes_a_value_and_what_it_rests_on(tmp_path):
+    rules = """
+        input length [kN] "Not the bolt's"
+        apply one = bolt "Bolt" only area with steel = true
+        check large: area >= 500 mm2 "Large"
+    """
+    case = case_json(pack_with(tmp_path, rules), {"diameter": "120 mm"})
+    assert set(case["checks"]) == {"large", "diameter_doubt"}
+    assert case["values"]["area"]["value"] == pytest.approx(math.pi * 120**2 / 4)
+
+
+@pytest.mark.parametrize(("bolted", "verdict"), [(True, "invalid"), (False, "ok")])
+def test_conditions_on_a_linked_input_hold_only_where_the_checklist_applies(tmp_path, bolted, verdict):
+    rules = """
+        input bolted boolean "Bolted"
+        input diameter [mm] "Diameter"
+        input length [mm] "Length"
+        apply one = bolt "Bolt" prefixed with steel = true when bolted
+        check long: length >= 10 mm "Long"
+    """
+    given = {"bolted": bolted, "diameter": "300 mm", "length": "200 mm"}
+    checks = case_json(pack_with(tmp_path, rules), given)["checks"]
+    assert checks["long"]["verdict"] == verdict
+    assert ("diameter_doubt" in checks) == bolted
