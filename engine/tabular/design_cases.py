@@ -1,7 +1,7 @@
 """The load cases that a design keeps in a table: one a row, each with its group and its types."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -110,6 +110,9 @@ class _Rows:
         self._read = {field.place for field in (*naming, *self._types)}
         self._loads = defaultdict[str, dict[str, None]](dict)
 
+        self._named = defaultdict[tuple[str, int], list[Entry]](list)
+        """By group and column, the types of each row."""
+
     def _spellings(self, field: Field) -> set[str]:
         return {squeezed(field.heading), *(squeezed(row[field.index]) for row in self._records.header.rows)}
 
@@ -205,16 +208,32 @@ class _Rows:
         )
         if group and load:
             self._loads[group][load] = None
+        types = [self._cell(block, row, field) for field in self._types]
+        for column, entry in enumerate(types if group else ()):
+            self._named[group, column].append(entry)
         return Case(
             own or f"{group} {load}".strip() or str(number),
             records.entries(block, row, "input"),
             reported=records.entries(block, row, "reported"),
-            types=tuple(name for field in self._types for name in type_names(self._cell(block, row, field))),
+            types=tuple(name for entry in types for name in type_names(entry)),
             group=group,
         )
 
     def warnings(self) -> Iterator[Problem]:
         yield from (warning for warning in self._records.warnings if warning.place not in self._read)
+        for (group, _), named in self._named.items():
+            counts = Counter(squeezed(entry.text) for entry in named)
+            for entry in named if len(counts) == 2 < len(named) else ():
+                if counts[squeezed(entry.text)] == 1:
+                    message = Text(
+                        f"The other rows of {group} have another type.",
+                        f"{group} のほかの行とタイプが異なります。",
+                    )
+                    yield Problem(
+                        message,
+                        entry.place,
+                        Text("Check that it is meant.", "記入の誤りでないか確認してください。"),
+                    )
         sheet = self._records.sheet
         for load in dict.fromkeys(load for loads in self._loads.values() for load in loads):
             lacking = [group for group, loads in self._loads.items() if load not in loads]

@@ -155,8 +155,8 @@ class HeaderSearch:
         for row in range(top):
             inputs = {column: m for column, m in self._meanings(row).items() if m.role == "input"}
             below = range(row + 1, min(row + 3, top))
-            has_id = any(meaning.role == "id" for meaning in self._meanings(row).values())
-            if len(inputs) + has_id > 1 and any(self._holds_values(other, inputs) for other in below):
+            alike = len(set(self._rows[row]) & set(self._rows[self._best]) - {""})
+            if max(len(inputs), alike) > 1 and any(self._holds_values(other, inputs) for other in below):
                 raise second_header(self._sheet.place(top + 1, min(self._meanings(self._best))))
             for column, meaning in inputs.items():
                 if any(is_number(cell) for cell in self._rows[row][column + 1 : column + 2]):

@@ -179,3 +179,8 @@ def test_sign_verify_sweep_and_impact_see_the_whole_cases(pack, tmp_path):
     (tmp_path / "forces.csv").write_text(table.replace("600", "700"), encoding="utf-8")
     assert json.loads(run("verify", report, "--format", "json", *rules).out)["outcome"] == "hashes_differ"
     assert kuicheck.check(path, rules=pack).verdict == "incomplete"
+
+
+def test_one_row_of_a_group_with_another_type_is_pointed_out(pack):
+    audit = kuicheck.check(design_with(pack, TABLE + "A,snow,P2,F1,60\nB,snow,P2,-,60\n"), rules=pack)
+    assert [warning.place.cell for warning in audit.warnings] == ["C6"]
