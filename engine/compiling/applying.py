@@ -155,6 +155,15 @@ class Applying:
         return self._is_changed(rule) or (self._statement.modifiers.prefixed and not is_typed)
 
     def _new_name(self, rule: Rule) -> str:
+        if isinstance(rule, Doubt) and rule.item.subject in self.links:
+            # It is now about another input, and must not be merged with the doubt about one of its old name.
+            target = self._target(rule.item.subject)
+            other = self._names.named(rule.item.namespace, rule.name)
+            is_apart = self._statement.modifiers.prefixed or (
+                isinstance(other, Suspicion) and other.subject != target
+            )
+            if is_apart and not self._is_changed(rule):
+                return f"{target}_doubt"
         if not self._is_renamed(rule):
             return rule.name
         rows, _, short = rule.name.rpartition(".")

@@ -231,3 +231,13 @@ def test_conditions_on_a_linked_input_hold_only_where_the_checklist_applies(tmp_
     checks = case_json(pack_with(tmp_path, rules), given)["checks"]
     assert checks["long"]["verdict"] == verdict
     assert ("diameter_doubt" in checks) == bolted
+
+
+def test_a_doubt_follows_its_input_to_another_name(tmp_path):
+    rules = """
+        input pin [mm] "Pin"
+        apply one = bolt "Bolt" prefixed with steel = true
+        apply two = bolt "Pin" prefixed with steel = true, diameter = pin
+    """
+    checks = case_json(pack_with(tmp_path, rules), {"pin": "120 mm"})["checks"]
+    assert [name for name in checks if name.endswith("_doubt")] == ["pin_doubt"]
