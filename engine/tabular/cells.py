@@ -17,7 +17,7 @@ from kuicheck.engine.program.batch import Figure, InputColumn, Mask
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.engine.tabular.fields import Field
-from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, with_point
+from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, refuse_trailing_minus, with_point
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
@@ -71,10 +71,12 @@ class CellReader:
             return Entry(f"{text} (?)" if self.mark != "point" and is_number(text) else text, place)
 
     def refuse_open_number(self, block: Block, row: int) -> None:
-        """One whose marks can be read in two ways."""
+        """One whose marks can be read in two ways, or whose sign would pass for a unit."""
         if self.variable.kind.tag == "number":
             text, place = self._cell(block, row)
             with_point(text, self.mark, place)
+            if not self.variable.unit.is_plain:
+                refuse_trailing_minus(text, place)
 
     def problems(self, block: Block, row: int) -> tuple[Problem, ...]:
         try:

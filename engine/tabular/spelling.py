@@ -80,3 +80,13 @@ def with_point(text: str, mark: str, place: Place | None = None) -> str:
     if either or _WITH_COMMA.fullmatch(digits):
         return before + digits.replace(".", "").replace(",", ".") + after
     return match[0]
+
+
+def refuse_trailing_minus(text: str, place: Place) -> None:
+    if match := re.fullmatch(r"(\d[\d.,]*)-", normalise(text).strip()):
+        raise error(
+            f"`{text}` has its minus sign after the number.",
+            f"`{text}` は負号が数値の後ろにあります。",
+            place,
+            Text(f"Write -{match[1]}.", f"-{match[1]} と書いてください。"),
+        )

@@ -84,7 +84,7 @@ PHC = pile_of("phc-pile", "phc", pile_method="prebored", **PRECAST_CAP) | forces
 PRC = (
     pile_of("prc-pile", "prc", pile_method="prebored", **PRECAST_CAP)
     | forces(700, 220, -400)
-    | {"pile_punching_length": "2000 mm"}
+    | {"pile_punching_length": "2000 mm", "cap_depth": "1900 mm", "effective_depth": "1700 mm"}
 )
 PIPED = pile_of("steel-concrete-pile", "steel_concrete") | forces(3000, 1200, -4000)
 
@@ -212,6 +212,8 @@ WEAK = [
         (PHC | forces(-200, 100, 200) | {"own_bending_strength": "150 kN*m"}, "own_bending", "ng"),
         (PHC | {"pile_kind": "sc"}, "own_shear", "missing"),
         (PHC | {"pile_count": 1}, "lone_pile", "review"),
+        (without(PHC, "head_depth"), "bearing", "missing"),
+        (PHC | {"cap_bar_yield_strength": "3450 N/mm2"}, "cap_bar_yield_strength_doubt", "review"),
         (PHC | {"pile_count": 5}, "cap_shear", "missing"),
         (PHC | {"concrete_strength": "30 N/mm2"}, "phc_bending", "out_of_scope"),
         (

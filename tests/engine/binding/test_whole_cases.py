@@ -119,6 +119,7 @@ def test_a_workbook_with_a_title_merged_cells_a_total_and_named_columns(pack):
         ("P2,-,100", "P2,,100", "has no `cap type`"),
         ("A,wind", ",wind", "has no `pile`"),
         ("A,wind", "A,dead", "is also at A2"),
+        ("-40", "40-", "minus sign after"),
         ("600", "1,600", "has 6 cells"),
         ("B,dead", "pile,load case,pile type,factor,force [N]\nB,dead", "A second table"),
         ("cap type", "杭番号", "could both name the row"),
