@@ -120,8 +120,10 @@ class _Rows:
         return [field for field in self._spare if any(map(_HEADINGS[role].fullmatch, self._spellings(field)))]
 
     def _one(self, role: str) -> Field | None:
-        first, *others = self._like(role) or [None]
-        if first and others and others[0]:
+        if not (found := self._like(role)):
+            return None
+        first, *others = found
+        if others:
             raise error(
                 f"The columns `{first.heading}` and `{others[0].heading}` could both name the row.",
                 f"列 `{first.heading}` と `{others[0].heading}` のどちらで行を識別するか決まりません。",

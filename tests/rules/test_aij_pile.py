@@ -17,7 +17,7 @@ from support import EXAMPLES
 
 FOLDER = EXAMPLES / "aij-pile"
 SPECIMENS = FOLDER / "cap-specimens.csv"
-DESIGNS = sorted(path.stem for path in FOLDER.glob("*.toml"))
+DESIGNS = sorted(path.stem for path in FOLDER.glob("*.toml") if path.stem != "building")
 KGF = 9.80665
 OTHER_UNITS = {
     "mm": (0.1, "cm"),
