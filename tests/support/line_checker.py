@@ -30,7 +30,7 @@ _RESULT = re.compile(r"(-?)(?:([\d.]+)|(?:([\d.]+) × )?10\^\(?(-?\d+)\)?)(°| [
 def calculate(line):
     """None if the line has a symbol in it."""
     text = line.replace("×", "*").replace("^", "**").replace("√", "sqrt").replace("π", "pi")
-    text = re.sub(r"(?<=[(, ])\||^\|", "abs(", text).replace("|", ")")
+    text = re.sub(r"(?<=[(, -])\||^\|", "abs(", text).replace("|", ")")
     text = re.sub(r"([\d.]+|\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))°", r"radians(\1)", text)
     if not re.fullmatch(r"[-+*/(),. \w]+", text, re.ASCII) or set(re.findall(r"[A-Za-z_]\w*", text)) - set(
         _KEYS
