@@ -9,12 +9,7 @@ import numpy as np
 from kuicheck.engine.evaluation.checks import Outcome, outcome_of
 from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import (
-    Column,
-    Faults,
-    clean_mask,
-    where,
-)
+from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, where
 from kuicheck.engine.program.compiled import Check
 from kuicheck.engine.signatures import UNSIGNED, Signatures, lapse, refusal
 from kuicheck.engine.verdicts import Verdict

@@ -26,7 +26,7 @@ def with_whole_cases(program: Program, design: Design) -> Design:
         key = group_key(program)
         design = replace(design, cases=tuple(_grouped(case, key) for case in design.cases))
     if design.case_table and not design.case_table.hash:
-        from kuicheck.engine.tabular.design_cases import with_table_cases
+        from kuicheck.engine.binding.sheets.design_cases import with_table_cases
 
         design = with_table_cases(program, design)
     return _Merging(program, design).merged() if design.types else design

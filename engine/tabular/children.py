@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from kuicheck.engine.binding.sheets.fields import Field, Header
+from kuicheck.engine.binding.sheets.records import Records, names_in
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import offsets_from, rows_of
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.tabular.fields import Field, Header
-from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser.errors import Place, Problem, error, shortened
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.sheets.blocks import Block, block_of_rows, joined_blocks

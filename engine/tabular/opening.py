@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from kuicheck.engine.binding.sheets.header import HeaderSearch
+from kuicheck.engine.binding.sheets.headings import Meaning, Vocabulary, squeezed
+from kuicheck.engine.binding.sheets.records import Records, names_in
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.children import Child, cases_named_in
-from kuicheck.engine.tabular.header import HeaderSearch
-from kuicheck.engine.tabular.headings import Meaning, Vocabulary, squeezed
-from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.designs.design_files import parse_sign_offs

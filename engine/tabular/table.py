@@ -9,11 +9,11 @@ import numpy as np
 
 from kuicheck.engine.audit import Audit, left_out
 from kuicheck.engine.binding.binder import bind, never_audited
+from kuicheck.engine.binding.sheets.records import Records, names_in
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, Reported
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.children import Child
-from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser.designs.design import Case, ChildTable, Design
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest

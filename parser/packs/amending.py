@@ -6,14 +6,7 @@ from typing import TypeVar
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
 from kuicheck.parser.files.decoding import decode
 from kuicheck.parser.language.rules import parse_rules
-from kuicheck.parser.language.statements import (
-    Checklist,
-    Erratum,
-    Item,
-    RuleFile,
-    Withdrawal,
-    namespace_of,
-)
+from kuicheck.parser.language.statements import Checklist, Erratum, Item, RuleFile, Withdrawal, namespace_of
 from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.parser.packs.ignored_parts import refuse_ignored_parts
 from kuicheck.parser.packs.pack import Pack

@@ -3,14 +3,7 @@
 from dataclasses import dataclass
 
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.language.statements import (
-    Checklist,
-    Clause,
-    Erratum,
-    Item,
-    Undoubted,
-    Withdrawal,
-)
+from kuicheck.parser.language.statements import Checklist, Clause, Erratum, Item, Undoubted, Withdrawal
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.editions import Edition
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from kuicheck.engine.binding.sheets.headings import OWN_MARK
+from kuicheck.engine.binding.sheets.spelling import with_point
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.tabular.headings import OWN_MARK
 from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.rated import rated_checks
-from kuicheck.engine.tabular.spelling import with_point
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import KuicheckError

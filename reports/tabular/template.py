@@ -7,9 +7,9 @@ from typing import Any
 from xlsxwriter.utility import xl_range_abs
 
 from kuicheck.engine.binding.entries import find_spelt, spellings
+from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.tabular.opening import CHOICES_SHEET, GUIDE_SHEET
-from kuicheck.engine.tabular.spelling import is_blank
 from kuicheck.parser.errors import display_width, shortened
 from kuicheck.parser.sheets.sheet import SHEET_ROWS
 from kuicheck.parser.text import Language, Text, joined

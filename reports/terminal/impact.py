@@ -6,14 +6,7 @@ from kuicheck.engine.revisions.impact import Impact
 from kuicheck.engine.revisions.moves import Move, Result, ratio_of
 from kuicheck.parser.text import Text
 from kuicheck.reports.revisions.impact_report import NOT_COMPARED, impact_summary, move_label, move_remarks
-from kuicheck.reports.revisions.revision_wording import (
-    NEW,
-    NONE,
-    OLD,
-    cause_text,
-    edition_text,
-    notices,
-)
+from kuicheck.reports.revisions.revision_wording import NEW, NONE, OLD, cause_text, edition_text, notices
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.reports.wording import citation

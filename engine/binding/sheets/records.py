@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from kuicheck.engine.binding.sheets.cells import CellReader
+from kuicheck.engine.binding.sheets.fields import Field, Header, second_header
+from kuicheck.engine.binding.sheets.spelling import BLANK, decimal_mark, is_bare_number, is_blank
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import InputColumn, Reported
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.tabular.cells import CellReader
-from kuicheck.engine.tabular.fields import Field, Header, second_header
-from kuicheck.engine.tabular.spelling import BLANK, decimal_mark, is_bare_number, is_blank
 from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
 from kuicheck.parser.sheets.arrow_columns import as_text, text_at

@@ -5,10 +5,10 @@ import re
 from dataclasses import replace
 
 from kuicheck.engine.binding.entries import read_word
+from kuicheck.engine.binding.sheets.fields import Field, Header, ambiguous, repeats, second_header
+from kuicheck.engine.binding.sheets.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
+from kuicheck.engine.binding.sheets.spelling import is_blank, is_number, recased
 from kuicheck.engine.program.compiled import Variable
-from kuicheck.engine.tabular.fields import Field, Header, ambiguous, repeats, second_header
-from kuicheck.engine.tabular.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
-from kuicheck.engine.tabular.spelling import is_blank, is_number, recased
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.quantities import check_dimension

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kuicheck.engine.tabular.headings import Meaning
+from kuicheck.engine.binding.sheets.headings import Meaning
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit

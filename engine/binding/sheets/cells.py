@@ -13,11 +13,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.sheets.fields import Field
+from kuicheck.engine.binding.sheets.spelling import (
+    is_blank,
+    is_number,
+    recased,
+    refuse_trailing_minus,
+    with_point,
+)
 from kuicheck.engine.program.batch import Figure, InputColumn, Mask
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
-from kuicheck.engine.tabular.fields import Field
-from kuicheck.engine.tabular.spelling import is_blank, is_number, recased, refuse_trailing_minus, with_point
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity

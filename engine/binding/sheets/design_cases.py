@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from kuicheck.engine.binding.sheets.fields import Field
+from kuicheck.engine.binding.sheets.header import HeaderSearch
+from kuicheck.engine.binding.sheets.headings import Vocabulary, squeezed
+from kuicheck.engine.binding.sheets.records import Records, names_in
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.tabular.fields import Field
-from kuicheck.engine.tabular.header import HeaderSearch
-from kuicheck.engine.tabular.headings import Vocabulary, squeezed
-from kuicheck.engine.tabular.records import Records, names_in
 from kuicheck.parser.designs.design import Case, CaseTableUse, Design
 from kuicheck.parser.designs.design_files import no_such_case, type_names
 from kuicheck.parser.entries import Entry

@@ -1,0 +1,1 @@
+"""What the headers and cells of a sheet mean to a checklist."""
