@@ -170,9 +170,22 @@ def test_a_design_without_level2_or_with_two_structures_is_not_ok():
     assert (checks["every_load_state"].verdict, checks["one_structure"].verdict) == ("invalid", "review")
 
 
+def test_the_ground_type_and_the_reduction_may_be_supplied_without_a_log(whole):
+    design = example(LEVEL1, ground_type="II")
+    del design["boring"]
+    design["layers"] = [
+        {"thickness": f"{h} m", "soil": soil, "spt_n": n, "level2_liquefaction_factor": factor}
+        | {"modulus_test": "spt", "cohesion": "80 kN/m2" if soil == "clay" else "0 kN/m2"}
+        for h, soil, n, _, factor in LOG
+    ]
+    (case,) = kuicheck.check(design).cases
+    name = "transverse_displacement"
+    assert case.checks[name].ratio == pytest.approx(whole.cases[LEVEL1].checks[name].ratio, rel=1e-5)
+
+
 def test_a_sweep_finds_the_thinnest_and_shortest_jacket_that_passes():
-    varied = ("--vary", "jacket_thickness=6mm,14mm", "--vary", "jacket_depth=5m,8m")
+    varied = ("--vary", "jacket_thickness=9mm,10mm", "--vary", "jacket_depth=6.5m,7m")
     goals = ("--minimize", "jacket_thickness", "--minimize", "jacket_length")
     swept = json.loads(run("sweep", PATH, "--keep-sign-offs", *varied, *goals, "--format", "json").out)
     assert [each["verdict"] for each in swept["combinations"]] == ["ok", "ng", "ng", "ng"]
-    assert [each["value"] for each in swept["best"]["objectives"].values()] == [14, 10]
+    assert [each["value"] for each in swept["best"]["objectives"].values()] == [10, 9]
