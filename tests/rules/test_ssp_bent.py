@@ -16,15 +16,15 @@ NORMAL, LEVEL1, LEVEL2, CONSTRUCTION = range(4)
 
 # What the separate checklists ask for and the whole derives, worked out here in kN and m.
 PIPE = 77 * math.pi / 4 * (0.496**2 - 0.476**2)
-JACKETED = PIPE + math.pi / 4 * (77 * (0.666**2 - 0.640**2) + 21 * (0.640**2 - 0.5**2))
+JACKETED = PIPE + math.pi / 4 * (77 * (0.658**2 - 0.640**2) + 21 * (0.640**2 - 0.5**2))
 BARS = 6194e-6
 STEEL_SHARE = 15 * BARS / (1.6 * 0.65)
 LEVER = 0.65 * (1 - (math.sqrt(STEEL_SHARE**2 + 2 * STEEL_SHARE) - STEEL_SHARE) / 3)
 DERIVED = {
-    "jacket_diameter": "668 mm",
+    "jacket_diameter": "660 mm",
     "pile_weight_per_length": f"{PIPE} kN/m",
     "jacketed_weight_per_length": f"{JACKETED} kN/m",
-    "effective_weight": f"{8 * JACKETED + 7 * PIPE - 10 * math.pi / 4 * (8 * 0.668**2 + 7 * 0.5**2)} kN",
+    "effective_weight": f"{8 * JACKETED + 7 * PIPE - 10 * math.pi / 4 * (8 * 0.660**2 + 7 * 0.5**2)} kN",
     "beam_weight": f"{24.5 * 1.6 * 0.75 * 7.2} kN",
     "beam_allowable_sagging_moment": f"{160e3 * BARS * LEVER} kN*m",
     "beam_allowable_hogging_moment": f"{160e3 * BARS * LEVER} kN*m",
@@ -89,6 +89,7 @@ def separate(checklist, *cases):
 
 
 def value(case, name):
+    """In SI."""
     return case.values[name].reading.value
 
 
@@ -120,7 +121,7 @@ def test_level1_and_the_resistance_equal_their_own_checklists(whole):
     parts = separate("level1", *loads)
     forces = [
         {"load_state": load["load_state"]}
-        | {name: f"{value(part, name)} kN" for name in ("push_force", "pull_force")}
+        | {name: f"{value(part, name)} N" for name in ("push_force", "pull_force")}
         for load, part in zip(loads, parts, strict=True)
     ]
     for each in (parts, separate("pile-resistance", *forces)):
@@ -156,7 +157,7 @@ def test_the_plan_is_what_site_records_are_checked_against(whole):
     plan = [value(case, f"lots.planned_force[{row}]") for row in (1, 10)]
     assert plan == [value(case, f"lots.press_force[{row}]") for row in (1, 10)]
     assert (value(case, "all_clay"), value(case, "greatest_spt_n")) == (False, 11.5)
-    lots = [{"planned_force": f"{force} kN", "measured_force": f"{2 * plan[0]} kN"} for force in plan]
+    lots = [{"planned_force": f"{force} N", "measured_force": f"{2 * plan[0]} N"} for force in plan]
     (records,) = kuicheck.check({"checklist": "ssp/site-records", "lots": lots}).to_dict()["cases"]
     assert [row["verdict"] for row in records["checks"]["lots.press_force"]["rows"]] == ["review", "ok"]
 
