@@ -184,6 +184,13 @@ def test_the_ground_type_and_the_reduction_may_be_supplied_without_a_log(whole):
     assert case.checks[name].ratio == pytest.approx(whole.cases[LEVEL1].checks[name].ratio, rel=1e-5)
 
 
+def test_the_bars_of_an_rc_pile_take_their_normal_stress_during_the_work():
+    design = example(
+        NORMAL, LEVEL1, CONSTRUCTION, pile_type="rc", bar_grade="SD345", construction_increase=1.25
+    )
+    assert value(kuicheck.check(design).cases[-1], "pile_allowable_tension") == pytest.approx(1.25 * 160e6)
+
+
 def test_a_sweep_finds_the_thinnest_and_shortest_jacket_that_passes():
     varied = ("--vary", "jacket_thickness=9mm,10mm", "--vary", "jacket_depth=6.5m,7m")
     goals = ("--minimize", "jacket_thickness", "--minimize", "jacket_length")
