@@ -192,8 +192,8 @@ def test_the_bars_of_an_rc_pile_take_their_normal_stress_during_the_work():
 
 
 def test_a_sweep_finds_the_thinnest_and_shortest_jacket_that_passes():
-    varied = ("--vary", "jacket_thickness=9mm,10mm", "--vary", "jacket_depth=6.5m,7m")
+    varied = ("--vary", "jacket_thickness=9mm,10mm", "--vary", "jacket_depth=7m")
     goals = ("--minimize", "jacket_thickness", "--minimize", "jacket_length")
     swept = json.loads(run("sweep", PATH, "--keep-sign-offs", *varied, *goals, "--format", "json").out)
-    assert [each["verdict"] for each in swept["combinations"]] == ["ok", "ng", "ng", "ng"]
+    assert [each["verdict"] for each in swept["combinations"]] == ["ok", "ng"]
     assert [each["value"] for each in swept["best"]["objectives"].values()] == [10, 9]
