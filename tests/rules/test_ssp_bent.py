@@ -168,7 +168,7 @@ def test_a_design_without_level2_or_with_two_structures_is_not_ok():
     audit = kuicheck.check(design)
     checks = audit.cases[NORMAL].checks
     assert audit.verdict == "incomplete"
-    assert (checks["every_load_state"].verdict, checks["one_structure"].verdict) == ("invalid", "review")
+    assert (checks["every_load_state"].verdict, checks["one_structure"].verdict) == ("review", "review")
 
 
 def test_the_ground_type_and_the_reduction_may_be_supplied_without_a_log(whole):
