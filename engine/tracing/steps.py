@@ -51,8 +51,8 @@ class Leaf(Expr):
     reading: Reading | None
     step: Key | None = None
 
-    def children(self) -> Iterator[Expr]:
-        return iter(())
+    def children(self) -> list[Expr]:
+        return []
 
 
 @dataclass(frozen=True)

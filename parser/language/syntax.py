@@ -1,10 +1,16 @@
 """The syntax tree of a formula."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 
 from kuicheck.parser.errors import Place
 from kuicheck.parser.units import Unit
+
+
+@functools.cache
+def _member_names(node_type: type) -> tuple[str, ...]:
+    return tuple(member.name for member in fields(node_type) if member.compare)
 
 
 @dataclass(frozen=True)
@@ -14,19 +20,22 @@ class Expr:
     place: Place = field(compare=False, repr=False)
     written: str = field(default="", compare=False, repr=False, kw_only=True)
 
-    def children(self) -> Iterator["Expr"]:
-        for member in fields(self):
-            value = getattr(self, member.name)
-            for part in value if isinstance(value, tuple) else (value,):
-                if isinstance(part, Expr):
-                    yield part
+    def children(self) -> list["Expr"]:
+        found = []
+        for name in _member_names(type(self)):
+            value = getattr(self, name)
+            if isinstance(value, Expr):
+                found.append(value)
+            elif isinstance(value, tuple):
+                found += [part for part in value if isinstance(part, Expr)]
+        return found
 
     def walk(self) -> Iterator["Expr"]:
         pending: list[Expr] = [self]
         while pending:
             node = pending.pop()
             yield node
-            pending += reversed(list(node.children()))
+            pending += node.children()[::-1]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """A pack's statements, with those of the edition it extends amended as it says."""
 
+import functools
 from dataclasses import replace
 from typing import TypeVar
 
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
+from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import decode
+from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.language.rules import parse_rules
 from kuicheck.parser.language.statements import Checklist, Erratum, Item, RuleFile, Withdrawal, namespace_of
 from kuicheck.parser.packs.editions import PackFolder
@@ -34,7 +37,7 @@ _WITHDRAWABLE = [
 
 
 def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
-    parsed = _parse_files(folder)
+    parsed = _parsed(tuple(pair for pair in folder.files.items() if pair[0].endswith(".rules")))
     edition = folder.edition
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
@@ -71,14 +74,20 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     return pack
 
 
-def _parse_files(folder: PackFolder) -> dict[str, RuleFile]:
+@functools.lru_cache(maxsize=32)
+def _parsed(files: tuple[tuple[str, PackFile], ...]) -> dict[str, RuleFile]:
+    """Parsing takes most of the time of loading a pack, and many commands load several."""
+    key = ("statements", *(part for name, file in files for part in (name, file.name, file.hash)))
+    return cached(key, lambda: _parse_files(files))
+
+
+def _parse_files(files: tuple[tuple[str, PackFile], ...]) -> dict[str, RuleFile]:
     parsed, problems = {}, list[Problem]()
-    for name, file in folder.files.items():
-        if name.endswith(".rules"):
-            try:
-                parsed[name.removesuffix(".rules")] = parse_rules(decode(file.data, file.name), file.name)
-            except KuicheckError as failure:
-                problems += failure.problems
+    for name, file in files:
+        try:
+            parsed[name.removesuffix(".rules")] = parse_rules(decode(file.data, file.name), file.name)
+        except KuicheckError as failure:
+            problems += failure.problems
     if problems:
         raise KuicheckError(*problems)
     return parsed

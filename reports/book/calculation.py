@@ -11,7 +11,6 @@ from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.language.statements import Clause, Item
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.cells import NONE, prose, quiet, separated
-from kuicheck.reports.book.equations import formula_box
 from kuicheck.reports.book.figures import Figures
 from kuicheck.reports.book.ordering import by_clause, key_of, steps_used
 from kuicheck.reports.book.rule_tables import RuleTables
@@ -52,7 +51,7 @@ def calculation(audit: Audit) -> list[Block]:
     variants = defaultdict[Key, list[Variant]](list)
     for case in cases:
         for step in sorted(case.steps, key=lambda step: step.key.row or 0):
-            if _has_entry(case, step, program):
+            if _has_entry(case, step):
                 is_worked = step.key in worked.get(case.id, ())
                 variants[step.key._replace(row=None)].append(
                     Variant(case, step, [(case.id, step.key.row)], is_worked)
@@ -88,7 +87,7 @@ def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
     program, steps = case.trace.program, case.trace.steps_under(*keys)
     entries = defaultdict[Key, list[Variant]](list)
     for step in sorted(steps, key=lambda step: step.key.row or 0):
-        if step.key in keys or _has_entry(case, step, program):
+        if step.key in keys or _has_entry(case, step):
             entries[step.key._replace(row=None)].append(Variant(case, step, [(case.id, step.key.row)], True))
     nearest = list(dict.fromkeys(key._replace(row=None) for key in keys))
     for key in nearest:
@@ -108,11 +107,11 @@ def single_working(case: CaseResult, keys: Sequence[Key]) -> list[Block]:
     return sections
 
 
-def _has_entry(case: CaseResult, step: Step, program: Program) -> bool:
+def _has_entry(case: CaseResult, step: Step) -> bool:
     if step.key.kind == "check":
         return result_of(case, step.key).verdict != "not_applicable"
     if step.role == "input":
-        return step.origin == "default" and bool(step.uses or formula_box(step, program))
+        return step.origin == "default" and bool(step.uses)
     return step.key.kind != "part" and not any(t.role == "when" and t.holds is False for t in step.conditions)
 
 

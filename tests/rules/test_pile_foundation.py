@@ -290,6 +290,7 @@ def test_one_row_of_hinged_piles_is_invalid():
 
 
 CONCRETE = {"spliced": False, "splice_depth": "", "lower_wall_thickness": "", "wall_thickness": ""}
+CONCRETE |= {"shear_stud_thickness": ""}
 PRECAST = CONCRETE | {
     "pile_diameter": "700 mm",
     "concrete_wall_thickness": "100 mm",
