@@ -198,6 +198,21 @@ def test_random_sites_agree_with_a_separate_calculation(edition):
             "missing",
         ),
         ([("inputs", "ground_type", "III")], "ground_type_doubt", "review"),
+        (
+            [("inputs", "ground_type", "III"), ("layers", 1, "spt_n", None)],
+            "layers.stiffness_unknown",
+            "review",
+        ),
+        ([("inputs", "ground_type", "III"), ("layers", 0, "spt_n", 0)], "layers.stiffness_unknown", "review"),
+        (
+            [
+                ("inputs", "zone_factor_type1", 0.7),
+                ("inputs", "ground_type", "III"),
+                ("inputs", "level1_ground_coefficient", 0.3),
+            ],
+            "level1_ground_coefficient_doubt",
+            "review",
+        ),
     ],
 )
 def test_nothing_passes_by_silence(changes, check, verdict):

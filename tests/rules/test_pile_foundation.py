@@ -44,6 +44,10 @@ def loads_of(state, loads):
     }
 
 
+def signed(*checks):
+    return [WALL["sign_offs"][0] | {"check": check} for check in checks]
+
+
 def wall(state="level1", loads=None, layers=None, rows=ROWS, base=WALL["inputs"], reported=None, **inputs):
     """One load case of the example, on typed layers."""
     design = {
@@ -51,7 +55,7 @@ def wall(state="level1", loads=None, layers=None, rows=ROWS, base=WALL["inputs"]
         "inputs": base | {"groundwater_depth": "0.9 m"} | loads_of(state, loads or LOADS[state]) | inputs,
         "layers": layers or layers_of(GROUND),
         "pile_rows": rows_of(rows),
-        "sign_offs": WALL["sign_offs"],
+        "sign_offs": WALL["sign_offs"] + ([] if state == "normal" else signed("normal_case")),
         "reported": reported or {},
         "tolerance": "0.3 %",
     }
@@ -290,6 +294,7 @@ def test_one_row_of_hinged_piles_is_invalid():
 
 
 CONCRETE = {"spliced": False, "splice_depth": "", "lower_wall_thickness": "", "wall_thickness": ""}
+CONCRETE |= {"shear_stud_thickness": "", "footing_modulus": "2.5e4 N/mm2"}
 PRECAST = CONCRETE | {
     "pile_diameter": "700 mm",
     "concrete_wall_thickness": "100 mm",
@@ -308,7 +313,8 @@ PILES = {
     "underwater_concrete_source": CONCRETE
     | SHAFT
     | {"pile_type": "cast_in_place", "installation": "cast_in_place", "tip_bearing_capacity": ""}
-    | {"pile_diameter": "1 m", "bar_cover": "150 mm", "bar_count": 24, "footing_width": "5.4 m"},
+    | {"pile_diameter": "1 m", "bar_cover": "150 mm", "bar_count": 24, "footing_width": "5.4 m"}
+    | {"youngs_modulus": "2.5e4 N/mm2"},
 }
 
 
@@ -335,6 +341,82 @@ UNTESTED = {"spt_n": "", "deformation_modulus": "700 kN/m2", "modulus_factor": 4
 )
 def test_a_careless_design_is_stopped(stopped_by, change):
     assert stopped_by in unpassed(wall(**change))
+
+
+PHC, RC, BORED_WALL = ({k: v for k, v in each.items() if k != "loads"} for each in PILES.values())
+UNSPLICED = {"spliced": False, "splice_depth": "", "lower_wall_thickness": ""}
+FORCES = dict.fromkeys(["push_force", "pull_force", "design_shear", "horizontal_force"], "50 kN")
+FORCES |= dict.fromkeys(["fixed_head_moment", "hinged_head_moment", "moment"], "50 kN*m")
+LIQUEFIED = layers_of(GROUND, liquefaction_factor=[0, 0, 0, 1])
+UNSAFE = [
+    ("normal_case", {"cases": [("level1", LOADS["level1"])]}),
+    ("seismic_case_loads", {"cases": [("normal", LOADS["normal"]), ("level1", LOADS["normal"])]}),
+    ("liquefaction_case", {"cases": [("normal", LOADS["level1"])], "layers": LIQUEFIED}),
+    ("moment_load_doubt", {"cases": [("normal", LOADS["normal"]), ("level1", (5000, 2200, -3000))]}),
+    ("liquefied_free_length", {"layers": LIQUEFIED}),
+    ("liquefied_tip_restraint", {"layers": LIQUEFIED, "tip": "fixed", "embedded_length": "15.3 m"}),
+    ("layers.liquefaction_factor_doubt", {"layers": layers_of([GROUND[0], (6, "gravel", 9), *GROUND[2:]])}),
+    ("layers.liquefaction_factor_doubt", {"layers": layers_of([(11, "clay", 5), (3, "sand", 3), GROUND[3]])}),
+    ("deep_soft_clay", {"layers": layers_of([*GROUND[:3], (4.6, "gravel", 48), (15, "clay", 1)])}),
+    ("tip_bearing_capacity_doubt", {"embedded_length": "14.65 m", "tip_bearing_capacity": "4500 kN/m2"}),
+    (
+        "hinge_ground",
+        {
+            "joint": "hinged",
+            "rigid_joint_advised": False,
+            "layers": layers_of([(4.9, "clay", 1), *GROUND[1:]]),
+        },
+    ),
+    (
+        "pile_rows.supplied_forces",
+        {"layers": layers_of([*GROUND[:2], (5, "sand", ""), GROUND[3]]), "columns": FORCES} | UNSPLICED,
+    ),
+    (
+        "pile_rows.allowable_shear_force_doubt",
+        RC | {"allowable_precast_shear": "", "columns": {"allowable_shear_force": "280 kN"}},
+    ),
+    (
+        "allowable_bar_stress_doubt",
+        {"cases": [("normal", LOADS["normal"])], "allowable_bar_stress": "180 N/mm2"},
+    ),
+    ("footing_overhang_doubt", {"footing_thickness": "0.45 m", "footing_overhang": "1 m"}),
+    ("piles_fit", {"rows": [(-1.6, 1, 0), (1.6, 1, 0)], "footing_length": "1.6 m", "end_distance": "3 m"}),
+    ("shaft_bars_fit", RC | {"shaft_bar_cover": "98 mm"}),
+    ("pile_bars_within_wall", PHC | {"pile_bar_count": 8, "pile_bar": "D19", "pile_bar_circle": "480 mm"}),
+    ("displacement", BORED_WALL | {"youngs_modulus": ""}),
+]
+
+
+def whole(cases=None, layers=None, rows=ROWS, columns=None, **inputs):
+    """The example with all its cases, on typed layers."""
+    return WALL | {
+        "boring": None,
+        "inputs": WALL["inputs"] | {"groundwater_depth": "-0.5 m"} | inputs,
+        "layers": layers or layers_of(GROUND),
+        "pile_rows": [row | (columns or {}) for row in rows_of(rows)],
+        "cases": [{"id": str(i)} | loads_of(*case) for i, case in enumerate(cases or LOADS.items())],
+    }
+
+
+def stopped(design):
+    cases = kuicheck.check({key: part for key, part in design.items() if part}).cases
+    checks = (each for case in cases for each in case.checks.items())
+    return {name for name, check in checks if check.verdict not in ("ok", "not_applicable")}
+
+
+@pytest.mark.parametrize(("name", "change"), UNSAFE, ids=[name for name, _ in UNSAFE])
+def test_an_unsafe_foundation_is_stopped(name, change):
+    assert name in stopped(whole(**change))
+
+
+def test_the_foundation_that_they_change_passes():
+    assert stopped(whole()) == set()
+
+
+def test_the_soil_in_a_hollow_pile_does_not_resist_pull():
+    friction = math.pi * 0.7 * (3.3 * 50 + 6 * 26 + 5 * 44 + 2.7 * 96)
+    weight = math.pi * 0.6 * 0.1 * (17 * 24.5 - 16.1 * 10)
+    assert value(wall(**PHC), "allowable_pull_force") == pytest.approx(friction / 3 + weight)
 
 
 def test_the_selection_chart_asks_only_for_what_the_design_does_not_show():

@@ -65,6 +65,8 @@ UNSAFE = [
     ("bearing_pressure_doubt", "review", wall(normal={"bearing_pressure": "100 kN/m2"})),
     ("ultimate_pressure_doubt", "review", wall(seismic={"ultimate_pressure": "1600 kN/m2"})),
     ("normal_case", "review", wall(normal={"load_state": "level1"})),
+    ("normal_case", "review", wall() | {"cases": wall()["cases"][1:]}),
+    ("seismic_case_loads", "review", wall(seismic={"horizontal_load": "1050 kN"})),
     ("footing_length_doubt", "review", wall(footing_width="10 m", footing_length="3.5 m")),
     ("effective_embedment_doubt", "review", wall(base_depth="2 m", effective_embedment="0.5 m")),
     ("footing_overhang_doubt", "review", wall(footing_thickness="0.2 m", footing_overhang="0.9 m")),
