@@ -28,7 +28,9 @@ def audited(name, changes):
         ("caisson", {"allowable_displacement": "15 cm"}, "allowable_displacement"),
         ("head-springs", {"tip": "fixed"}, ""),
         ("head-springs", {"tip": "fixed", "embedded_length": "5 m"}, "tip"),
-        ("head-springs", {"flexural_rigidity": "6.213e7 kN*m2"}, "flexural_rigidity"),
+        ("head-springs", {"embedded_length": "4.9 m"}, "tip"),
+        ("head-springs", {"embedded_length": "6.5 m"}, ""),
+        ("head-springs", {"flexural_rigidity": "6.213e7 kN*m2", "tip": "free"}, "flexural_rigidity"),
         ("head-springs", {"error_tolerance": "50 %"}, "error_tolerance"),
     ],
 )  # fmt: skip

@@ -91,7 +91,7 @@ def test_what_a_grade_or_load_state_does_not_allow_is_stopped(name, whole):
 
 
 def test_a_grade_justifies_a_figure_that_is_doubted_without_it():
-    storm = {"allowable_bending_stress": "231 N/mm2"}
+    storm = {"allowable_bending_stress": "230 N/mm2"}
     assert unpassed(design(PILE, **storm)) == {"normal_steel_allowable"}
     assert unpassed(design(PILE, **storm, steel_grade="SKK490", load_state="storm")) == set()
     strong = {"allowable_bar_stress": "345 N/mm2", "load_state": "level1"}

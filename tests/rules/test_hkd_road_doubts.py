@@ -24,7 +24,7 @@ def uniform_pile(**inputs):
 
 
 def site(**inputs):
-    return design("selection", gravel_size="0 mm", noise_restricted=False, batter_piles=True, **inputs)
+    return design("selection", gravel_size="0 mm", noise_restricted=False, **inputs)
 
 
 def unpassed(whole):
@@ -121,6 +121,90 @@ def test_a_smaller_error_is_doubted_and_its_sound_neighbour_is_not(whole, doubts
     assert unpassed(whole) == dict.fromkeys(doubts.split(), "review")
 
 
+SPREAD = {"foundation_type": "spread", "bearing_depth": "3 m", "very_soft_layer": False}
+SHEARED = {"joint": "hinged", "pile_diameter": "1000 mm", "wall_thickness": "10 mm", "push_force": "100 kN"}
+SHEARED |= {"bearing_spt_n": 50, "horizontal_force": "1200 kN", "allowable_shear_force": "2250 kN"}
+BENT = PHC | {"horizontal_force": "110 kN", "allowable_shear_force": "150 kN", "allowable_moment": "125 kN*m"}
+BORED_HINGE = {"pile_type": "cast_in_place", "pile_diameter": "1000 mm", "bar_circle": "600 mm"}
+TINY = {"push_force": "900 N", "horizontal_force": "80 N"}
+
+
+@pytest.mark.parametrize(
+    ("whole", "doubts"),
+    [
+        (design("wall-pile", [(20, 58)], **SHEARED), "shear_stress"),
+        (uniform_pile(**BENT | {"joint": "hinged", "spt_n": 40, "horizontal_force": "200 kN", "allowable_shear_force": "370 kN"}), "shear_stress"),
+        (uniform_pile(**BENT, push_force="200 kN"), ""),
+        (uniform_pile(**BENT, push_force="1400 kN"), "concrete_section"),
+        (uniform_pile(**BENT, push_force="200 kN", pull_force="400 kN", allowable_pull_force="500 kN"), "concrete_section"),
+        (uniform_pile(**PHC | BORED | {"spt_n": 5, "embedded_length": "20 m", "tip": "free", "allowable_moment": "2000 kN*m", "allowable_push_force": "8500 kN"}), "allowable_push_force_doubt"),
+        (uniform_pile(spt_n=5, **TINY), "pile_loaded"),
+        (design("pile-head", moment="95 N*m", **TINY), "head_loaded"),
+        (design("snow-fence", horizontal_force="25.1 N"), "horizontal_force_doubt"),
+        (design("snow-fence", corrosion_allowance="0 mm", tip="free"), "corrosion_allowance_doubt"),
+        (design("snow-fence", wall_thickness="4 mm", corrosion_allowance="3 mm", horizontal_force="5 kN"), "corrosion_allowance_doubt"),
+        (design("pile-head", allowable_bar_stress="300 N/mm2", allowable_concrete_stress="8.2 N/mm2"), "allowable_bar_stress_doubt"),
+        (design("pile-head", section_kept_to_head=False), "section_kept_to_head_doubt"),
+        (design("pile-head", hoop_spacing="1500 mm"), "hoop_spacing_doubt"),
+        (design("hinged-head", **BORED_HINGE), ""),
+        (design("hinged-head", **BORED_HINGE, fill_strength="18 N/mm2"), "fill_strength_doubt"),
+        (design("hinged-head", allowable_bar_stress="225 N/mm2", allowable_bearing_stress="10.8 N/mm2"), "hinge_bearing_allowable"),
+        (design("hinged-head", batter_pile=True, head_embedment="50 mm"), "hinge_batter"),
+        (design("spread-footing", friction_angle="44 deg"), "friction_angle_doubt"),
+        (design("spread-footing", design_adhesion="45 kN/m2"), "design_adhesion_doubt adhesion"),
+        (design("spread-footing", **CLAY, design_adhesion="95 kN/m2"), "design_adhesion_doubt adhesion"),
+        (design("spread-footing", **CLAY, design_adhesion="95 kN/m2", design_friction_coefficient=0), "adhesion"),
+        (design("spread-footing", footing_width="8 m", footing_cover="0.85 m"), "footing_width_doubt"),
+        (site(**SPREAD), "overall_choice"),
+        (site(**SPREAD, support="friction"), "support_doubt overall_choice"),
+        (site(**SPREAD, batter_piles=True), "batter_piles_doubt overall_choice"),
+        (site(**SPREAD, bearing_soil="hard_rock", bearing_spt_n=30), "bearing_spt_n_doubt overall_choice"),
+    ],
+)  # fmt: skip
+def test_figures_that_are_each_plausible_are_set_against_each_other(whole, doubts):
+    assert unpassed(whole) == dict.fromkeys(doubts.split(), "review")
+
+
+@pytest.mark.parametrize("increase", [1, 1.15, 1.25, 1.5])
+def test_the_usual_grades_and_increases_raise_nothing(increase):
+    def raised(basic):
+        return f"{basic * increase:.2f} N/mm2"
+
+    for steel in (140, 185):
+        case = {"seismic": increase == 1.5, "allowable_bending_stress": raised(steel)}
+        assert unpassed(design("wall-pile", **case)) == {}
+        assert unpassed(design("snow-fence", horizontal_force="20 kN", **case)) == {}
+    for strength in (21, 24, 27, 30):
+        for bars in (160, 200 if increase == 1.5 else 180):
+            head = design(
+                "pile-head",
+                concrete_strength=f"{strength} N/mm2",
+                allowable_bar_stress=raised(bars),
+                allowable_concrete_stress=raised(strength / 3),
+                allowable_bearing_stress=raised(0.3 * strength),
+                allowable_punching_stress="",
+                allowable_bond_stress="",
+            )
+            assert unpassed(head) == {}
+
+
+STUDS = {"pile_type": "steel_pipe", "shear_stud_thickness": "9 mm", "shear_stud_rows": 2}
+STUDS |= {"first_stud_depth": "100 mm", "second_stud_depth": "200 mm"}
+
+
+@pytest.mark.parametrize(
+    ("doubt", "whole"),
+    [
+        ("splice_in_pile", uniform_pile(spt_n=5, splice_depth="25 m")),
+        ("bars_fit", design("hinged-head", horizontal_force="0 kN", bar_circle="500 mm")),
+        ("room_for_wall", design("hinged-head", **STUDS, pile_clearance="200 mm")),
+        ("hinge_stud_gap", design("hinged-head", **STUDS, pile_clearance="85 mm", stud_clearance="85 mm")),
+    ],
+)
+def test_what_cannot_be_built_is_invalid_though_no_check_uses_it(doubt, whole):
+    assert unpassed(whole)[doubt] == "invalid"
+
+
 def test_a_stiff_crust_does_not_hide_a_tip_fixed_in_mud():
     crust = {"layers": [(1.5, 10), (10, 0)], "spt_n": "", "horizontal_force": "28 kN"}
     assert unpassed(design("snow-fence", tip="fixed", **crust)) == {"tip_restraint": "review"}
@@ -142,7 +226,7 @@ def test_a_spread_footing_does_not_take_the_marks_of_a_pile():
 @pytest.mark.parametrize(
     ("whole", "to_sign"),
     [
-        (site(foundation_type="rotary"), ["overall_choice"]),
+        (site(foundation_type="rotary", batter_piles=True), ["overall_choice"]),
         (design("spread-footing", footing_width="1.6 m"), ["classification"]),
         (uniform_pile(spt_n=5, free_length="0.5 m"), []),
         (

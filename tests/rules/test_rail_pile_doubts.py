@@ -65,6 +65,8 @@ def test_an_anchorage_is_set_against_the_papers_tables(changes, raised):
         ({}, ""),
         ({"pile_length": "10 m", "bar_length": "10 m", "horizontal_force": "1500 kN", "head_joint": "hinged"}, ""),
         ({"horizontal_force": "70 kN"}, "bars_needed"),
+        ({"continuing_resistance": "3900 kN*m", "horizontal_force": "900 kN", "bar_length": "4 m"}, "continuing_resistance_doubt"),
+        ({"continuing_resistance": "2600 kN*m"}, ""),
         ({"flexural_rigidity": "2.545e5 kN*m2"}, "flexural_rigidity_doubt"),
         ({"head_moment": "3000 kN*m"}, "head_moment_doubt"),
         (layers((5, 70000), (20, 13000)), "layer_steps"),
