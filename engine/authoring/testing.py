@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.authoring.examples import audit_example, unmet_expectations
@@ -14,7 +15,7 @@ from kuicheck.engine.program.compiled import Doubt, Plot, Program
 from kuicheck.engine.tracing.parts import Working
 from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.designs.design_files import read_design
-from kuicheck.parser.errors import KuicheckError, Place, Problem, shortened
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
 from kuicheck.parser.language.statements import Example, Item
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.packs.editions import Edition
@@ -94,6 +95,15 @@ def run_examples(pack: OpenedPack) -> PackTest:
 
 def lenient_slips(pack: OpenedPack, only: Collection[str] = ()) -> list[tuple[Slip, Text]]:
     """In the pack's example designs; for a checklist that has none, in the examples beside its rules."""
+    known = [path.stem for path in pack.folder.examples.glob("*.toml")]
+    only = [Path(name).stem for name in only]
+    for name in (name for name in only if name not in known):
+        raise error(
+            f"{pack.edition.id} has no example design `{name}`.",
+            f"{pack.edition.id} に設計例 `{name}` はありません。",
+            Place(str(pack.folder.examples)),
+            suggest(name, known),
+        )
     audits = list(_example_designs(pack, only))
     designed = {audit.program.checklist.name for audit in audits}
     for name, program in pack.programs.items():

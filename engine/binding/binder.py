@@ -41,7 +41,7 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
         design = with_log(program, design)
     batch = _Binder(program, design, overrides).bind(lenient)
     if design.part:
-        return replace(batch, cases_per_design=int(design.part == "rows"))
+        return replace(batch, cases_per_design=int(design.part == "rows"), is_table=design.part == "rows")
     return replace(batch, lapsed=lapsed_as_a_whole(program, batch), cases_per_design=batch.size)
 
 

@@ -13,7 +13,7 @@ from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import merged
 from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.program.kinds import DTYPES
-from kuicheck.engine.program.nodes import FunctionCall, IsGiven
+from kuicheck.engine.program.nodes import ALL_CASES, FunctionCall, IsGiven
 from kuicheck.engine.verdicts import Verdict
 
 if TYPE_CHECKING:
@@ -83,6 +83,8 @@ def _missing(evaluator: Evaluator, variable: Variable, frame: Frame) -> Faults:
 
 
 def is_given(evaluator: Evaluator, node: IsGiven, frame: Frame) -> Column:
+    if node.name == ALL_CASES and node.name not in evaluator.program.variables:
+        return Column(np.bool_(not evaluator.batch.is_table))
     if node.name in evaluator.program.child_tables:
         return Column(np.diff(evaluator.batch.offsets_of(node.name)) > 0).take(frame.positions[""])
     given = evaluator.batch.columns.get(node.name)

@@ -78,6 +78,7 @@ class Batch:
     """Those that hold for no case, whatever that case's own inputs are."""
     cases_per_design: int = 1
     """How many cases in a row are the load cases of one design; 0 if some of a design's are left out."""
+    is_table: bool = False
 
     @functools.cached_property
     def spoilt(self) -> Mask:
@@ -112,6 +113,7 @@ class Batch:
             self.tolerance,
             self.lapsed,
             int(self.cases_per_design == 1),
+            self.is_table,
         )
 
 

@@ -174,7 +174,15 @@ class CaseTable:
         common = self._common
         ids = rows.ids if any(sign_off.case for sign_off in common.sign_offs) else ()
         batch = Batch(
-            rows.size, columns | cells.inputs, offsets, problems, ids, {}, common.sign_offs, common.tolerance
+            rows.size,
+            columns | cells.inputs,
+            offsets,
+            problems,
+            ids,
+            {},
+            common.sign_offs,
+            common.tolerance,
+            is_table=True,
         )
         return batch, reported
 

@@ -1,15 +1,16 @@
 """The syntax tree of a formula."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, fields
+from typing import Any, cast
 
 from kuicheck.parser.errors import Place
 from kuicheck.parser.units import Unit
 
 
 @functools.cache
-def _member_names(node_type: type) -> tuple[str, ...]:
+def _member_names(node_type: Any) -> tuple[str, ...]:
     return tuple(member.name for member in fields(node_type) if member.compare)
 
 
@@ -22,7 +23,7 @@ class Expr:
 
     def children(self) -> list["Expr"]:
         found = []
-        for name in _member_names(type(self)):
+        for name in _member_names(cast(Hashable, type(self))):
             value = getattr(self, name)
             if isinstance(value, Expr):
                 found.append(value)

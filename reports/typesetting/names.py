@@ -50,6 +50,8 @@ class Names:
             return Word(Text("“", "「") + variable.label + Text("”", "」"), key)
         if name in self._child_tables:
             return Word(self._child_tables[name].modifiers.label or Text(name))
+        if name == nodes.ALL_CASES and not variable:
+            return Word(Text("the set of load cases", "荷重ケース一式"))
         return Symbol(symbol, key)
 
     def table(self, node: nodes.TableRead) -> Text:

@@ -8,7 +8,15 @@ from kuicheck.engine.compiling.checking.scope import Scope, Typed
 from kuicheck.engine.mechanics.interface import Method
 from kuicheck.engine.mechanics.methods import find_method, method_names
 from kuicheck.engine.program.kinds import ANY, BOOLEAN, NUMBER, Kind, port_kind
-from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Ref, Truth, Undefined
+from kuicheck.engine.program.nodes import (
+    ALL_CASES,
+    AnalysisResult,
+    FunctionCall,
+    IsGiven,
+    Ref,
+    Truth,
+    Undefined,
+)
 from kuicheck.parser.errors import KuicheckError, Place, error, nearest, suggest
 from kuicheck.parser.language.statements import AnalysisCall, Definition
 from kuicheck.parser.language.syntax import Call, Expr, Name, Number, Option
@@ -89,7 +97,7 @@ def is_given(scope: Scope, node: Call) -> Typed:
     check_arity(node, 1)
     (subject,) = node.arguments
     word = subject.name if isinstance(subject, Name) else subject.written
-    if scope.names.get(word, "rows"):
+    if scope.names.get(word, "rows") or (word == ALL_CASES and not scope.names.has(word)):
         return Typed(IsGiven(node.place, word, word, written=node.written), BOOLEAN)
     item = _variable(scope, word, subject.place)
     if item is None or (item.keyword != "input" and item.modifiers.supplied is None):

@@ -241,3 +241,13 @@ def test_a_doubt_follows_its_input_to_another_name(tmp_path):
     """
     checks = case_json(pack_with(tmp_path, rules), {"pin": "120 mm"})["checks"]
     assert [name for name in checks if name.endswith("_doubt")] == ["pin_doubt"]
+
+
+def test_a_doubt_about_the_set_of_cases_can_spare_the_rows_of_a_table(tmp_path):
+    rules = 'input a [1] "a" check c: a < 9 "c" doubt none: any(a == 1 over cases) because "b" "n" when given(cases)'
+    pack = write_pack(tmp_path, rules)
+    assert [audit_demo(pack, {"a": a}).to_dict()["verdict"] for a in (1, 2)] == ["ok", "incomplete"]
+    assert list(kuicheck.check_table(pd.DataFrame({"a": [1, 2]}), "demo/main", rules=pack)["verdict"]) == [
+        "ok",
+        "ok",
+    ]

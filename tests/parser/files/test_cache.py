@@ -42,7 +42,9 @@ def test_an_entry_under_another_name_is_not_trusted(ratio, tmp_path):
     ratio(2)
     earlier = set((tmp_path / "cache").iterdir())
     ratio(4)
-    (entry,) = set((tmp_path / "cache").iterdir()) - earlier
+    (entry,) = (
+        path for path in set((tmp_path / "cache").iterdir()) - earlier if b"Program" in path.read_bytes()
+    )
     for path in earlier:
         path.write_bytes(entry.read_bytes())
     assert ratio(2) == 0.5
