@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from kuicheck.engine.audit import audit_design
+from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.parser.designs.design import Case
@@ -32,6 +33,7 @@ class Sample:
         self.random = random.Random(zlib.crc32(name.encode()))
         design = read_design(EXAMPLES / name)
         self.program, _ = load_checklist(CATALOG, design.checklist.text, design.date)
+        design = with_whole_cases(self.program, design)
         first = design.cases[0] if design.cases else Case("1")
         self.base = Case("base", design.shared.inputs | first.inputs, design.shared.tables | first.tables)
         self.design = replace(design, shared=Case("1"), cases=(), sign_offs=())
@@ -103,7 +105,9 @@ def test_other_units_never_change_a_verdict(name):
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_batch_equals_its_cases_run_alone(name):
+    """As rows of a table, since a rule may look over all the load cases of one design."""
     sample = Sample(name)
+    sample.design = replace(sample.design, part="rows")
     cases = sample.scattered(0 if sample.is_slow else 6)
     cases += [
         sample.changed(

@@ -98,7 +98,9 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     cases.get_by_role("button", name="Add a row").click()
     page.keyboard.type("x")
     settled(page)
-    assert page.locator(".tabs button").all_inner_texts()[2] in ("4x incomplete", "x4 incomplete")
+    *kept, added = page.locator(".tabs button").all_inner_texts()
+    assert kept == ["L incomplete", "D incomplete", "3 NG"]
+    assert added in ("4x incomplete", "x4 incomplete")
 
 
 def test_what_a_case_takes_away_is_not_shown_as_shared(page, tmp_path):

@@ -98,6 +98,20 @@ def test_a_repeat_checks_again_what_its_link_changes(pack):
     assert [row["ratio"] for row in check["rows"]] == pytest.approx([60e3 / AREA / 100, 140e3 / AREA / 100])
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "listed"),
+    [
+        ("without thread", "without thread, slender", "Slender: removed"),
+        ("without thread", "only stress, strength", "Slender: removed"),
+        ("with steel = true", "with steel = load > 0 kN", "bolts.strength"),
+    ],
+)
+def test_diff_sees_a_change_in_what_is_applied(pack, tmp_path, old, new, listed):
+    code, out, _ = run("diff", pack, pack_with(tmp_path, JOINT.replace(old, new)))
+    assert code == 1
+    assert listed in out
+
+
 def test_a_linked_value_is_compared_or_supplied(pack):
     case = case_json(pack, INPUTS, bolts=BOLTS, reported={"bolts": {"force": ["30 kN", "60 kN"]}})
     assert [figure["agrees"] for figure in case["reported"].values()] == [True, False]
