@@ -137,7 +137,7 @@ def test_cast_piles_equal_the_separate_checklists(axial, state):
     # Opening: B is at (-700, 100) and D at (575, 1300 - 8 × 32). Seven of the 26 bars are in tension.
     arc = math.pi * 5559 / (26 * 794.2)
     arms = {
-        "beam_top_bar_arm": 660 + 650,
+        "beam_top_bar_arm": 660 + 400,
         "column_edge_bar_arm": 660 + 420,
         "column_middle_bar_arm": 660,
         "cap_top_bar_arm": 1260,
@@ -182,6 +182,7 @@ def test_a_cap_on_two_piles_equals_its_checklists():
 
 
 LOWER = {"lower_depth": "9 m", "lower_bar_count": 13, "lower_hoop_spacing": "300 mm", "lower_shear": "300 kN"}
+HINGED = {"yielding_allowed": True, "plastic_rotation": "0.005 rad"}
 WEAK = [
     *BUILDING["layers"][:3],
     {"thickness": "2.5 m", "soil": "gravel", "spt_n": 55},
@@ -197,6 +198,9 @@ WEAK = [
         (CAST | forces(4600, 900, 900), "moment_from_ground", "review"),
         (CAST | forces(4600, 900, 100) | {"buried_moment": "3000 kN*m"}, "head_fixity", "review"),
         (CAST | {"buried_moment": "-6000 kN*m"}, "cast_bending", "ng"),
+        (CAST | HINGED | {"buried_moment": "-6000 kN*m"}, "buried_bending", "ng"),
+        (CAST | {"top_bar_reach": "650 mm"}, "top_bars_cross", "review"),
+        (CAST | {"bar_grade": "SD490"}, "pile_bars_grade", "review"),
         (CAST | forces(4600, 0, 0), "head_shear_doubt", "review"),
         (without(CAST, "tension_shear_strength") | forces(-500, 700, 2300), "cast_shear", "out_of_scope"),
         (CAST | {"tension_shear_strength": "9000 kN"} | forces(4600, 1900, 4500), "cast_shear", "ng"),
