@@ -137,6 +137,7 @@ def test_the_work_equals_its_own_checklists(whole, checklist):
 def test_level2_equals_its_own_checklist_in_both_states_of_the_ground(whole):
     sound, weakened = separate("retrofit", {"ground_weakened": False}, {"ground_weakened": True})
     elsewhere = (*SIZES, "mortar_strength", "both_ground_states")
+    elsewhere += ("foundation_ground_yield", "transverse_ground_yield")
     assert_same(sound, whole.cases[LEVEL2], "level2_", elsewhere=elsewhere)
     assert_same(weakened, whole.cases[LEVEL2], "weakened_level2_", "level2_", elsewhere=elsewhere)
     others = (case for index, case in enumerate(whole.cases) if index != LEVEL2)
@@ -169,6 +170,31 @@ def test_a_design_without_level2_or_with_two_structures_is_not_ok():
     checks = audit.cases[NORMAL].checks
     assert audit.verdict == "incomplete"
     assert (checks["every_load_state"].verdict, checks["one_structure"].verdict) == ("review", "review")
+
+
+def test_ground_that_gives_way_before_the_pile_is_asked_about():
+    short = {"embedded_length": "5 m", "jacket_thickness": "22 mm", "jacket_depth": "5 m"}
+    (case,) = kuicheck.check(example(LEVEL2, **short, transverse_runaway_coefficient=0.9)).cases
+    assert case.checks["foundation_runaway"].verdict == "review"
+    assert case.checks["transverse_runaway_coefficient_doubt"].verdict == "review"
+
+
+@pytest.mark.parametrize(
+    ("index", "inputs", "name"),
+    [
+        (NORMAL, {"water_depth": "1 m", "buoyancy": "100 kN"}, "buoyancy_doubt"),
+        (CONSTRUCTION, {"water_depth": "0.1 m", "ground_cover": "1.8 m"}, "headroom"),
+        (LEVEL2, {"ground_cover": "1.5 m"}, "cover_left_out"),
+    ],
+)
+def test_what_the_whole_derives_is_doubted_as_a_typed_figure_is(index, inputs, name):
+    design = example(index, **inputs) | {"sign_offs": []}
+    assert kuicheck.check(design).cases[0].checks[name].verdict == "review"
+
+
+def test_one_long_lot_does_not_excuse_short_ones():
+    design = example(CONSTRUCTION) | {"lots": [{"length": "0.25 m"}] * 40 + [{"length": "1 m"}]}
+    assert kuicheck.check(design).cases[0].checks["lots.length_doubt"].verdict == "review"
 
 
 def test_the_ground_type_and_the_reduction_may_be_supplied_without_a_log(whole):
