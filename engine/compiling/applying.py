@@ -264,15 +264,18 @@ class Applying:
     def _item(self, rule: Rule, name: str) -> Any:
         item, own = rule.item, rule.item.modifiers
         assert item.clause is not None
-        label = own.label
+        label, variants = own.label, item.variants
         if name.rpartition(".")[2] != item.name.rpartition(".")[2]:
-            label = rule.label + " (" + (self._statement.modifiers.label or Text(self._statement.name)) + ")"
+            variants += (self._statement.modifiers.label or Text(self._statement.name),)
+            label = rule.label + " (" + variants[-1] + ")"
         clause = self._clauses.setdefault(id(item.clause), replace(item.clause))
         item = replace(
             item,
             name=name,
             clause=clause,
             applied_by=self._statement.name,
+            original=item,
+            variants=variants,
             modifiers=replace(own, label=label),
             beside=self._target(item.beside),
         )

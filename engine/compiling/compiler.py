@@ -13,12 +13,14 @@ from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.compiling.gathering import statements_of
 from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
+from kuicheck.engine.compiling.outlining import placements
 from kuicheck.engine.program import dependencies
 from kuicheck.engine.program.compiled import (
     Analysis,
     Check,
     Doubt,
     Function,
+    Placements,
     Plot,
     Program,
     Rule,
@@ -28,7 +30,7 @@ from kuicheck.engine.program.compiled import (
 from kuicheck.engine.program.kernels import compile_kernels
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
 from kuicheck.parser.language.statements import Application, Checklist, Definition, Item, Suspicion
-from kuicheck.parser.language.syntax import Name, Option
+from kuicheck.parser.language.syntax import Expr, Name, Option
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.parser.packs.pack import Pack
@@ -55,11 +57,14 @@ def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Pl
             remedy,
         )
     program = _checked(catalog, folder, name, ())
-    program.kernels = list(
-        compile_kernels(formula for rule in program.rules() for formula in rule.formulas())
-    )
+    program.kernels = list(compile_kernels(_formulas(program)))
     _assign_codes(program)
     return program
+
+
+def _formulas(program: Program) -> list[Expr]:
+    shown = (variable.shown for variable in program.variables.values())
+    return [*(formula for rule in program.rules() for formula in rule.formulas()), *filter(None, shown)]
 
 
 def _checked(catalog: Catalog, folder: PackFolder, name: str, within: tuple[tuple[str, str], ...]) -> Program:
@@ -115,6 +120,8 @@ class _Compiler:
         self._merger = Merger(self._names)
         self._rules: dict[int, Rule | None] = {}
         self._clause_guards: dict[int, Rule] = {}
+        self._outline = pack.outlines.get(program.checklist.name)
+        self._applied: dict[str, Placements] = {}
 
     def compile(self, applied: Callable[[Name], Program]) -> Program:
         program, roots = self._program, list[Item]()
@@ -133,6 +140,7 @@ class _Compiler:
         program.warnings = list(dict.fromkeys([*program.warnings, *misreadings(program)]))
         dependencies.widen_concerns(program)
         program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
+        program.placements = placements(self._outline, program.items, self._applied)
         return program
 
     def _linked_by(self, repeats: list[Application]) -> list[Item]:
@@ -155,6 +163,7 @@ class _Compiler:
         self._rules[id(statement)] = None
         self._program.errata |= source.errata
         self._program.warnings += source.warnings
+        self._applied |= {statement.name: source.placements} if statement.checklist else {}
         return roots
 
     def _take(self, roots: list[Item]) -> None:
@@ -206,6 +215,9 @@ class _Compiler:
                 rule.concerns if isinstance(rule, Check) else set()
             )
             self._merger.check_use(item, used)
+            used |= (
+                dependencies.names_in([rule.shown]) if isinstance(rule, Variable) and rule.shown else set()
+            )
             if item.keyword not in ("input", "function") and not item.applied_by:
                 if id(item.clause) not in self._clause_guards:
                     guards = statements.guards(self._scope(item), item.clause.modifiers)
@@ -326,7 +338,7 @@ class _Compiler:
 
 def _assign_codes(program: Program) -> None:
     options = [option for variable in program.variables.values() for option in variable.options]
-    nodes = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
+    nodes = (node for formula in _formulas(program) for node in formula.walk())
     options += [node.name for node in nodes if isinstance(node, Option)]
     for table in program.tables.values():
         for column in table.columns.values():

@@ -68,6 +68,8 @@ class Variable(Rule):
     solve: tuple[Expr, Expr] | None = None
     loop: frozenset[str] = frozenset()
     """What must be computed again for each trial of `solve`."""
+    shown: Expr | None = None
+    """A familiar form of `formula` for a book to print. No result rests on it."""
 
     @property
     def symbol(self) -> str:
@@ -159,6 +161,24 @@ class Plot(Rule):
 
 
 @dataclass(frozen=True)
+class Placement:
+    """Where the outline puts a statement."""
+
+    titles: tuple[Text, ...]
+    """Of its chapter and the sections within that."""
+    order: tuple[int, ...]
+    """Sorts the headings."""
+    rank: tuple[int, ...]
+    """Sorts what stands under one heading."""
+    is_named: bool = False
+    """The outline names it, so a book shows it even if no check rests on it."""
+
+
+Placements = dict[tuple[str, str], Placement]
+"""By namespace and name."""
+
+
+@dataclass(frozen=True)
 class Source:
     edition: Edition
     hash: str
@@ -188,6 +208,7 @@ class Program:
     kernels: list[tuple[Expr, Kernel]] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     """Formulas that load but probably do not say what was meant."""
+    placements: Placements = field(default_factory=dict)
 
     @property
     def edition(self) -> Edition:

@@ -8,7 +8,8 @@ from lark.tree import Meta
 
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.language import statements as st
-from kuicheck.parser.language.formula_builder import OPERATORS, FormulaBuilder, unquoted
+from kuicheck.parser.language.formula_builder import OPERATORS, unquoted
+from kuicheck.parser.language.outlines import Outline, OutlineBuilder
 from kuicheck.parser.language.syntax import Expr, Name
 from kuicheck.parser.text import NO_TEXT, Text
 
@@ -18,7 +19,7 @@ ALLOWED_MODIFIERS = {
     "input": _CITING | {"refer", "second_hand", "valid", "require", "option", "default", "usual", "doubted"},
     "value": _CITING
     | {"refer", "second_hand", "when", "valid", "require", "option", "supplied", "solve", "empirical"}
-    | {"usual", "doubted"},
+    | {"usual", "doubted", "shown"},
     "check": _CITING
     | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing", "concerns"},
     "judge": _CITING | {"refer", "when", "concerns"},
@@ -60,7 +61,7 @@ def _with_earlier_arguments(call: st.AnalysisCall, earlier: list[st.Item]) -> st
 
 
 @v_args(meta=True, inline=True)
-class StatementBuilder(FormulaBuilder):
+class StatementBuilder(OutlineBuilder):
     def file(self, meta: Meta, *parts: Any) -> st.RuleFile:
         items, clause = list[st.Item](), None
         for part in parts:
@@ -92,6 +93,7 @@ class StatementBuilder(FormulaBuilder):
             of(st.Withdrawal),
             of(st.Undoubted),
             tuple(name for part in of(_Part) for name in part.value),
+            of(Outline),
         )
 
     def _modifiers(self, keyword: str, parts: tuple[_Part, ...]) -> st.Modifiers:
@@ -180,9 +182,10 @@ class StatementBuilder(FormulaBuilder):
         head = self._head("value", name, parts)
         return st.Definition(**head, symbol=str(symbol or ""), declared=kind, expr=expr)
 
-    def function(self, meta: Meta, name: Token, *rest: Any) -> st.Item:
+    def function(self, meta: Meta, name: Token, symbol: Token | None, *rest: Any) -> st.Item:
         count = next(index for index, part in enumerate(rest) if isinstance(part, st.Declared))
         head = self._head("function", name, rest[count + 2 :])
+        head["symbol"] = str(symbol or "")
         return st.Definition(**head, declared=rest[count], expr=rest[count + 1], parameters=rest[:count])
 
     def parameter(self, meta: Meta, name: Token, value: object) -> tuple[Name, object]:
@@ -293,6 +296,9 @@ class StatementBuilder(FormulaBuilder):
 
     def default(self, meta: Meta, expr: Expr) -> _Part:
         return self._part(meta, "default", "default", expr)
+
+    def shown(self, meta: Meta, expr: Expr) -> _Part:
+        return self._part(meta, "shown", "shown", expr)
 
     def supplied(self, meta: Meta, *bounds: st.Bound) -> _Part:
         return self._part(meta, "supplied", "supplied", bounds)

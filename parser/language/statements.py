@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import PLAIN, Unit
@@ -56,6 +57,7 @@ class Modifiers:
     needs: tuple[Name, ...] = ()
     options: tuple[tuple[str, Text], ...] = ()
     default: Expr | None = None
+    shown: Expr | None = None
     supplied: tuple[Bound, ...] | None = None
     solve: tuple[Expr, Expr] | None = None
     empirical: tuple[Unit, ...] = ()
@@ -105,6 +107,14 @@ class Item:
     """For a value that the compiler adds: the name for which a design gave a figure in place of this one."""
     applied_by: str = ""
     """The `apply` or `repeat` that brought it into the checklist."""
+    original: "Item | None" = field(default=None, compare=False, repr=False)
+    """As it was before that."""
+    variants: tuple[Text, ...] = ()
+    """What each `apply` and `repeat` that renamed it has added to its label."""
+
+    def lineage(self) -> list["Item"]:
+        """Itself, then what it was made from, back to the statement as it is written."""
+        return [self, *(self.original.lineage() if self.original else ())]
 
     @property
     def namespace(self) -> str:
@@ -259,3 +269,4 @@ class RuleFile:
     undoubted: tuple[Undoubted, ...] = ()
     uses: tuple[Name, ...] = ()
     """Files that any checklist with this one borrows too."""
+    outlines: tuple[Outline, ...] = ()

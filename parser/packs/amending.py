@@ -8,6 +8,7 @@ from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import decode
 from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.rules import parse_rules
 from kuicheck.parser.language.statements import Checklist, Erratum, Item, RuleFile, Withdrawal, namespace_of
 from kuicheck.parser.packs.editions import PackFolder
@@ -15,7 +16,7 @@ from kuicheck.parser.packs.ignored_parts import refuse_ignored_parts
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.text import Text
 
-Named = TypeVar("Named", Checklist, Erratum)
+Named = TypeVar("Named", Checklist, Erratum, Outline)
 
 _WITHDRAWABLE = [
     "checklist",
@@ -41,7 +42,7 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     edition = folder.edition
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
-    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [], {}, {})
+    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [], {}, {}, {})
     withdrawals = [withdrawal for rules in parsed.values() for withdrawal in rules.withdrawals]
     gone = {withdrawal.name for withdrawal in withdrawals if withdrawal.keyword == "clause"}
     checklists = _unique([(c.name, c) for rules in parsed.values() for c in rules.checklists])
@@ -59,6 +60,8 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
         list(base.withdrawn),
         base.uses | {name: (*base.uses.get(name, ()), *rules.uses) for name, rules in parsed.items()},
         base.applicable | checklists,
+        base.outlines
+        | _unique([(c.name, o) for rules in parsed.values() for o in rules.outlines for c in o.checklists]),
     )
     for name, rules in parsed.items():
         for withdrawal in rules.withdrawals:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.statements import Checklist, Clause, Erratum, Item, Undoubted, Withdrawal
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.editions import Edition
@@ -26,6 +27,8 @@ class Pack:
     """By rule file, those that it borrows."""
     applicable: dict[str, Checklist]
     """Its checklists with the withdrawn ones, which another may still apply."""
+    outlines: dict[str, Outline]
+    """By checklist."""
 
     @property
     def items(self) -> list[Item]:

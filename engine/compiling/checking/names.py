@@ -22,7 +22,8 @@ class Names:
             if item.name:
                 self._add(item)
         for item in items:
-            if isinstance(item, Definition) and item.symbol not in ("", item.name) and not item.beside:
+            is_variable = item.keyword != "function" and not item.beside
+            if isinstance(item, Definition) and item.symbol not in ("", item.name) and is_variable:
                 self._add_symbol(item)
 
     def take(self, item: Item) -> None:

@@ -99,6 +99,7 @@ def _variable(scope: Scope, item: Definition) -> Variable:
         kind=kind,
         options=scope.names.options(item.declared, item),
         formula=written and formulas.definition(replace(scope, empirical=modifiers.empirical), written, kind),
+        shown=modifiers.shown and formulas.definition(scope, modifiers.shown, kind),
         solve=(ends[0], ends[1]) if ends else None,
         **guards(scope, modifiers, replace(scope, locals=aliases).with_local(itself)),
     )
