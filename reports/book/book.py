@@ -1,18 +1,17 @@
-"""The book as a whole: its cover, its chapters in the customary order, and its provenance."""
+"""The book as a whole: its cover and its chapters."""
 
 import datetime
 from collections.abc import Iterator
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.version import VERSION
-from kuicheck.parser.text import Text, joined
+from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
-from kuicheck.reports.book.calculation import calculation
 from kuicheck.reports.book.cells import case_names, file_name, quiet, separated, strong
-from kuicheck.reports.book.conditions import all_values, conditions
-from kuicheck.reports.book.reservations import reservations, used_sign_offs
-from kuicheck.reports.book.summary import check_link, outcomes, reported_figures, summary
+from kuicheck.reports.book.chapters import chapters
+from kuicheck.reports.book.conditions import all_values
+from kuicheck.reports.book.reservations import used_sign_offs
+from kuicheck.reports.book.summary import check_link, outcomes
 from kuicheck.reports.document.model import (
     Badge,
     Block,
@@ -22,13 +21,10 @@ from kuicheck.reports.document.model import (
     Inline,
     Link,
     Paragraph,
-    Section,
-    Styled,
     Table,
     TableRow,
 )
 from kuicheck.reports.groups import governing
-from kuicheck.reports.records.design_record import named_files
 from kuicheck.reports.typesetting.numbers import ratio_text
 
 _MEANINGS = {
@@ -42,30 +38,11 @@ _WARNINGS_ON_COVER = 3
 _SIGNERS = Text("Designed", "設計"), Text("Checked", "照査"), Text("Approved", "承認")
 
 
-def calculation_book(audit: Audit, date: datetime.date | None = None, with_data: bool = False) -> Document:
-    """`with_data` adds the long tables that only a workbook shows."""
-    checks, data = summary(audit)
-    chapters = [
-        ("summary", Text("Summary of checks", "照査結果の総括"), checks),
-        (
-            "reported",
-            Text("The designer's figures, recomputed", "設計書の値との照合"),
-            reported_figures(audit),
-        ),
-        ("conditions", Text("Design conditions", "設計条件"), conditions(audit)),
-        ("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)),
-        ("reservations", Text("Open items and reservations", "未照査の項目と留意事項"), reservations(audit)),
-        ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit)]),
-    ]
-    sections = [
-        Section(
-            (f"{number}  ", title),
-            blocks,
-            anchor,
-            settled=anchor in ("conditions", "provenance"),
-        )
-        for number, (anchor, title, blocks) in enumerate(chapters, start=1)
-    ]
+def calculation_book(
+    audit: Audit, date: datetime.date | None = None, with_data: bool = False, full_trace: bool = False
+) -> Document:
+    """`with_data` adds the long tables that only a workbook shows. `full_trace` works every step, by clause."""
+    sections, data = chapters(audit, full_trace)
     return Document(
         Text("Compliance report", "照査報告書"),
         sections,
@@ -149,34 +126,3 @@ def _leanings(audit: Audit) -> Inline:
     return separated(
         Link(name + Text(f": {count}", f" {count} 件"), anchor) for anchor, name, count in counts if count > 0
     )
-
-
-def _provenance(audit: Audit) -> Iterator[Block]:
-    program = audit.program
-    shipped = {True: Text("shipped", "同梱"), False: Text("not the shipped rules", "同梱の規則ではない")}
-    files: list[tuple[Inline, Inline, str]] = [
-        (
-            Text("Pack", "パック"),
-            joined((Text(s.edition.id), Text("(") + shipped[s.edition.shipped] + ")"), " ", " "),
-            s.hash,
-        )
-        for s in program.sources
-    ]
-    tables = sorted(program.tables.items())
-    files += [
-        (Text("Table", "表"), f"{table.pack}@{table.edition} {file_name(table.file)}", table.hash)
-        for _, table in tables
-    ]
-    files.append((Text("Design", "設計ファイル"), file_name(audit.design.name), audit.design.hash))
-    files += [
-        (Text("Input file", "入力ファイル"), file_name(name), digest)
-        for name, digest in named_files(audit).items()
-    ]
-    yield Paragraph(
-        Text(
-            f"Made by kuicheck {VERSION}. The command kuicheck verify runs the JSON form of this report again.",
-            f"kuicheck {VERSION} で作成しました。JSON 形式の報告書は kuicheck verify で再計算して確認できます。",
-        )
-    )
-    columns = [Column(Text("Kind", "種別")), Column(Text("Name and edition", "名前と版")), Column("SHA-256")]
-    yield Table(columns, [TableRow([kind, name, Styled(digest, "code")]) for kind, name, digest in files])

@@ -26,6 +26,8 @@ def numbered(sections: Sequence[Section]) -> list[Section]:
         if block.style in ("legend", "form"):
             return block
         number = next(tables)
-        return replace(block, caption=(Text(f"Table {number}  ", f"表-{number}  "), block.caption or block.sheet))
+        return replace(
+            block, caption=(Text(f"Table {number}  ", f"表-{number}  "), block.caption or block.sheet)
+        )
 
     return [of_section(section) for section in sections]

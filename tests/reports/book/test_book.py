@@ -173,7 +173,7 @@ def test_an_analysis_shows_its_model_inputs_results_and_events():
     (analysis,), text = audit.to_dict()["cases"][0]["analyses"].values(), book(audit)
     events = analysis["events"]["moment_curvature"]
     assert analysis["model"]["en"][:40] in text
-    assert re.search(r"^Inputs$.*^Results$", text, re.MULTILINE | re.DOTALL)
+    assert re.search(r"^Table \d+ +Inputs$.*^Table \d+ +Results$", text, re.MULTILINE | re.DOTALL)
     assert [event["number"] for event in events] == [1, 2, 3]
     assert events[-1]["y"] == pytest.approx(analysis["results"]["ultimate_moment"])
     assert all(f"| {event['number']} | {event['label']['en']} |" in text for event in events)

@@ -1,0 +1,82 @@
+"""The chapters of a book, in the customary order."""
+
+from collections.abc import Iterator
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.version import VERSION
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports.book.calculation import calculation
+from kuicheck.reports.book.cells import file_name
+from kuicheck.reports.book.conditions import conditions
+from kuicheck.reports.book.reservations import reservations
+from kuicheck.reports.book.summary import reported_figures, summary
+from kuicheck.reports.document.model import (
+    Block,
+    Column,
+    Inline,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    TableRow,
+)
+from kuicheck.reports.document.numbering import numbered
+from kuicheck.reports.records.design_record import named_files
+
+
+def chapters(audit: Audit, full_trace: bool) -> tuple[list[Section], list[Table]]:
+    """With the tables that are too long for a page."""
+    checks, data = summary(audit)
+    parts = [
+        ("summary", Text("Summary of checks", "照査結果の総括"), checks),
+        (
+            "reported",
+            Text("The designer's figures, recomputed", "設計書の値との照合"),
+            reported_figures(audit),
+        ),
+        ("conditions", Text("Design conditions", "設計条件"), conditions(audit)),
+        ("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)),
+        ("reservations", Text("Open items and reservations", "未照査の項目と留意事項"), reservations(audit)),
+        ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit)]),
+    ]
+    sections = [
+        Section(
+            (f"{number}  ", title),
+            blocks,
+            anchor,
+            settled=anchor in ("conditions", "provenance"),
+        )
+        for number, (anchor, title, blocks) in enumerate(parts, start=1)
+    ]
+    return numbered(sections), data
+
+
+def _provenance(audit: Audit) -> Iterator[Block]:
+    program = audit.program
+    shipped = {True: Text("shipped", "同梱"), False: Text("not the shipped rules", "同梱の規則ではない")}
+    files: list[tuple[Inline, Inline, str]] = [
+        (
+            Text("Pack", "パック"),
+            joined((Text(s.edition.id), Text("(") + shipped[s.edition.shipped] + ")"), " ", " "),
+            s.hash,
+        )
+        for s in program.sources
+    ]
+    tables = sorted(program.tables.items())
+    files += [
+        (Text("Table", "表"), f"{table.pack}@{table.edition} {file_name(table.file)}", table.hash)
+        for _, table in tables
+    ]
+    files.append((Text("Design", "設計ファイル"), file_name(audit.design.name), audit.design.hash))
+    files += [
+        (Text("Input file", "入力ファイル"), file_name(name), digest)
+        for name, digest in named_files(audit).items()
+    ]
+    yield Paragraph(
+        Text(
+            f"Made by kuicheck {VERSION}. The command kuicheck verify runs the JSON form of this report again.",
+            f"kuicheck {VERSION} で作成しました。JSON 形式の報告書は kuicheck verify で再計算して確認できます。",
+        )
+    )
+    columns = [Column(Text("Kind", "種別")), Column(Text("Name and edition", "名前と版")), Column("SHA-256")]
+    yield Table(columns, [TableRow([kind, name, Styled(digest, "code")]) for kind, name, digest in files])
