@@ -14,6 +14,7 @@ def _isolated_environment(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         shared = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
         patch.setenv("KUICHECK_CACHE", str(shared / "cache"))
+        patch.setenv("XDG_STATE_HOME", str(root / "state"))
         patch.setenv("LC_ALL", "C.UTF-8")
         patch.setenv("KUICHECK_DEBUG", "1")
         yield

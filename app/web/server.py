@@ -1,8 +1,8 @@
 """The application, its answers to failures, and the socket that it listens on."""
 
 import logging
+import mimetypes
 import socket
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,42 +10,34 @@ import flask
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from kuicheck.parser.errors import KuicheckError, Problem, error
+from kuicheck.parser.errors import KuicheckError, Problem
 from kuicheck.parser.text import Language, Text
-from kuicheck.web import design_routes, guards, pack_routes, table_routes
+from kuicheck.web import design_routes, guards, pack_routes, ports, table_routes
 from kuicheck.web.results import problems_json
 from kuicheck.web.workspace import Workspace, language
+
+# Python takes these from the Windows registry, where some programs set `.js` to plain text.
+# A browser then refuses to run the page.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml"}
 
 
 def listen(port: int, rules: Sequence[str], default_language: Language) -> tuple[Any, str]:
     """A server that has yet to `run`, and its address."""
     app = create_app(rules, default_language)
-    try:
-        listener = socket.socket()
-        # Windows would otherwise let two programs share the port; elsewhere a restart would have to wait.
-        reuse = socket.SO_EXCLUSIVEADDRUSE if sys.platform == "win32" else socket.SO_REUSEADDR  # type: ignore[attr-defined,unused-ignore]
-        listener.setsockopt(socket.SOL_SOCKET, reuse, 1)
-        listener.bind((guards.HOST, port))
-    except (OSError, OverflowError) as failure:
-        listener.close()
-        remedy = Text(
-            "kuicheck may be running already. Close it, or choose another port with --port.",
-            "kuicheck がすでに起動している可能性があります。終了するか、--port で別のポートを指定してください。",
-        )
-        raise error(
-            f"Cannot listen on port {port}: {failure}.",
-            f"ポート {port} を使えません: {failure}",
-            None,
-            remedy,
-        ) from None
+    listener = ports.bound(port)
+    return server_on(listener, app), ports.address_of(listener.getsockname()[1])
+
+
+def server_on(listener: socket.socket, app: flask.Flask) -> Any:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(
+    return create_server(
         app, sockets=[listener], threads=8, ident="kuicheck", max_request_body_size=2 * guards.UPLOAD_BYTES
     )
-    return server, f"http://{guards.HOST}:{listener.getsockname()[1]}/"
 
 
 def create_app(rules: Sequence[str] = (), default_language: Language = "en") -> flask.Flask:
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app = flask.Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = guards.UPLOAD_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]

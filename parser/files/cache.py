@@ -13,6 +13,8 @@ from typing import TypeVar, cast
 T = TypeVar("T")
 
 ENTRIES_KEPT = 300
+PREBUILT = Path(__file__).parents[2] / "prebuilt"
+"""Entries that come with the Windows package, so that its first start compiles nothing. Only ever read."""
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -22,10 +24,11 @@ def cached(key: Iterable[str], build: Callable[[], T]) -> T:
         return build()
     name = hashlib.sha256("\0".join([_program_fingerprint(), *key]).encode(errors="replace")).hexdigest()
     path = folder / f"{name}.pickle"
-    with contextlib.suppress(Exception):
-        data = path.read_bytes()
-        if data[:_SEAL_BYTES] == _seal(name, data[_SEAL_BYTES:]):
-            return cast(T, pickle.loads(data[_SEAL_BYTES:]))
+    for entry in (PREBUILT / path.name, path):
+        with contextlib.suppress(Exception):
+            data = entry.read_bytes()
+            if data[:_SEAL_BYTES] == _seal(name, data[_SEAL_BYTES:]):
+                return cast(T, pickle.loads(data[_SEAL_BYTES:]))
     result = build()
     with contextlib.suppress(OSError, RecursionError):
         _store(path, name, pickle.dumps(result))
@@ -57,11 +60,11 @@ def _store(path: Path, name: str, payload: bytes) -> None:
 
 @functools.cache
 def _program_fingerprint() -> str:
-    """Changes whenever the code that builds an entry does."""
-    digest = hashlib.sha256(sys.version.encode())
+    """Changes whenever the code that builds an entry does, and is the same on every system."""
+    digest = hashlib.sha256(str(sys.version_info).encode())
     parser = Path(__file__).parents[1]
     for folder in (parser, parser.parent / "engine"):
-        for path in sorted(folder.rglob("*")):
+        for path in sorted(folder.rglob("*"), key=lambda path: path.parts):
             if path.suffix in (".py", ".lark", ".txt"):
                 digest.update(path.read_bytes())
     return digest.hexdigest()

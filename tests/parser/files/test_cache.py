@@ -60,3 +60,13 @@ def test_new_code_does_not_read_old_entries(tmp_path, monkeypatch):
     assert cache.cached(["key"], lambda: "old") == cache.cached(["key"], lambda: "new") == "old"
     monkeypatch.setattr(cache, "_program_fingerprint", lambda: "another release")
     assert cache.cached(["key"], lambda: "new") == "new"
+
+
+def test_entries_that_come_with_the_program_are_read_and_never_written(tmp_path, monkeypatch):
+    monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path / "prebuilt"))
+    cache.cached(["shipped"], lambda: "built ahead")
+    monkeypatch.setattr(cache, "PREBUILT", tmp_path / "prebuilt")
+    monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path / "own"))
+    assert cache.cached(["shipped"], lambda: "built now") == "built ahead"
+    assert cache.cached(["other"], lambda: "built now") == "built now"
+    assert [len(list((tmp_path / name).iterdir())) for name in ("prebuilt", "own")] == [1, 1]
