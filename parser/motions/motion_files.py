@@ -1,7 +1,8 @@
-"""Ground motion records: K-NET and KiK-net ASCII, JMA CSV, PEER AT2, and plain columns."""
+"""Ground motion records: K-NET and KiK-net, JMA CSV, PEER AT2, and plain columns."""
 
 import re
 from dataclasses import dataclass, field
+from pathlib import PureWindowsPath
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,18 +10,24 @@ from numpy.typing import NDArray
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size, content_hash, decode, normalise
-from kuicheck.parser.motions.columns import NUMBER, Floats, Record, numbers, read_columns, unit_size
+from kuicheck.parser.motions.columns import read_columns
+from kuicheck.parser.motions.networks import read_knet, read_knet_csv, read_peer
+from kuicheck.parser.motions.record import (
+    FEWEST_SAMPLES,
+    LONGEST_STEP,
+    Floats,
+    Record,
+    unit_size,
+    vertical_word,
+)
+from kuicheck.parser.motions.wrapped import ACROSS
 from kuicheck.parser.sheets.opening import is_text, open_sheets
 from kuicheck.parser.sheets.sheet import TableFile
 from kuicheck.parser.text import Text
 
-FEWEST_SAMPLES = 8
-LONGEST_STEP = 0.1
 SHORTEST_STEP = 1e-5
 GREATEST_ACCELERATION = 100.0
 """In m/s². The strongest ever recorded is about 40, so more means a wrong unit."""
-
-_AGAIN = Text("Get the file again from its source.", "配布元からファイルを取得し直してください。")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +41,7 @@ class Motion:
     component: str = ""
     digest: str = ""
     """The SHA-256 of the file."""
+    in_borehole: bool = False
 
     @property
     def peak(self) -> float:
@@ -44,7 +52,8 @@ class Motion:
         return self.step * (len(self.acceleration) - 1)
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.component})" if self.component else self.name
+        channel = f"{self.component}, 地中 / borehole" if self.in_borehole else self.component
+        return f"{self.name} ({channel})" if channel else self.name
 
 
 def read_motion(
@@ -52,87 +61,33 @@ def read_motion(
 ) -> Motion:
     """`unit`, `step` (s) and `component` add what the file leaves out, and must agree with what it says."""
     check_size(len(data), limits.MOTION_FILE_BYTES, name)
-    text = decode(data, name) if is_text(data) else ""
-    lines = [line if line.isascii() else normalise(line) for line in text.split("\n")]
-    head = "\n".join(lines[:40]).upper()
-    if "SCALE FACTOR" in head and "SAMPLING FREQ" in head:
-        record = _knet(lines, name)
-    elif "NPTS" in head and "UNITS OF" in head:
-        record = _peer(lines, name)
-    else:
-        record = read_columns(open_sheets(TableFile(name, data), "\t;,")[0])
-    label, values = _component(record, component, name)
+    across = (component or "").strip().casefold() == ACROSS
+    record = _record(data, name, across)
+    label, values = _component(record, None if across else component, name)
+    _check_horizontal(record, label, name)
     acceleration, interval = (
         values * _unit(record.units.get(label), unit, name),
         _step(record.step, step, name),
     )
     _check_plausible(acceleration, interval, name)
     acceleration.flags.writeable = False
-    return Motion(name, acceleration, interval, record.format, label, content_hash(data))
-
-
-def _field(lines: list[str], pattern: str, what: str, name: str) -> tuple[int, re.Match[str]]:
-    for index, line in enumerate(lines[:40]):
-        if match := re.search(pattern, line, re.IGNORECASE):
-            return index, match
-    raise error(
-        f"The header has no readable {what}.", f"ヘッダーの {what} を読み取れません。", Place(name), _AGAIN
+    return Motion(
+        name, acceleration, interval, record.format, label, content_hash(data), label in record.in_borehole
     )
 
 
-def _samples(lines: list[str], start: int, name: str) -> Floats:
-    # Fixed-width fields run together where a number is negative.
-    rows = (re.sub(r"(?<=\d)-", " -", line).split() for line in lines[start:])
-    return np.array(
-        [value for number, row in enumerate(rows, start + 1) for value in numbers(row, name, number)]
-    )
-
-
-def _miscounted(expected: int, found: int, name: str) -> KuicheckError:
-    return error(
-        f"The header promises {expected} samples, but the file has {found}.",
-        f"ヘッダーではデータ数 {expected} ですが、ファイルには {found} 個あります。",
-        Place(name),
-        _AGAIN,
-    )
-
-
-def _knet(lines: list[str], name: str) -> Record:
-    rate = float(_field(lines, rf"Sampling Freq\(Hz\)\s*({NUMBER})", "Sampling Freq", name)[1][1])
-    duration = float(_field(lines, rf"Duration Time\(s\)\s*({NUMBER})", "Duration Time", name)[1][1])
-    scale = _field(lines, rf"Scale Factor\s*({NUMBER})\s*\((.+)\)\s*/\s*({NUMBER})", "Scale Factor", name)[1]
-    direction = _field(lines, r"^\s*Dir\.\s*(\S+)", "Dir.", name)[1][1].replace("-", "")
-    counts = _samples(lines, _field(lines, r"^\s*Memo", "Memo.", name)[0] + 1, name)
-    if not (0 < rate < np.inf and 0 < duration * rate < np.inf and float(scale[3]) > 0):
-        raise error(
-            "The header's sampling rate, duration and scale must be positive.",
-            "ヘッダーのサンプリング周波数、継続時間、スケールファクタは正の値が必要です。",
-            Place(name),
-            _AGAIN,
-        )
-    if len(counts) < max(round(duration * rate), 1):
-        raise _miscounted(round(duration * rate), len(counts), name)
-    # KiK-net numbers its channels: 1 to 3 in the borehole, 4 to 6 at the surface.
-    direction = dict(zip("123456", ("NS", "EW", "UD") * 2, strict=True)).get(direction, direction)
-    values = (counts - counts.mean()) * float(scale[1]) / float(scale[3])
-    return Record("K-NET", {direction: values}, {direction: scale[2]}, 1 / rate)
-
-
-def _peer(lines: list[str], name: str) -> Record:
-    quantity = _field(lines, r"(\w+) TIME \w+ IN UNITS OF\s+([\w/^]+)", "UNITS OF", name)[1]
-    if quantity[1].upper() != "ACCELERATION":
-        raise error(
-            f"The record is of {quantity[1].lower()}, not acceleration.",
-            f"加速度ではなく {quantity[1]} の記録です。",
-            Place(name),
-            Text("Use the .AT2 file.", ".AT2 ファイルを指定してください。"),
-        )
-    pattern = rf"NPTS\s*=\s*(\d{{1,9}})[\s,]*DT\s*=\s*({NUMBER})|^\s*(\d{{1,9}})[\s,]+({NUMBER})\s+NPTS"
-    index, sizes = _field(lines, pattern, "NPTS, DT", name)
-    count, values = int(sizes[1] or sizes[3]), _samples(lines, index + 1, name)
-    if len(values) < count or values[count:].any():
-        raise _miscounted(count, len(values), name)
-    return Record("PEER", {"": values[:count]}, {"": quantity[2]}, float(sizes[2] or sizes[4]))
+def _record(data: bytes, name: str, across: bool) -> Record:
+    text = decode(data, name) if is_text(data) else ""
+    lines = [line if line.isascii() else normalise(line) for line in text.split("\n")]
+    head = "\n".join(lines[:40]).upper()
+    if "SCALE FACTOR" in head and "SAMPLING FREQ" in head:
+        return read_knet(lines, name)
+    if "NPTS" in head and "UNITS OF" in head:
+        return read_peer(lines, name)
+    sheet = open_sheets(TableFile(name, data), "\t;,")[0]
+    if any(re.match(r"# ?SamplingFrequency", normalise("".join(row)), re.IGNORECASE) for row in sheet.head):
+        return read_knet_csv(sheet)
+    return read_columns(sheet, across)
 
 
 def _component(record: Record, wanted: str | None, name: str) -> tuple[str, Floats]:
@@ -156,13 +111,28 @@ def _component(record: Record, wanted: str | None, name: str) -> tuple[str, Floa
             f"Give `component` as one of: {listed}.",
             f"`component` に次のいずれかを指定してください: {listed}",
         )
+        if all(map(str.isdigit, labels)):
+            remedy += Text(
+                f" If it is one wave written across the lines, give `{ACROSS}`: a column would be only a part of it.",
+                f"。1 つの波形を行方向に並べたファイルでは、1 列だけを選ぶと間引かれるため、`{ACROSS}` を指定します。",
+            )
         raise error(
             "The file holds several components.", "ファイルに複数の成分があります。", Place(name), remedy
         )
-    if folded(chosen[0]) == "ud":
-        remedy = Text("Use a horizontal component.", "水平成分を指定してください。")
-        raise error("The UD component is vertical.", "UD 成分は上下動です。", Place(name), remedy)
     return chosen[0], record.components[chosen[0]]
+
+
+def _check_horizontal(record: Record, label: str, name: str) -> None:
+    word = vertical_word(label, is_label=True) or record.vertical
+    remedy = Text("Use a horizontal component.", "水平成分を指定してください。")
+    if not word and len(record.components) == 1 and record.format == "columns":
+        # Only the file's name is left to tell.
+        word = vertical_word(f"{PureWindowsPath(name).name} {label}")
+        remedy += Text(
+            " If this is one, rename the file.", "水平成分であれば、ファイル名を変更してください。"
+        )
+    if word:
+        raise error(f"The {word} component is vertical.", f"成分 {word} は上下動です。", Place(name), remedy)
 
 
 def _disagreement(key: str, stated: object, given: object, name: str) -> KuicheckError:

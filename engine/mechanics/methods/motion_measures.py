@@ -4,6 +4,7 @@ import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Method, Port, Solution
 from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case, require_signs
+from kuicheck.engine.mechanics.nonlinear.ports import port
 from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError
 from kuicheck.parser.text import Text
 
@@ -14,16 +15,17 @@ MOST_SAMPLES = 2**21
 
 PARAMETERS = (
     Port("motion", "a_g", "", Text("Ground motion", "入力地震動"), motion=True),
-    Port("scale", "c", "1", Text("Factor on the motion", "入力地震動の倍率"), default=1.0),
-    Port("damping", "h_d", "1", Text("Damping ratio", "減衰定数")),
-    Port("shortest_period", "T_a", "s", Text("Shortest period of the band", "周期帯の下限")),
-    Port("longest_period", "T_b", "s", Text("Longest period of the band", "周期帯の上限")),
+    port("scale", "c", "1", "Factor on the motion", "入力地震動の倍率", default=1.0),
+    port("damping", "h_d", "1", "Damping ratio", "減衰定数"),
+    port("shortest_period", "T_a", "s", "Shortest period of the band", "周期帯の下限"),
+    port("longest_period", "T_b", "s", "Longest period of the band", "周期帯の上限"),
 )
 RESULTS = (
-    Port("spectral_acceleration", "S_a", "m/s2", Text("Mean response in the band", "周期帯の平均応答加速度")),
-    Port("energy_duration", "t_e", "s", Text("∫a² dt over the peak squared", "∫a² dt と最大値の 2 乗の比")),
-    Port("energy_spread", "t_s", "s", Text("Spread of a² in time", "a² の時間的な広がり")),
-    Port("mean_period", "T_m", "s", Text("Mean period", "平均周期")),
+    port("spectral_acceleration", "S_a", "m/s2", "Mean response in the band", "周期帯の平均応答加速度"),
+    port("energy_duration", "t_e", "s", "∫a² dt over the peak squared", "∫a² dt と最大値の 2 乗の比"),
+    port("energy_spread", "t_s", "s", "Spread of a² in time", "a² の時間的な広がり"),
+    port("mean_period", "T_m", "s", "Mean period", "平均周期"),
+    port("in_borehole", "k_b", "1", "1 if recorded down a borehole, else 0", "地中の記録は 1、それ以外は 0"),
 )
 
 
@@ -44,7 +46,7 @@ def _measure(case: Case) -> dict[str, float]:
     require_signs(case, ("damping", "shortest_period", "longest_period"))
     wave, step = case["motion"].acceleration, case["motion"].step
     if not wave.any():
-        return {port.name: 0.0 for port in RESULTS}
+        return {result.name: 0.0 for result in RESULTS}
     periods = np.geomspace(case["shortest_period"], case["longest_period"], PERIODS)
     energy, times = wave**2, step * np.arange(len(wave))
     centre = np.average(times, weights=energy)
@@ -54,6 +56,7 @@ def _measure(case: Case) -> dict[str, float]:
         "energy_duration": step * energy.sum() / energy.max(),
         "energy_spread": np.sqrt(np.average((times - centre) ** 2, weights=energy)),
         "mean_period": 2 * np.pi * step * np.sqrt(energy.sum() / (changes**2).sum()),
+        "in_borehole": float(case["motion"].in_borehole),
     }
 
 
