@@ -9,9 +9,10 @@ from kuicheck.engine.binding.sheets.records import Records, names_in
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import offsets_from, rows_of
 from kuicheck.engine.program.compiled import Program
-from kuicheck.parser.errors import Place, Problem, error, shortened
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.sheets.blocks import Block, block_of_rows, joined_blocks
+from kuicheck.parser.sheets.dittos import MARKS, refuse_ditto
 from kuicheck.parser.sheets.sheet import Sheet, TableFile
 from kuicheck.parser.text import Text
 
@@ -51,6 +52,8 @@ class Child:
         self.name, self.records, self.key = name, records, key
         self.block = joined_blocks(list(records.blocks()), records.header.width)
         self.cells = records.cells(self.block)
+        if unreadable := records.unreadable_names(self.block):
+            raise KuicheckError(*(problem for problems in unreadable.values() for problem in problems))
         typed = self._typed_ids()
         owner_of = _owners(set(typed), case_keys)
         self._groups = {owner: group for group, owner in enumerate(dict.fromkeys(owner_of.values()))}
@@ -80,6 +83,9 @@ class Child:
     def _typed_ids(self) -> list[str]:
         """An empty id repeats the one above, but only in a sheet that gives each id once."""
         ids = _ids_in(self.records, self.block)
+        for row, id in enumerate(ids):
+            if id in MARKS:
+                refuse_ditto(id, self._place(row))
         given = [id for id in ids if id]
         if len(given) < len(ids) and (not ids[0] or len(set(given)) < len(given)):
             raise error(

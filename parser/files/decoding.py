@@ -1,6 +1,7 @@
 """Bytes to text, the same way for every file that people edit."""
 
 import codecs
+import contextlib
 import hashlib
 import re
 import unicodedata
@@ -70,17 +71,31 @@ def check_line_lengths(text: str, name: str) -> None:
 
 def decode(data: bytes, name: str) -> str:
     """Reads UTF-8, UTF-16 or cp932, with any line ending."""
+    text = decode_with_nuls(data, name)
+    if (at := text.find("\0")) >= 0:
+        start = text.rfind("\n", 0, at) + 1
+        line = text[start : at + 200].partition("\n")[0]
+        raise error(
+            "There is a NUL character here.",
+            "ここに NUL 文字があります。",
+            Place(name, text.count("\n", 0, at) + 1, at - start + 1, 1, line),
+            Text(
+                "Type the line again. If there are many, the file is damaged: export it again.",
+                "この行を入力し直してください。多数ある場合はファイルが壊れているので、出力し直してください。",
+            ),
+        )
+    return text
+
+
+def decode_with_nuls(data: bytes, name: str) -> str:
     text = data.decode(encoding_of(data, name))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
 def encoding_of(data: bytes, name: str) -> str:
     for encoding in candidate_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
+        with contextlib.suppress(UnicodeDecodeError):
+            data.decode(encoding)
             return encoding
     raise error(
         "The file is not text in UTF-8, UTF-16 or Shift_JIS (cp932).",
@@ -96,7 +111,13 @@ def candidate_encodings(data: bytes) -> tuple[str, ...]:
             return (encoding,)
     head = data[:2000]
     if b"\0" in head:
-        return ("utf-16-le",) if head[1::2].count(0) >= head[::2].count(0) else ("utf-16-be",)
+        wide = "utf-16-le" if head[1::2].count(0) >= head[::2].count(0) else "utf-16-be"
+        text = head.decode(wide, "replace")
+        # Even Japanese text has commas and line ends. A stray NUL in other text makes one such character at most.
+        if len(re.findall(r"[\t\n\r -~]", text)) >= max(2, len(text) / 20, text.count("\0")):
+            return (wide,)
+        if re.search(rb"[\x01-\x08]", head) or head.count(0) * 2 > len(head):
+            return ()
     return ("utf-8", "cp932")
 
 

@@ -1,4 +1,4 @@
-"""Bounds on files that come from other people. docs/rules/language.md states them."""
+"""Bounds on files that come from other people. docs/rules/language.md and docs/using/tables.md state them."""
 
 RULE_FILE_BYTES = 256 * 1024
 RULE_FILE_WORDS = 10_000
@@ -6,6 +6,12 @@ TABLE_FILE_BYTES = 1024 * 1024
 DESIGN_FILE_BYTES = 1024 * 1024
 CASE_TABLE_BYTES = 16 << 20
 MOTION_FILE_BYTES = 32 * 1024 * 1024
+WORKBOOK_BYTES = 512 << 20
+"""Of an xlsx file once unpacked, as are the next three."""
+UPLOADED_WORKBOOK_BYTES = 256 << 20
+WORKBOOK_TEXT_BYTES = 64 << 20
+WORKBOOK_STYLE_BYTES = 32 << 20
+OLD_WORKBOOK_BYTES = 64 << 20
 PACK_FILES = 500
 TABLE_CELLS = 50_000
 LINE_LENGTH = 4000

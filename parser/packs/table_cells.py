@@ -27,12 +27,6 @@ _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?(?:\s*[^\W\d][\w/*·^]*|\s*[
 _END = r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?"
 _BAND_END = rf"{_END}(?:\s*/\s*[1-9]\d{{0,8}})?"
 _BAND = re.compile(rf"(?:({_BAND_END})\s*(<=?)\s*)?[^\W\d]\w*(?:\s*(<=?|>=?)\s*({_BAND_END}))?")
-_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-_DATE = re.compile(
-    rf"(?:\d{{4}}年)?\d\d?月(?:\d\d?日)?|\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d"
-    r"|(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4})(?: \d\d?:[\d:]+)?"
-)
-_SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|N/A|(?:VALUE|REF|DIV/0|NUM|NULL)!|#+)")
 
 
 def _refuse_ambiguous(text: str, place: Place) -> None:
@@ -45,21 +39,6 @@ def _refuse_ambiguous(text: str, place: Place) -> None:
             Text(
                 "Write one plain number, with `-` if it is negative. Put spaces around the `-` of a subtraction.",
                 "数値を 1 つだけ書き、負の数には `-` を付けてください。引き算の `-` は前後に空白を入れます。",
-            ),
-        )
-
-
-def refuse_spoilt(place: Place) -> None:
-    """Excel reads 2/3 as a date, and 2026/2/3 would pass for a division."""
-    text = normalise(place.excerpt)
-    if _DATE.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text):
-        raise error(
-            f"`{text}` is a date or an error, which a spreadsheet has put in place of what was typed.",
-            f"`{text}` は日付かエラー値です。入力した内容を表計算ソフトが変換したと思われます。",
-            place,
-            Text(
-                "Format the cell as text, and type it again.",
-                "セルの書式を「文字列」にしてから入力し直してください。",
             ),
         )
 

@@ -12,8 +12,9 @@ from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.table_cells import Blank as Blank
 from kuicheck.parser.packs.table_cells import Cell as Cell
-from kuicheck.parser.packs.table_cells import key_cell, refuse_spoilt, value_cell
+from kuicheck.parser.packs.table_cells import key_cell, value_cell
 from kuicheck.parser.sheets.grids import TITLE_ROWS, Grid, read_grid
+from kuicheck.parser.sheets.spoilt import refuse_spoilt
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import Unit, parse_unit
 
@@ -65,7 +66,7 @@ def read_table(item: Item, file: PackFile) -> Table:
         raise error(
             "The table's keys are not stated.", "表のキーが正しく指定されていません。", item.place, remedy
         )
-    grid = _from_header(read_grid(file), item)
+    grid = _from_header(read_grid(file), item).with_dittos_filled()
     headers = _headers(grid, item)
     body = range(1, len(grid.rows))
 
@@ -78,7 +79,7 @@ def read_table(item: Item, file: PackFile) -> Table:
         if name not in _REMARK_COLUMNS:
             places = tuple(grid.place(row, index) for row in body)
             for place in places:
-                refuse_spoilt(place)
+                refuse_spoilt(place.excerpt, place)
             read = key_cell if name in key_names else value_cell
             columns[name] = TableColumn(
                 name,

@@ -1,12 +1,10 @@
 """Cells held as Arrow arrays."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
-
-if TYPE_CHECKING:
-    pass
 
 
 def as_text(column: Any) -> Any:
@@ -47,6 +45,16 @@ def text_buffers(texts: Any) -> tuple[Any, Any]:
     )
     offsets = offsets[texts.offset :]
     return offsets, (data or pa.py_buffer(b""))[int(offsets[0]) : int(offsets[-1])]
+
+
+def may_hold(column: Any, words: Iterable[str]) -> bool:
+    """Whether any of the words is among its bytes: a quick way to pass over nearly every column."""
+    texts = column.dictionary if pa.types.is_dictionary(column.type) else column
+    if texts.type not in (pa.string(), pa.large_string()) or not len(texts):
+        return False
+    data = text_buffers(texts)[1].to_pybytes()
+    # Looking for one byte is many times faster than looking for several.
+    return any(word[0] in data and word in data for word in map(str.encode, words))
 
 
 def text_at(column: Any, row: int) -> str:

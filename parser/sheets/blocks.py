@@ -1,16 +1,12 @@
 """Consecutive rows of a sheet as Arrow columns, for tables too long to read cell by cell."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    pass
-
 
 BLOCK_ROWS = 1 << 16
 
@@ -52,3 +48,8 @@ def block_of_rows(rows: Sequence[Sequence[str]], first_line: int, width: int, pr
         for index in range(width)
     ]
     return Block(columns, np.arange(first_line, first_line + len(rows)), progress)
+
+
+def block_of_lines(rows: Mapping[int, Sequence[str]], width: int, progress: float) -> Block:
+    """Of rows by their numbers, with the empty ones left out."""
+    return replace(block_of_rows(list(rows.values()), 1, width, progress), lines=np.array(list(rows)))

@@ -1,131 +1,143 @@
-"""The sheets of a workbook as the text that their cells hold."""
+"""A worksheet of either Excel format, as the text that its cells show."""
 
-import contextlib
-import datetime
-import functools
 import itertools
-import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, NamedTuple
 
-import openpyxl
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from kuicheck.parser.errors import Problem
+from kuicheck.parser.sheets.number_formats import date_text, section_for, text_unit
+from kuicheck.parser.sheets.sheet import HEAD_ROWS, Cell, Sheet, TableFile
+from kuicheck.parser.sheets.spoilt import UNCALCULATED, with_nul_shown
+from kuicheck.parser.text import Text
 
-from kuicheck.parser.errors import KuicheckError
-from kuicheck.parser.files.decoding import check_size
-from kuicheck.parser.sheets.blocks import Block, block_of_rows
-from kuicheck.parser.sheets.sheet import HEAD_ROWS, Sheet, TableFile, unreadable
+if TYPE_CHECKING:
+    from kuicheck.parser.sheets.blocks import Block
 
-UNCALCULATED = "=(not calculated)"
-"""Stands for a formula saved without its result, which must not pass for an empty cell."""
 _BLOCK_ROWS = 4096
-_UNPACKED_UPLOAD_BYTES = 256 << 20
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_NO_RESULT = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+_RAISED = str.maketrans("0123456789-+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺")
+
+Spans = dict[tuple[int, int], tuple[int, int]]
+"""By the line and column of a range's first cell, its rows and columns."""
 
 
-@contextlib.contextmanager
-def _workbook(file: TableFile) -> Iterator[Any]:
-    with file.open() as stream, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")
-        try:
-            if file.data is not None:
-                _refuse_bomb(file, stream)
-            yield openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-        except KuicheckError:
-            raise
-        except Exception as failure:
-            # A damaged workbook surfaces as any of a dozen exceptions of zipfile, XML and openpyxl.
-            raise unreadable(file.name, failure) from None
+class Stored(NamedTuple):
+    """A cell as its file holds it."""
+
+    column: int
+    value: str | float | bool | None
+    """None for a formula with no result."""
+    format: str = ""
+    formula: str | None = None
+    span: tuple[int, int] | None = None
+    """Of an array formula."""
 
 
-def _refuse_bomb(file: TableFile, stream: BinaryIO) -> None:
-    """A small upload can unpack to more than the machine holds."""
-    with zipfile.ZipFile(stream) as archive:
-        check_size(sum(member.file_size for member in archive.infolist()), _UNPACKED_UPLOAD_BYTES, file.name)
-
-
-def workbook_sheets(file: TableFile) -> list["ExcelSheet"]:
-    with _workbook(file) as book:
-        return [ExcelSheet(file, sheet) for sheet in book.worksheets]
+def raised(text: str) -> str:
+    """Text in superscript, so that 10³ is not 103."""
+    return text.translate(_RAISED)
 
 
 class ExcelSheet(Sheet):
-    def __init__(self, file: TableFile, sheet: Any) -> None:
-        self.file, self.title = file, sheet.title
-        self._merged: dict[int, list[tuple[int, int, int]]] = {}
-        self._uncalculated: dict[int, list[int]] = {}
-        self._row_count = 0
-        self._scan(sheet)
-        self.head = list(itertools.islice(self._rows(sheet), HEAD_ROWS))
+    def __init__(self, file: TableFile, title: str, merged: Spans, from_1904: bool, stale: bool) -> None:
+        """A `stale` book says that its formulas are still to be calculated."""
+        self.file, self.title = file, title
+        self._merged, self._from_1904, self._stale = merged, from_1904, stale
+        self._progress = 0.0
+        first = list(itertools.takewhile(lambda row: row[0] <= HEAD_ROWS, self._filled()))
+        self._head_width = max((cells[-1].column + 1 for _, cells in first), default=0)
+        self.head = list(_with_empty_rows(self._spread(iter(first))))
 
-    def _scan(self, sheet: Any) -> None:
-        """Finds what openpyxl's streaming reader does not tell."""
-        with sheet._get_source() as source:
-            rest = b""
-            while data := source.read(1 << 20):
-                text = rest + data
-                for match in _MERGED.finditer(text):
-                    left, top, right, bottom = (part or 1 for part in range_boundaries(match[1].decode()))
-                    self._merged.setdefault(top, []).append((left - 1, right, bottom))
-                for match in _NO_RESULT.finditer(text) if b"<f" in text else ():
-                    line, column = coordinate_to_tuple(match[1].decode())
-                    self._uncalculated.setdefault(line, []).append(column - 1)
-                self._row_count += data.count(b"</row>")
-                rest = text[-(1 << 14) :]
+    def _stored(self) -> Iterator[tuple[int, list[Stored]]]:
+        """Each row's number and its cells, both in order. It keeps `_progress` up to date."""
+        raise NotImplementedError
 
-    def _rows(self, sheet: Any) -> Iterator[list[str]]:
-        """Every cell of a merged range holds the range's text."""
-        sheet.reset_dimensions()
-        spans: list[tuple[int, int, int, str]] = []
-        for line, cells in enumerate(sheet.iter_rows(), start=1):
-            row = [_text(cell) for cell in cells]
-            for column in self._uncalculated.get(line, ()):
-                row[column] = UNCALCULATED
-            spans += [(*span, row[span[0]]) for span in self._merged.get(line, ()) if span[0] < len(row)]
-            for left, right, _, text in spans:
-                row += [""] * (right - len(row))
-                row[left:right] = [text] * (right - left)
-            spans = [span for span in spans if span[2] > line]
-            yield row
+    def _filled(self) -> Iterator[tuple[int, list[Cell]]]:
+        for line, stored in self._stored():
+            if cells := [cell for one in stored if (cell := self._cell(line, one)).text]:
+                yield line, cells
+
+    def _cell(self, line: int, stored: Stored) -> Cell:
+        column, value, code, formula, array = stored
+        span = self._merged.get((line, column), (1, 1))
+        if formula is not None and self._stale:
+            # Programs that write formulas and cannot calculate put 0 or nothing for each result.
+            value = value or None
+            if value and not self.warnings:
+                self.warnings = (self._stale_result(line, column),)
+        if value is None:
+            return Cell(line, column, UNCALCULATED, formula=formula, span=array or span)
+        if isinstance(value, bool):
+            return Cell(line, column, str(value).lower(), formula=formula, span=span)
+        if isinstance(value, str):
+            text = with_nul_shown(value).strip()
+            unit = text_unit(code) if text[-1:].isdigit() else ""
+            return Cell(line, column, f"{text} {unit}".strip(), None, unit, "", formula, span)
+        shown = section_for(code, value)
+        if shown.is_date:
+            return Cell(line, column, date_text(value, self._from_1904), formula=formula, span=span)
+        digits = shown.digits(value)
+        text = f"{digits} {shown.unit}" if shown.unit not in ("", "%") else digits + shown.unit
+        return Cell(line, column, text, float(digits), shown.unit, shown.prefix, formula, span)
+
+    def _stale_result(self, line: int, column: int) -> Problem:
+        return Problem(
+            Text(
+                "The workbook says that its formulas are still to be calculated. Their saved results are used, and may be old.",
+                "このブックは数式の再計算が済んでいません。保存されている計算結果を使いますが、古い値のおそれがあります。",
+            ),
+            self.place(line, column),
+            Text(
+                "Open it in Excel, press Ctrl+Alt+F9 and save it.",
+                "Excel で開き、Ctrl+Alt+F9 で再計算して保存してください。",
+            ),
+        )
+
+    def _spread(self, filled: Iterator[tuple[int, list[Cell]]]) -> Iterator[tuple[int, list[str]]]:
+        """Every cell of a merged range holds the range's text, as far as anything is written to the right and below."""
+        spanning: list[Cell] = []
+        width, last = self._head_width, 0
+        for line, cells in filled:
+            for between in range(last + 1, min(line, max(map(_end, spanning), default=0))):
+                yield between, _row([cell for cell in spanning if _end(cell) > between], width)
+            width, last = max(width, cells[-1].column + 1), line
+            spanning = [cell for cell in spanning if _end(cell) > line]
+            spanning += [cell for cell in cells if cell.span != (1, 1)]
+            yield line, _row([*cells, *spanning], width)
+
+    def cells(self) -> Iterator[Cell]:
+        for _, cells in self._filled():
+            yield from cells
 
     def rows(self) -> Iterator[list[str]]:
-        with _workbook(self.file) as book:
-            yield from self._rows(book[self.title])
+        return _with_empty_rows(self._spread(self._filled()))
 
-    def blocks(self, skip: int, width: int) -> Iterator[Block]:
-        rows, line = itertools.islice(self.rows(), skip, None), skip + 1
-        while some := list(itertools.islice(rows, _BLOCK_ROWS)):
-            yield block_of_rows(some, line, width, min(1.0, (line + len(some)) / (self._row_count + 1)))
-            line += len(some)
+    def blocks(self, skip: int, width: int) -> Iterator["Block"]:
+        from kuicheck.parser.sheets.blocks import block_of_lines
 
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None or isinstance(value, str):
-        return (value or "").strip()
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    if not isinstance(value, int | float):
-        return str(value)
-    whole_digits, decimals, percent = _format(cell.number_format)
-    digits = f"{value * 100 if percent else value:.15g}"
-    if "e" not in digits:
-        # The zeros that a format shows belong to an id such as 007, and to a figure's last digit.
-        whole, _, fraction = digits.partition(".")
-        digits = f"{whole.zfill(whole_digits)}.{fraction.ljust(decimals, '0')}".removesuffix(".")
-    return digits + "%" * percent
+        rows = ((line, row[:width]) for line, row in self._spread(self._filled()) if line > skip)
+        while some := dict(itertools.islice(rows, _BLOCK_ROWS)):
+            yield block_of_lines(some, width, self._progress)
 
 
-@functools.lru_cache(maxsize=256)
-def _format(code: str | None) -> tuple[int, int, bool]:
-    """The zeros that a number format puts before and after the point, and whether it shows percent."""
-    plain = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code or "").partition(";")[0]
-    zeros = None if "E" in plain else re.search(r"(0+)(?:\.(0+))?", plain)
-    return len(zeros[1]) if zeros else 0, len(zeros[2] or "") if zeros else 0, "%" in plain
+def _end(cell: Cell) -> int:
+    return cell.line + cell.span[0]
+
+
+def _row(cells: list[Cell], width: int) -> list[str]:
+    row: list[str] = []
+    for cell in cells:
+        if cell.column == len(row) and cell.span[1] == 1:
+            row.append(cell.text)
+            continue
+        right = min(cell.column + cell.span[1], width)
+        row += [""] * (right - len(row))
+        row[cell.column : right] = [cell.text] * (right - cell.column)
+    return row
+
+
+def _with_empty_rows(rows: Iterator[tuple[int, list[str]]]) -> Iterator[list[str]]:
+    last = 0
+    for line, row in rows:
+        yield from ([] for _ in range(line - last - 1))
+        yield row
+        last = line

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files import limits
-from kuicheck.parser.files.decoding import check_line_lengths, decode
+from kuicheck.parser.files.decoding import check_line_lengths, decode_with_nuls
 from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.sheets.dittos import repeated
 from kuicheck.parser.sheets.opening import is_text, open_sheets
 from kuicheck.parser.sheets.sheet import Sheet, TableFile, column_letters, unreadable
+from kuicheck.parser.sheets.spoilt import is_unreadable, refuse_unreadable
 from kuicheck.parser.text import Text
 
 LAYOUT_KEY = b"kuicheck"
@@ -34,10 +36,15 @@ class Grid:
     def starting_at(self, row: int) -> "Grid":
         return replace(self, rows=self.rows[row:], lines=self.lines[row:])
 
+    def with_dittos_filled(self) -> "Grid":
+        """Its first row is the header, which is never repeated."""
+        values = itertools.accumulate(self.rows[1:], lambda above, own: repeated(own, above))
+        return replace(self, rows=(self.rows[0], *values))
+
 
 def read_grid(file: PackFile) -> Grid:
     if is_text(file.data):
-        check_line_lengths(decode(file.data, file.name), file.name)
+        check_line_lengths(decode_with_nuls(file.data, file.name), file.name)
     # A bar is no separator here, since it parts the choices within a cell.
     sheet = open_sheets(TableFile(file.name, file.data), ",\t;")[0]
     if sheet.unpacked_bytes > 16 * limits.TABLE_FILE_BYTES:
@@ -57,7 +64,11 @@ def read_grid(file: PackFile) -> Grid:
         )
         raise error("The table is empty.", "表が空です。", Place(file.name), remedy)
     cells = tuple((*row, *[""] * width)[:width] for _, row in kept)
-    return Grid(file.name, cells, tuple(line for line, _ in kept), decimal_comma)
+    grid = Grid(file.name, cells, tuple(line for line, _ in kept), decimal_comma)
+    for index, texts in enumerate(cells):
+        for column in (column for column, text in enumerate(texts) if is_unreadable(text)):
+            refuse_unreadable(texts[column], grid.place(index, column))
+    return grid
 
 
 def _layout(sheet: Sheet) -> tuple[list[list[str]], bool]:

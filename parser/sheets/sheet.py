@@ -7,9 +7,9 @@ import io
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, cast
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
-from kuicheck.parser.errors import KuicheckError, Place, error
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
@@ -54,6 +54,31 @@ class TableFile:
             return hashlib.file_digest(cast(io.BufferedIOBase, stream), "sha256").hexdigest()
 
 
+class Cell(NamedTuple):
+    """A filled cell, for a reader that goes by position and not by columns."""
+
+    line: int
+    """From 1, as a spreadsheet shows it."""
+    column: int
+    """From 0."""
+    text: str
+    """As in `Sheet.rows`: a number has all its digits, then the unit that its format shows."""
+    number: float | None = None
+    """In `unit`. None unless a workbook stores a number here that is no date."""
+    unit: str = ""
+    """What its number format shows after it, which may be no known unit."""
+    prefix: str = ""
+    """What its number format shows before it, such as `φ`. It is not in `text`."""
+    formula: str | None = None
+    """Without its `=`. Empty where the file does not spell it: in xls, and in the copies of a shared formula."""
+    span: tuple[int, int] = (1, 1)
+    """The rows and columns that it is merged over."""
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.line}"
+
+
 class Sheet:
     file: TableFile
     title: str = ""
@@ -66,6 +91,13 @@ class Sheet:
     """What a compressed file says that it holds, known before any cell is read."""
     name_rows: int = 0
     """For a table that stores its column names apart from its rows, how many rows of `head` they fill."""
+    warnings: tuple[Problem, ...] = ()
+    """About the cells that have been read."""
+
+    def cells(self) -> Iterator[Cell]:
+        """The filled cells, row by row. A merged range is its first cell alone."""
+        for line, row in enumerate(self.rows(), start=1):
+            yield from (Cell(line, column, text) for column, text in enumerate(row) if text)
 
     def rows(self) -> Iterator[list[str]]:
         """Every row as text, empty ones included. Rows may differ in length."""

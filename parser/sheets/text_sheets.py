@@ -14,6 +14,7 @@ import numpy as np
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files.decoding import candidate_encodings
 from kuicheck.parser.sheets.sheet import HEAD_ROWS, Sheet, TableFile
+from kuicheck.parser.sheets.spoilt import with_nul_shown
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class TextSheet(Sheet):
             stream.seek(0)
             with io.TextIOWrapper(stream, self._encoding) as reader:
                 while text := reader.read(size) + reader.readline(BLOCK_CHARACTERS * 16):
-                    text = text.lstrip("\ufeff").rstrip("\x1a")
+                    text = with_nul_shown(text).lstrip("\ufeff").rstrip("\x1a")
                     yield text if text.endswith("\n") else text + "\n", stream.tell() / total
 
     def rows(self) -> Iterator[list[str]]:
@@ -157,13 +158,14 @@ def _encoding_of(file: TableFile) -> str:
             decoder = codecs.getincrementaldecoder(encoding)()
             pieces = itertools.chain(iter(lambda: stream.read(1 << 20), b""), [b""])
             try:
-                if not any("\0" in decoder.decode(piece, final=not piece) for piece in pieces):
-                    return encoding
+                for piece in pieces:
+                    decoder.decode(piece, final=not piece)
             except UnicodeError:
                 continue
+            return encoding
     raise error(
-        "The file is not xlsx, Parquet, or text in UTF-8, UTF-16 or Shift_JIS (cp932).",
-        "xlsx、Parquet、テキスト (UTF-8、UTF-16、Shift_JIS) のいずれでもありません。",
+        "The file is not xlsx, xls, Parquet, or text in UTF-8, UTF-16 or Shift_JIS (cp932).",
+        "xlsx、xls、Parquet、テキスト (UTF-8、UTF-16、Shift_JIS) のいずれでもありません。",
         Place(file.name),
         Text("Save it again as xlsx or as CSV in UTF-8.", "xlsx か、UTF-8 の CSV で保存し直してください。"),
     )

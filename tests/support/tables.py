@@ -2,8 +2,12 @@
 
 import csv
 import io
+import re
+import zipfile
 
 import openpyxl
+import xlsxwriter
+import xlwt
 
 from support import run, write_pack
 
@@ -101,3 +105,36 @@ def audited(path, *options):
 
 def verdicts(rows):
     return {next(iter(row.values())).strip(): [row[check] for check in CHECKS] for row in rows}
+
+
+def write_cells(path, rows, **options):
+    """An xlsx or xls file in which a pair is a value with its number format, and `=…` a formula with no result."""
+    if path.suffix == ".xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Sheet1")
+    else:
+        book = xlsxwriter.Workbook(path, options)
+        sheet = book.add_worksheet()
+    for line, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            value, code = cell if isinstance(cell, tuple) else (cell, "General")
+            if path.suffix == ".xls":
+                value = xlwt.Formula(value[1:]) if str(value)[0:1] == "=" else value
+                sheet.write(line, column, value, xlwt.easyxf(num_format_str=code))
+            else:
+                sheet.write(line, column, value, book.add_format({"num_format": code}))
+    book.save(path) if path.suffix == ".xls" else book.close()
+    return path
+
+
+def rewrite_parts(path, *pairs):
+    """Replaces text in the XML of a workbook."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    for old, new in pairs:
+        assert any(re.search(old, text) for text in parts.values()), old
+        parts = {name: re.sub(old, new, text) for name, text in parts.items()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return path

@@ -30,6 +30,7 @@ from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, text_at
 from kuicheck.parser.sheets.blocks import Block
 from kuicheck.parser.sheets.sheet import Sheet
+from kuicheck.parser.sheets.spoilt import refuse_spoilt
 from kuicheck.parser.text import Text
 
 _PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
@@ -76,10 +77,12 @@ class CellReader:
             # Marked, so that no other reader takes an ambiguous `1,200` for a number.
             return Entry(f"{text} (?)" if self.mark != "point" and is_number(text) else text, place)
 
-    def refuse_open_number(self, block: Block, row: int) -> None:
-        """One whose marks can be read in two ways, or whose sign would pass for a unit."""
+    def refuse_open_cell(self, block: Block, row: int) -> None:
+        """A spoilt cell, a number whose marks can be read in two ways, or one whose sign would pass for a unit."""
+        text, place = self._cell(block, row)
+        if text not in self.variable.options:
+            refuse_spoilt(text, place)
         if self.variable.kind.tag == "number":
-            text, place = self._cell(block, row)
             with_point(text, self.mark, place)
             if not self.variable.unit.is_plain:
                 refuse_trailing_minus(text, place)
@@ -118,6 +121,8 @@ class CellReader:
     def _entry(self, text: str, place: Place) -> Entry:
         """The cell as a design file would hold it."""
         variable, unit = self.variable, self.field.unit
+        if text not in variable.options:
+            refuse_spoilt(text, place)
         if variable.kind.tag == "motion":
             name, *parts = (part.strip() for part in text.split(";"))
             settings = {

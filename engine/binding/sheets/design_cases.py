@@ -19,8 +19,10 @@ from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.named_files import read_named
 from kuicheck.parser.sheets.arrow_columns import text_at
 from kuicheck.parser.sheets.blocks import Block
+from kuicheck.parser.sheets.dittos import refuse_ditto
 from kuicheck.parser.sheets.opening import open_sheets
 from kuicheck.parser.sheets.sheet import Sheet, TableFile
+from kuicheck.parser.sheets.spoilt import refuse_unreadable
 from kuicheck.parser.text import Text
 
 _HEADINGS = {
@@ -186,6 +188,8 @@ class _Rows:
             self._records.sheet.place(int(block.lines[row]), field.index),
             block.columns[field.index],
         )
+        refuse_unreadable(text_at(cells, row), place)
+        refuse_ditto(text_at(cells, row), place)
         name = " ".join(normalise(names_in(cells[row : row + 1])[0]).split())
         if not name and not (field in self._types and normalise(text_at(cells, row)).strip()):
             dash = (
@@ -204,7 +208,7 @@ class _Rows:
     def _case(self, block: Block, row: int, number: int) -> Case:
         records = self._records
         for reader in records.readers:
-            reader.refuse_open_number(block, row)
+            reader.refuse_open_cell(block, row)
         own, group, load = (
             self._cell(block, row, f).text if f else "" for f in (self._id, self._group, self._load)
         )

@@ -13,6 +13,7 @@ from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.quantities import check_dimension
 from kuicheck.parser.sheets.sheet import Sheet, column_letters
+from kuicheck.parser.sheets.spoilt import is_unreadable, refuse_unreadable
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, parse_unit
 
@@ -79,7 +80,9 @@ class HeaderSearch:
             cell, variable = self._rows[row][column], self._variables.get(meaning.name)
             if variable is None or meaning.role == "id" or is_blank(cell):
                 continue
-            if variable.kind.tag == "number":
+            if is_unreadable(cell):
+                is_value = True
+            elif variable.kind.tag == "number":
                 is_value = is_number(cell) and not _unit_in(cell, variable)
             else:
                 is_value = variable.kind.tag == "motion" or _is_word(variable, cell)
@@ -170,6 +173,8 @@ class HeaderSearch:
 
     def _field(self, column: int, rows: range, reported: bool) -> Field:
         cells = {row: self._rows[row][column] for row in rows if not is_blank(self._rows[row][column])}
+        for row, cell in cells.items():
+            refuse_unreadable(cell, self._sheet.place(row + 1, column))
         named = {row: found for row, cell in cells.items() if (found := self._meaning(cell))}
         if not named:
             return self._unnamed(column, cells, rows)

@@ -17,9 +17,11 @@ from kuicheck.engine.program.batch import InputColumn, Reported
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
-from kuicheck.parser.sheets.arrow_columns import as_text, text_at
+from kuicheck.parser.sheets.arrow_columns import as_text, may_hold, text_at
 from kuicheck.parser.sheets.blocks import Block
+from kuicheck.parser.sheets.dittos import MARKS, Dittos
 from kuicheck.parser.sheets.sheet import Sheet
+from kuicheck.parser.sheets.spoilt import UNREADABLE, is_unreadable, unreadable_cell
 from kuicheck.parser.sheets.typed_sheets import FrameSheet
 from kuicheck.parser.text import Text
 
@@ -51,7 +53,8 @@ class Records:
 
     def _first_cells(self, field: Field) -> list[str]:
         rows = self.sheet.head[self.header.height :]
-        return [row[field.index] for row in rows if field.index < len(row) and not is_blank(row[field.index])]
+        cells = (row[field.index] for row in rows if field.index < len(row))
+        return [cell for cell in cells if not is_blank(cell) and cell not in MARKS]
 
     def _lacks_unit(self, reader: CellReader) -> bool:
         cells = self._first_cells(reader.field)
@@ -59,12 +62,13 @@ class Records:
         return needed and bool(cells) and all(map(is_bare_number, cells))
 
     def blocks(self, keep_empty: bool = False) -> Iterator[Block]:
-        """Without empty rows, footnotes, totals and repeats of the header."""
+        """Without empty rows, footnotes, totals and repeats of the header, and with 〃 filled in."""
+        dittos = Dittos()
         for block in self.sheet.blocks(self.header.height, self.header.width):
             if not (keep_empty and isinstance(self.sheet, FrameSheet)) and len(idle := self._idle(block)):
                 block = block.take(np.delete(np.arange(block.size), idle))
             if block.size:
-                yield block
+                yield dittos.filled(block, list(self.misaligned(block)))
 
     def _idle(self, block: Block) -> Indices:
         def blank_in(fields: list[Field], rows: Indices) -> Indices:
@@ -127,11 +131,12 @@ class Records:
     @property
     def warnings(self) -> list[Problem]:
         """Of the header, and of the rows that have been read."""
-        return [*self.header.warnings, *self._passed_over.values()]
+        return [*self.sheet.warnings, *self.header.warnings, *self._passed_over.values()]
 
     def cells(self, block: Block) -> Cells:
         read = Cells({}, {}, {row: [problem] for row, problem in self.misaligned(block).items()})
         misaligned = set(read.problems)
+        read.problems.update(self.unreadable_names(block))
         for reader in self.readers:
             column = reader.column(block)
             if reader.field.role == "input":
@@ -146,6 +151,17 @@ class Records:
                 self.refuse_header(block, row)
         return read
 
+    def unreadable_names(self, block: Block) -> dict[int, list[Problem]]:
+        """Ids that would join a row to the wrong case, or to none."""
+        found: dict[int, list[Problem]] = {}
+        for field in self.header.with_role("id", "key"):
+            cells = block.columns[field.index]
+            for row, text in enumerate(names_in(cells)) if may_hold(cells, UNREADABLE) else ():
+                if is_unreadable(text):
+                    place = self.sheet.place(int(block.lines[row]), field.index)
+                    found.setdefault(row, []).append(unreadable_cell(text, place))
+        return found
+
     def entries(self, block: Block, row: int, role: str) -> Entries:
         """By variable, as a design file would hold them."""
         readers = (reader for reader in self.readers if reader.field.role == role)
@@ -155,7 +171,7 @@ class Records:
         """Text rows with a cell too many or too few, whose values may stand under the wrong headings."""
         if block.widths is None:
             return {}
-        width, least = self.header.width, max(reader.field.index for reader in self.readers) + 1
+        width, least = self.header.width, max((reader.field.index for reader in self.readers), default=0) + 1
         remedy = Text(
             "Give it one cell for each column, and put a number such as 1,200 in quotes.",
             "列ごとにセルを 1 つ置き、1,200 のような数値は引用符で囲んでください。",
