@@ -1,5 +1,6 @@
 """The functions that programs call."""
 
+import datetime
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -28,6 +29,14 @@ class Audit(audit.Audit):
     def to_dict(self) -> dict[str, Any]:
         """What `kuicheck check --format json` prints."""
         return audit_json(self)
+
+    def write_report(
+        self, path: PathLike, *, language: Language = "en", date: datetime.date | None = None
+    ) -> None:
+        """Writes what `kuicheck check -o` does, in the format that the suffix names. `date` is the day of issue."""
+        from kuicheck.reports.report_files import write_report
+
+        write_report(self, Path(path), language, date)
 
 
 def check(

@@ -11,7 +11,7 @@ from kuicheck.parser.text import Language, Text
 from kuicheck.reports.atomic import write_atomically
 from kuicheck.reports.records.audit_json import audit_json
 
-REPORT_SUFFIXES = (".html", ".pdf", ".xlsx", ".md", ".json")
+REPORT_SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".md", ".json")
 
 
 def check_suffix(suffix: str, place: Place | None = None) -> str:

@@ -11,7 +11,7 @@ from typing import cast
 
 from kuicheck.cli import commands
 from kuicheck.cli.argument_parser import parser_class
-from kuicheck.cli.streams import locale_language, make_streams_safe, print_json
+from kuicheck.cli.streams import locale_language, make_streams_safe, print_json, worded_warnings
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import KuicheckError, error
 from kuicheck.parser.text import Language, Text
@@ -42,7 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             parser.print_help()
             return NOTHING_AUDITED
         options.lang, options.rules = language, [*options.leading_rules, *options.rules]
-        status: int = options.run(options)
+        with worded_warnings(language):
+            status: int = options.run(options)
         sys.stdout.flush()
     except KuicheckError as failure:
         return _refuse(failure, language, options)

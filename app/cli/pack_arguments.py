@@ -23,7 +23,8 @@ def add_old_and_new(parser: argparse.ArgumentParser, language: Language) -> None
 
 def add_outputs(parser: argparse.ArgumentParser, language: Language, what: Text) -> None:
     how = Text(
-        " as .html, .pdf, .xlsx, .md or .json; may repeat", " (.html、.pdf、.xlsx、.md、.json。複数可)"
+        " as .html, .pdf, .docx, .xlsx, .md or .json; may repeat",
+        " (.html、.pdf、.docx、.xlsx、.md、.json。複数可)",
     )
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=Path, action="append", default=[], help=(what + how)(language)

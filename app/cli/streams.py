@@ -1,14 +1,18 @@
 """The user's language, and output that survives any console or pipe."""
 
 import codecs
+import contextlib
 import io
 import json
 import locale
 import os
 import sys
 import unicodedata
+import warnings
+from collections.abc import Iterator
+from typing import Any
 
-from kuicheck.parser.text import Language
+from kuicheck.parser.text import Language, Text
 
 _STAND_INS = {
     "≤": "<=", "≥": ">=", "≠": "!=", "·": "*", "×": "x", "√": "sqrt", "∈": "in", "∉": "not in", "→": "->",
@@ -43,6 +47,23 @@ def make_streams_safe() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="kuicheck")
+
+
+@contextlib.contextmanager
+def worded_warnings(language: Language) -> Iterator[None]:
+    """A warning that has a `text` is meant for the user, who gets it once and with no line of source."""
+    said, show_as_usual = set[Text](), warnings.showwarning
+
+    def show(message: Warning | str, *place: Any, **more: Any) -> None:
+        if not isinstance(text := getattr(message, "text", None), Text):
+            show_as_usual(message, *place, **more)
+        elif text not in said:
+            said.add(text)
+            print((Text("warning: ", "警告: ") + text)(language), file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
 
 
 def print_json(data: object) -> None:

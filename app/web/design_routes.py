@@ -21,6 +21,7 @@ from kuicheck.parser.text import NO_TEXT
 from kuicheck.reports.report_files import check_suffix, render_report, working_html
 from kuicheck.reports.writers.html import stylesheet
 from kuicheck.web import drafts
+from kuicheck.web.download_names import download_stem
 from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
 from kuicheck.web.jobs import Json
@@ -94,8 +95,12 @@ def ground() -> Json:
 
 
 def _posted_draft() -> tuple[Json, bytes, str]:
+    """A file that was opened keeps its name. A new design, which has its checklist's, takes its title."""
     body = posted("design")
-    return body, drafts.toml_of(body["design"]), file_name(body.get("name", ""))
+    design, name = body["design"], file_name(body.get("name", ""))
+    if (stem := PurePath(name).stem) == str(design.get("checklist")).rpartition("/")[2]:
+        name = download_stem(str(design.get("title") or ""), stem) + ".toml"
+    return body, drafts.toml_of(design), name
 
 
 @routes.post("/toml")
@@ -168,4 +173,4 @@ def report(key: str, suffix: str) -> flask.Response:
     done, suffix = workspace().audits.get(key), check_suffix(f".{suffix}")
     with workspace().tracing:
         data = render_report(done, suffix, language())
-    return file_response(data, PurePath(done.design.name).stem + suffix)
+    return file_response(data, download_stem(done.design.title, PurePath(done.design.name).stem) + suffix)

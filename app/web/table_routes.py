@@ -23,6 +23,7 @@ from kuicheck.reports.tabular.results import list_cases, write_results
 from kuicheck.reports.tabular.summary import Listed, Summary
 from kuicheck.reports.tabular.template import workbook_template
 from kuicheck.reports.typesetting.numbers import ratio_text
+from kuicheck.web.download_names import download_stem
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
 from kuicheck.web.signing import requested_sign_off
@@ -113,12 +114,15 @@ def _row(table: CaseTable, case: Listed, chosen: Language) -> Json:
     }
 
 
-@routes.get("/tables/<key>/rows/<int:number>/report.<any(html, pdf):suffix>")
+@routes.get("/tables/<key>/rows/<int:number>/report.<any(html, pdf, docx):suffix>")
 def row_report(key: str, number: int, suffix: str) -> flask.Response:
     table = workspace().tables.get(key)
     with workspace().tracing:
-        data = render_report(table.audit(table.select(numbers=[number])), f".{suffix}", language())
-    return file_response(data, f"{PurePath(table.name).stem}-{number}.{suffix}")
+        rows = table.select(numbers=[number])
+        data = render_report(table.audit(rows), f".{suffix}", language())
+    title = table.shared.title or PurePath(table.name).stem
+    name = f"{download_stem(title, 'report')}-{download_stem(rows.ids[0], str(number))[:20]}"
+    return file_response(data, f"{name}.{suffix}")
 
 
 @routes.post("/tables/<key>/rows/<int:number>/sign-offs")

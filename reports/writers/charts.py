@@ -7,6 +7,7 @@ import math
 import textwrap
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,6 +15,7 @@ import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text as Label
 from PIL import Image
 
 from kuicheck.engine.mechanics.interface import Event
@@ -23,7 +25,7 @@ from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Language
 from kuicheck.reports.document.model import Chart
 from kuicheck.reports.typesetting.numbers import typeset_unit
-from kuicheck.reports.writers.fonts import japanese_font
+from kuicheck.reports.writers.fonts import STAND_IN, fallback_for, japanese_font
 from kuicheck.reports.writers.plain import plain
 
 PNG_DPI = 130
@@ -47,11 +49,27 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @functools.cache
-def _add_font() -> None:
-    font_manager.fontManager.addfont(japanese_font())
+def _add_font(path: Path) -> None:
+    font_manager.fontManager.addfont(path)
 
 
-def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = False) -> bytes:
+def _find_lacking_characters(figure: Figure, form: str) -> None:
+    """An SVG keeps its text, and whatever shows it has its own fonts."""
+    labels = figure.findobj(Label) if form == "png" else []
+    fallback = fallback_for("".join(label.get_text() for label in labels))
+    for path in fallback.fonts.values():
+        _add_font(path)
+    for label in labels if fallback.fonts or fallback.missing else ():
+        label.set_fontfamily([*label.get_fontfamily(), *fallback.fonts])
+        label.set_text(fallback.replaced(label.get_text()))
+    if fallback.missing:
+        fallback.warn()
+        figure.text(0.1, 1, f"{STAND_IN} = {fallback.codes}", fontsize=7)
+
+
+def chart_bytes(
+    chart: Chart, form: str, language: Language, titled: bool = False, dpi: int = PNG_DPI
+) -> bytes:
     """`form` is `svg` or `png`. A chart that stands alone is `titled`; a document gives it a caption."""
 
     def draw(axes: Axes) -> None:
@@ -59,29 +77,30 @@ def chart_bytes(chart: Chart, form: str, language: Language, titled: bool = Fals
         if titled:
             axes.set_title(plain(chart.title, language))
 
-    return figure_bytes((3.3, 3.9) if chart.vertical.downward else (6.2, 3.6), form, draw)
+    return figure_bytes((3.3, 3.9) if chart.vertical.downward else (6.2, 3.6), form, draw, dpi)
 
 
-def figure_bytes(inches: tuple[float, float], form: str, draw: Callable[[Axes], None]) -> bytes:
+def figure_bytes(
+    inches: tuple[float, float], form: str, draw: Callable[[Axes], None], dpi: int = PNG_DPI
+) -> bytes:
     """Whatever `draw` draws, in the font and settings of all charts."""
-    _add_font()
+    _add_font(japanese_font())
     with style.context("default"), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=inches)
         draw(figure.add_subplot())
+        _find_lacking_characters(figure, form)
         output = io.BytesIO()
         unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if form == "svg" else ("Software",))
-        figure.savefig(
-            output, format=form, dpi=PNG_DPI, metadata=unsigned, bbox_inches="tight", pad_inches=0.05
-        )
+        figure.savefig(output, format=form, dpi=dpi, metadata=unsigned, bbox_inches="tight", pad_inches=0.05)
     return output.getvalue()
 
 
-def small_png(chart: Chart, language: Language) -> bytes:
+def small_png(chart: Chart, language: Language, dpi: int = PNG_DPI) -> bytes:
     """With a palette, at a third of the size, to embed in a document."""
     output = io.BytesIO()
-    picture = Image.open(io.BytesIO(chart_bytes(chart, "png", language))).convert("RGB")
-    picture.quantize(64).save(output, "png", dpi=(PNG_DPI, PNG_DPI))
+    picture = Image.open(io.BytesIO(chart_bytes(chart, "png", language, dpi=dpi))).convert("RGB")
+    picture.quantize(64).save(output, "png", dpi=(dpi, dpi))
     return output.getvalue()
 
 

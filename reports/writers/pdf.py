@@ -1,4 +1,4 @@
-"""A document as an A4 PDF, typeset by Typst with only the fonts that pip installs."""
+"""A document as an A4 PDF, typeset by Typst with the fonts that pip installs."""
 
 import datetime
 import itertools
@@ -28,7 +28,7 @@ from kuicheck.reports.document.model import (
     walk,
 )
 from kuicheck.reports.writers.column_widths import fitted_widths
-from kuicheck.reports.writers.fonts import japanese_font
+from kuicheck.reports.writers.fonts import fallback_for, japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.plain import (
     CONTENTS,
@@ -55,13 +55,18 @@ def pdf_bytes(document: Document, language: Language) -> bytes:
     day = document.date
     date = f"datetime(year: {day.year}, month: {day.month}, day: {day.day})" if day else "none"
     titles = (quoted(text(language)) for text in (document.title, document.subtitle, CONTENTS))
-    source = Path(__file__).with_name("report.typ").read_text(encoding="utf-8") + (
-        f"\n#report({', '.join(titles)}, {quoted(language)}, {date},\n"
-        f"{writer.blocks(document.cover, 1)},\n{writer.blocks(document.sections, 1)})"
-    )
+    head = f"{', '.join(titles)}, {quoted(language)}, {date}"
+    cover, body = writer.blocks(document.cover, 1), writer.blocks(document.sections, 1)
+    fallback = fallback_for(head + cover + body)
+    if fallback.missing:
+        cover = f"seq({writer.blocks([Paragraph(fallback.warn(), 'warning')], 1)}, {cover})"
+    source = f"#let further-fonts = {_array(map(quoted, fallback.fonts))}\n"
+    source += Path(__file__).with_name("report.typ").read_text(encoding="utf-8")
+    source += fallback.replaced(f"\n#report({head},\n{cover},\n{body})")
+    folders = dict.fromkeys(path.parent for path in (japanese_font(), *fallback.fonts.values()))
     pdf: bytes = typst.compile(
         source.encode(),
-        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[japanese_font().parent]),
+        font_paths=typst.Fonts(include_system_fonts=False, font_paths=list(folders)),
         pdf_tags=False,  # Tags for every symbol would triple the size.
         timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
     )

@@ -1,9 +1,9 @@
-// The look of a PDF. pdf.py appends one call of `report`, in which all text is string literals.
+// The look of a PDF. pdf.py sets `further-fonts` and appends one call of `report`, in which all text is string literals.
 
 #let quiet = rgb("#4d5761")
 #let rule = 0.4pt + rgb("#9aa4ae")
 #let red = rgb("#b3190f")
-#let gothic = ("IPAexGothic", "DejaVu Sans Mono")
+#let gothic = ("IPAexGothic", "DejaVu Sans Mono", ..further-fonts)
 
 #let seq(..parts) = parts.pos().map(part => [#part]).join(default: [])
 #let here-is(anchor) = if anchor != "" [#metadata(none)#label(anchor)]

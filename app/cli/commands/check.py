@@ -19,8 +19,8 @@ SUMMARY = Text("audit a design, a table of cases or a folder", "設計ファイ�
 _HELP = {
     "values": Text("list the computed values too", "計算値も表示する"),
     "output": Text(
-        "write a report (html, pdf, xlsx, md, json), or a table's results (csv, xlsx, parquet); may repeat",
-        "照査報告書 (html, pdf, xlsx, md, json) や表の結果 (csv, xlsx, parquet) を書き出す (複数可)",
+        "write a report (html, pdf, docx, xlsx, md, json), or a table's results (csv, xlsx, parquet); may repeat",
+        "照査報告書 (html, pdf, docx, xlsx, md, json) や表の結果 (csv, xlsx, parquet) を書き出す (複数可)",
     ),
     "date": Text("the day of issue to print on a report", "報告書に記す発行日"),
     "case": Text(

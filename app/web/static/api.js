@@ -29,9 +29,17 @@ export async function follow(path, query, body, watch) {
   return answer;
 }
 
-export async function download(path, name, query = {}, body = undefined) {
-  const address = URL.createObjectURL(await fetched(path, { ...query, save: 1 }, body));
-  el("a", { href: address, download: name }).click();
+function nameOf(response) {
+  const header = response.headers.get("Content-Disposition");
+  const encoded = /filename\*=UTF-8''([^\s;"]+)$/.exec(header);
+  return encoded ? decodeURIComponent(encoded[1]) : /filename="?([^"]*)/.exec(header)[1];
+}
+
+// Without a name, the file has the one that the server gives it.
+export async function download(path, name = null, query = {}, body = undefined) {
+  const response = await send(path, { ...query, save: 1 }, body);
+  const address = URL.createObjectURL(await response.blob());
+  el("a", { href: address, download: name ?? nameOf(response) }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
 }
 

@@ -1,5 +1,5 @@
 // A design: the form, and beside it the results, audited again on each change.
-import { ask, download, follow, stem, url } from "./api.js";
+import { ask, download, follow, url } from "./api.js";
 import { sendAgain } from "./attachments.js";
 import { showDetail } from "./detail.js";
 import { announce, badge, button, el, fill, progressBar, showFailure } from "./dom.js";
@@ -11,7 +11,7 @@ import { outdatedNotice, withdrawBorrowed } from "./sign_offs.js";
 import { t } from "./words.js";
 
 const PAUSE_MS = 250;
-const REPORT_FORMATS = [["pdf", "PDF"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
+const REPORT_FORMATS = [["pdf", "PDF"], ["docx", "Word"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
 
 export class DesignView {
   constructor(draft) {
@@ -28,7 +28,7 @@ export class DesignView {
 
   async open() {
     const { draft } = this;
-    const save = (suffix) => () => this.withAudit(({ key }) => download(`audits/${key}/report.${suffix}`, `${stem(draft.name)}.${suffix}`));
+    const save = (suffix) => () => this.withAudit(({ key }) => download(`audits/${key}/report.${suffix}`));
     const view = () => this.withAudit(({ key }) => window.open(url(`audits/${key}/report.html`), "_blank", "noopener"));
     fill(this.reports, button(t("viewReport"), view, { class: "primary" }), REPORT_FORMATS.map(([suffix, name]) => button(name, save(suffix), { title: t("download") })));
     try {
@@ -61,7 +61,7 @@ export class DesignView {
 
   async saveDesign() {
     const { draft } = this;
-    await download("toml", `${stem(draft.name)}.toml`, {}, draft.body);
+    await download("toml", null, {}, draft.body);
     const words = new Set([...draft.entries()].map(([, text]) => text));
     const save = (name, key) => sendAgain(key).then(() => download(`files/${key}`, name.split(/[/\\]/).at(-1))).catch(showFailure);
     const links = Object.entries(draft.files).filter(([name]) => words.has(name)).map(([name, key]) => [button(name, () => save(name, key), { class: "link" }), " "]);

@@ -108,7 +108,7 @@ export class TableView {
         el("td", {}, row.governing),
         el("td", { class: "number" }, row.ratio),
         el("td", {}, el("small", {}, row.reason.replaceAll("`", ""))),
-        el("td", {}, el("a", { href: report(row, "pdf"), "aria-label": `PDF: ${row.id}` }, "PDF")),
+        el("td", {}, el("a", { href: report(row, "pdf"), "aria-label": `PDF: ${row.id}` }, "PDF"), " ", el("a", { href: report(row, "docx"), "aria-label": `Word: ${row.id}` }, "Word")),
         el("td", {}, row.open.length > 0 && button(t("signRow"), () => this.sign(table, row), { "aria-label": `${t("signRow")}: ${row.id}` })));
     const more = () => {
       this.limit += PAGE;

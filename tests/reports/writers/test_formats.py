@@ -16,6 +16,7 @@ import kuicheck
 from kuicheck.reports import report_files
 from kuicheck.reports.report_files import REPORT_SUFFIXES, render_report, write_report
 from support import EXAMPLES, audit_demo, run, write_pack
+from support.word_files import NAMES, word_part
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")
 
@@ -50,6 +51,10 @@ def text_of(data, suffix):
         cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet for cell in row]
         assert not [cell for cell in cells if cell.data_type == "f"]
         text = "".join(str(cell.value) for cell in cells if cell.value is not None)
+    elif suffix == ".docx":
+        text = "".join(
+            word_part(data, "word/document.xml").xpath("//w:t/text() | //m:t/text()", namespaces=NAMES)
+        )
     elif suffix == ".json":
         text = json.dumps(json.loads(data), ensure_ascii=False)
     else:
@@ -85,7 +90,7 @@ def test_text_stays_text_and_reservations_are_in_every_format(odd, suffix):
     assert [word for word in words if "".join(word.split()) not in text] == []
 
 
-@pytest.mark.parametrize("suffix", [".html", ".pdf", ".xlsx", ".md"])
+@pytest.mark.parametrize("suffix", [".html", ".pdf", ".docx", ".xlsx", ".md"])
 def test_japanese(odd, suffix):
     text = text_of(render_report(odd, suffix, "ja", datetime.date(2026, 4, 2)), suffix)
     words = [
@@ -174,5 +179,5 @@ def test_a_failure_leaves_the_earlier_report_whole(odd, tmp_path, monkeypatch):
 
 
 def test_an_unknown_suffix_is_refused(tmp_path):
-    result = run("check", FENCE, "-o", tmp_path / "report.docx")
+    result = run("check", FENCE, "-o", tmp_path / "report.doc")
     assert (result.status, ".pdf" in result.err, list(tmp_path.iterdir())) == (2, True, [])
