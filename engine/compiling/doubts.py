@@ -131,7 +131,7 @@ def within_reach(doubt: Suspicion, names: Names, defined: Collection[str]) -> Su
     """Without the conditions that name something `defined` which this checklist does not have."""
 
     def is_beyond(formula: Expr) -> bool:
-        return any(word in defined and not names.has(word) for word in _words(formula))
+        return any(word in defined and not names.has(word) for word in words_in(formula))
 
     kept = tuple(condition for condition in doubt.conditions if not is_beyond(condition.expr))
     if not kept or any(map(is_beyond, (*doubt.modifiers.when, *doubt.modifiers.concerns))):
@@ -139,7 +139,7 @@ def within_reach(doubt: Suspicion, names: Names, defined: Collection[str]) -> Su
     return replace(doubt, conditions=kept)
 
 
-def _words(formula: Expr) -> Iterator[str]:
+def words_in(formula: Expr) -> Iterator[str]:
     for node in formula.walk():
         match node:
             case Name(name=word) | Call(function=word) | Lookup(table=word) | Over(rows=word):

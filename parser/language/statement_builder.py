@@ -8,6 +8,7 @@ from lark.tree import Meta
 
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.language import statements as st
+from kuicheck.parser.language.drawings import DrawingBuilder
 from kuicheck.parser.language.formula_builder import OPERATORS, unquoted
 from kuicheck.parser.language.outlines import Outline, OutlineBuilder
 from kuicheck.parser.language.syntax import Expr, Name
@@ -31,6 +32,8 @@ ALLOWED_MODIFIERS = {
     "function": _CITING | {"second_hand", "valid", "option", "empirical"},
     "analysis": _CITING | {"when", "valid"},
     "plot": _CITING | {"when"},
+    "drawing": {"label", "note", "when"},
+    "part": {"label"},
 }
 _REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "options", "columns"} | {
     "usual",
@@ -61,12 +64,14 @@ def _with_earlier_arguments(call: st.AnalysisCall, earlier: list[st.Item]) -> st
 
 
 @v_args(meta=True, inline=True)
-class StatementBuilder(OutlineBuilder):
+class StatementBuilder(DrawingBuilder, OutlineBuilder):
     def file(self, meta: Meta, *parts: Any) -> st.RuleFile:
         items, clause = list[st.Item](), None
         for part in parts:
             if isinstance(part, st.Clause):
                 clause = part
+            elif isinstance(part, st.DrawingStatement):
+                items.append(part)
             elif isinstance(part, st.Item):
                 if clause is None:
                     raise error(
@@ -359,6 +364,17 @@ class StatementBuilder(OutlineBuilder):
     def drawing(self, meta: Meta, style: Token, *rest: Any) -> st.Drawing:
         *arguments, domain, label, when = rest
         return st.Drawing(self._name(style), tuple(arguments), domain, label or NO_TEXT, when)
+
+    def illustration(self, meta: Meta, name: Token, *rest: Any, keyword: str = "drawing") -> st.Item:
+        parts = tuple(part for part in rest if isinstance(part, _Part))
+        return st.DrawingStatement(
+            **self._head(keyword, name, parts),
+            lines=tuple(line for part in rest if isinstance(part, list) for line in part),
+            parameters=tuple(part for part in rest if not isinstance(part, _Part | list)),
+        )
+
+    def part(self, meta: Meta, name: Token, *rest: Any) -> st.Item:
+        return self.illustration(meta, name, *rest, keyword="part")
 
     def example(self, meta: Meta, name: Token | None, title: Text, *parts: _Part) -> st.Item:
         members: dict[str, Any] = {}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.language.drawings import Assignment, Draw
 from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
 from kuicheck.parser.text import NO_TEXT, Text
@@ -131,6 +132,8 @@ class Item:
 def namespace_of(keyword: str) -> str:
     if keyword in ("check", "judge", "doubt"):
         return "check"
+    if keyword in ("drawing", "part"):
+        return "drawing"
     return keyword if keyword in ("plot", "example", "apply", "repeat") else "value"
 
 
@@ -194,6 +197,14 @@ class PlotStatement(Item):
     horizontal: Axis
     vertical: Axis
     drawings: tuple[Drawing, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrawingStatement(Item):
+    """A `drawing`, or a `part` that drawings use. It is the pack's own, and belongs to no clause."""
+
+    lines: tuple[Draw | Assignment, ...]
+    parameters: tuple[tuple[Name, Declared], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.mechanics.interface import Event
 from kuicheck.engine.tracing.plots import Mark, Picture
 from kuicheck.engine.tracing.steps import Key
@@ -166,6 +167,17 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Diagram:
+    """A drawing to scale."""
+
+    title: Text
+    scene: Scene
+
+
+Figure = Chart | Diagram
+
+
+@dataclass(frozen=True)
 class Section:
     title: Inline
     blocks: Sequence["Block"]
@@ -178,7 +190,7 @@ class Section:
     new_page: bool = False
 
 
-Block = Paragraph | Facts | Table | Formula | Chart | Section
+Block = Paragraph | Facts | Table | Formula | Chart | Diagram | Section
 
 
 @dataclass(frozen=True)

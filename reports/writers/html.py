@@ -1,7 +1,6 @@
 """A document as one HTML file that needs neither a network nor scripts."""
 
 import functools
-import re
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -12,8 +11,10 @@ from kuicheck.reports.document.model import (
     Badge,
     Block,
     Chart,
+    Diagram,
     Document,
     Facts,
+    Figure,
     Formula,
     Inline,
     Link,
@@ -29,6 +30,7 @@ from kuicheck.reports.document.model import (
 )
 from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.mathml import mathml
+from kuicheck.reports.writers.pictures import figure_svg
 from kuicheck.reports.writers.plain import (
     CONTENTS,
     FULL_BAR,
@@ -92,7 +94,7 @@ def _attributes(anchor: str = "", *classes: str | bool) -> str:
 
 class _Writer:
     def __init__(self, language: Language, anchors: set[str]) -> None:
-        self._language, self._anchors, self._charts = language, anchors, 0
+        self._language, self._anchors, self._figures = language, anchors, 0
 
     def unlinked(self, content: Inline) -> str:
         return _Writer(self._language, set()).inline(content)
@@ -142,8 +144,8 @@ class _Writer:
                 return self._table(block)
             case Formula():
                 return self._formula(block)
-            case Chart():
-                return self._chart(block)
+            case Chart() | Diagram():
+                return self._figure(block)
         classes = block.settled and "settled", block.minor and "minor", block.new_page and "new-page"
         tag = f"h{min(level, 6)}"
         return (
@@ -187,14 +189,7 @@ class _Writer:
             rows.append(f"<div>{lead}</div><div>{body}</div><div>{self.inline(line.tag)}</div>")
         return f'<div class="formula">{"".join(rows)}</div>'
 
-    def _chart(self, chart: Chart) -> str:
-        from kuicheck.reports.writers.charts import chart_bytes
-
-        self._charts += 1
-        svg = chart_bytes(chart, "svg", self._language).decode()
-        title = self.inline(chart.title)
-
-        def own_ids(tag: re.Match[str]) -> str:
-            return re.sub(r'(\bid="|href="#|url\(#)', rf"\g<1>chart{self._charts}-", tag[0])
-
-        return f"<figure>{re.sub('<[^>]*>', own_ids, svg[svg.index('<svg') :])}<figcaption>{title}</figcaption></figure>"
+    def _figure(self, figure: Figure) -> str:
+        self._figures += 1
+        svg = figure_svg(figure, self._language, f"chart{self._figures}-")
+        return f"<figure>{svg}<figcaption>{self.inline(figure.title)}</figcaption></figure>"

@@ -10,8 +10,10 @@ from kuicheck.reports.document.model import (
     Badge,
     Block,
     Chart,
+    Diagram,
     Document,
     Facts,
+    Figure,
     Formula,
     Inline,
     Link,
@@ -22,6 +24,7 @@ from kuicheck.reports.document.model import (
     Table,
     TableRow,
 )
+from kuicheck.reports.writers.pictures import figure_png
 from kuicheck.reports.writers.plain import MARK, plain
 
 _MARKUP = re.compile(r"[\\`*\[\]<>|~$&#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)")
@@ -76,8 +79,8 @@ class _Writer:
                     yield self._table(block)
                 case Formula():
                     yield self._formula(block)
-                case Chart():
-                    yield self._chart(block)
+                case Chart() | Diagram():
+                    yield self._figure(block)
                     yield self.line(block.title)
                 case Section():
                     yield f"{'#' * min(level, 6)} {self.inline(block.title)}"
@@ -108,10 +111,8 @@ class _Writer:
         fence = _fence("".join(lines), 3)
         return "\n".join([fence, *lines, fence])
 
-    def _chart(self, chart: Chart) -> str:
-        from kuicheck.reports.writers.charts import small_png
-
+    def _figure(self, figure: Figure) -> str:
         name = f"figure-{len(self.pictures) + 1}"
-        data = base64.b64encode(small_png(chart, self._language)).decode()
+        data = base64.b64encode(figure_png(figure, self._language)).decode()
         self.pictures.append(f"[{name}]: data:image/png;base64,{data}")
-        return f"![{self.inline(chart.title)}][{name}]"
+        return f"![{self.inline(figure.title)}][{name}]"

@@ -13,8 +13,10 @@ from kuicheck.reports.document.model import (
     Badge,
     Block,
     Chart,
+    Diagram,
     Document,
     Facts,
+    Figure,
     Formula,
     Inline,
     Link,
@@ -30,6 +32,7 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.writers.column_widths import fitted_widths
 from kuicheck.reports.writers.fonts import fallback_for, japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
+from kuicheck.reports.writers.pictures import figure_svg
 from kuicheck.reports.writers.plain import (
     CONTENTS,
     FULL_BAR,
@@ -141,7 +144,7 @@ class _Writer:
 
     def blocks(self, blocks: Sequence[Block], level: int) -> str:
         parts = []
-        for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Chart)):
+        for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Figure)):
             codes = [self._block(block, level) for block in group]
             parts += [f"charts({', '.join(codes)})"] if are_charts else codes
         return "seq(" + ",\n".join(parts) + ")"
@@ -156,11 +159,10 @@ class _Writer:
                 return self._table(block)
             case Formula():
                 return self._formula(block)
-            case Chart():
-                from kuicheck.reports.writers.charts import chart_bytes
-
-                svg = chart_bytes(block, "svg", self._language).decode()
-                return f"chart({quoted(svg[svg.index('<svg') :])}, {self.inline(block.title)})"
+            case Chart() | Diagram():
+                return (
+                    f"chart({quoted(figure_svg(block, self._language, 'own-'))}, {self.inline(block.title)})"
+                )
             case Section(minor=True):
                 head = f"entry({self._place(block.anchor)}, {_flag(_is_short(block))}"
             case _:

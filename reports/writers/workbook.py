@@ -11,6 +11,7 @@ from kuicheck.parser.text import Language, Text
 from kuicheck.reports.document.model import (
     Block,
     Chart,
+    Diagram,
     Document,
     Facts,
     Formula,
@@ -20,6 +21,7 @@ from kuicheck.reports.document.model import (
     Table,
     walk,
 )
+from kuicheck.reports.writers.pictures import figure_png
 from kuicheck.reports.writers.plain import plain
 from kuicheck.reports.writers.worksheet import Sheet, Styles
 
@@ -98,10 +100,8 @@ class _Writer:
                     for line in block.lines:
                         lead = plain(Math(line.lead), language) if line.lead else ""
                         sheet.equation(lead, plain(Math(line.box), language), plain(line.tag, language))
-                case Chart():
-                    from kuicheck.reports.writers.charts import small_png
-
-                    sheet.picture(small_png(block, language), plain(block.title, language))
+                case Chart() | Diagram():
+                    sheet.picture(figure_png(block, language), plain(block.title, language))
                 case Section():
                     sheet.skip()
                     size = 10 if block.minor else _HEADINGS.get(level, 11)

@@ -2,7 +2,6 @@
 
 import io
 import math
-import struct
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -117,14 +116,14 @@ class Sheet:
         self._row += 1
 
     def picture(self, png: bytes, title: str) -> None:
-        from kuicheck.reports.writers.charts import PNG_DPI
+        from PIL import Image
 
         self.skip()
         self.text(title, bold=True)
         options = {"image_data": io.BytesIO(png), "description": title, "object_position": 2}
         self._sheet.insert_image(self._row, 1, "chart.png", options)
-        (pixels,) = struct.unpack(">I", png[20:24])
-        self._row += math.ceil(pixels / PNG_DPI * 72 / 15) + 1
+        picture = Image.open(io.BytesIO(png))
+        self._row += math.ceil(picture.height / picture.info["dpi"][1] * 72 / 15) + 1
 
     def table(self, table: Table) -> None:
         table = table if table.style == "legend" else _with_units_apart(table)

@@ -8,10 +8,22 @@ from typing import assert_never
 from PIL import Image
 
 from kuicheck.parser.text import Text
-from kuicheck.reports.document.model import Block, Chart, Document, Facts, Formula, Paragraph, Section, Table
+from kuicheck.reports.document.model import (
+    Block,
+    Chart,
+    Diagram,
+    Document,
+    Facts,
+    Figure,
+    Formula,
+    Paragraph,
+    Section,
+    Table,
+)
 from kuicheck.reports.typesetting.boxes import Binding, Row
 from kuicheck.reports.writers.column_widths import extent
 from kuicheck.reports.writers.line_breaks import formula_lines, width_of
+from kuicheck.reports.writers.pictures import figure_png
 from kuicheck.reports.writers.plain import CONTENTS, plain
 from kuicheck.reports.writers.word.omml import omml
 from kuicheck.reports.writers.word.runs import FIELD_END, TAB, Runs, field, field_start, paragraph
@@ -62,9 +74,9 @@ class _Writer:
 
     def blocks(self, blocks: Sequence[Block], level: int, indent: int = 0) -> str:
         parts: list[str] = []
-        for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Chart)):
+        for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Figure)):
             if are_charts:
-                parts += self._figures([block for block in group if isinstance(block, Chart)])
+                parts += self._figures([block for block in group if isinstance(block, Figure)])
             else:
                 parts += [self._block(block, level, indent, block is blocks[-1]) for block in group]
         return "".join(parts)
@@ -81,7 +93,7 @@ class _Writer:
                 return table_markup(block, runs, indent)
             case Formula():
                 return self._formula(block, indent)
-            case Chart():
+            case Chart() | Diagram():
                 return "".join(self._figures([block]))
             case Section():
                 rank = min(max(level, _MINOR_LEVEL if block.minor else 1), _DEEPEST_LEVEL)
@@ -134,7 +146,7 @@ class _Writer:
         rows = (row([cell(room - right, left), tag]) for left, tag in zip(equations, tags, strict=True))
         return grid("Layout", [room - right, right], rows, indent)
 
-    def _figures(self, charts: list[Chart]) -> Iterator[str]:
+    def _figures(self, charts: list[Figure]) -> Iterator[str]:
         """Narrow ones stand side by side."""
         shelves: list[list[tuple[float, str]]] = []
         for chart in charts:
@@ -148,11 +160,9 @@ class _Writer:
             cells = [cell(width, markup) for width, (_, markup) in zip(widths, shelf, strict=True)]
             yield grid("Layout", widths, [row(cells)]) if len(shelf) > 1 else shelf[0][1]
 
-    def _figure(self, chart: Chart) -> tuple[float, str]:
+    def _figure(self, chart: Figure) -> tuple[float, str]:
         """The width that it needs, and the picture with its caption."""
-        from kuicheck.reports.writers.charts import small_png
-
-        png = small_png(chart, self._language, _PICTURE_DPI)
+        png = figure_png(chart, self._language, _PICTURE_DPI)
         width, height = Image.open(io.BytesIO(png)).size
         scale = min(1440 / _PICTURE_DPI * _PICTURE_SCALE, TEXT_WIDTH / width, _TALLEST_PICTURE / height)
         picture = self._runs.picture(png, (width * scale, height * scale), plain(chart.title, self._language))

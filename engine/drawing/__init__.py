@@ -1,0 +1,1 @@
+"""A pack's drawings, worked out with one design's values."""

@@ -1,0 +1,46 @@
+"""What a boring log adds to a soil column: its name, its own words for the soils, and each test."""
+
+from dataclasses import replace
+
+from kuicheck.engine.drawing.scene import Element, Scene, SoilColumn, Stratum
+from kuicheck.parser.borings.use import BoringUse
+from kuicheck.parser.text import Text
+
+
+def logged_column(use: BoringUse, top: float = 0) -> SoilColumn:
+    """The part of the log that a design takes, with the design's ground surface at the depth `top`."""
+    slices, offset = use.slices(), top - float(use.ground)
+    strata = tuple(
+        Stratum(
+            float(part.top) + offset,
+            float(part.bottom) + offset,
+            kind.text if (kind := use.names.class_of(part.layer.name)) else "",
+            Text(part.layer.name),
+        )
+        for part in slices
+    )
+    tests = tuple(
+        (float(test.middle) + offset, float(test.n_value))
+        for part in slices
+        for test in part.tests
+        if test.n_value is not None
+    )
+    return SoilColumn(strata, tests, use.log.name)
+
+
+def with_log(column: SoilColumn, use: BoringUse) -> SoilColumn:
+    """The hatches and the N value of each layer stay the design's, since those are what it is audited with."""
+    logged = logged_column(use, column.strata[0].top)
+    pairs = list(zip(column.strata, logged.strata, strict=False))
+    if len(column.strata) != len(logged.strata) or any(abs(a.bottom - b.bottom) > 1e-6 for a, b in pairs):
+        return column
+    strata = tuple(replace(own, name=log.name or own.name, soil=own.soil or log.soil) for own, log in pairs)
+    return SoilColumn(strata, column.tests or logged.tests, logged.name)
+
+
+def log_scene(use: BoringUse) -> Scene:
+    """A log on its own, before any checklist has taken it."""
+    water = (float(reading.depth - use.ground) for reading in use.log.water if reading.depth is not None)
+    elements = tuple(Element("water", (depth,)) for depth in dict.fromkeys(water))
+    column = logged_column(use)
+    return Scene("log", Text("Boring log", "柱状図"), elements, column if column.strata else None)

@@ -1,0 +1,1 @@
+"""A scene laid out on paper, and that as SVG."""
