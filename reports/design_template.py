@@ -6,6 +6,7 @@ import json
 from kuicheck.engine.binding.entries import bounds_text
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.designs.design_files import DESIGN_FORMAT
+from kuicheck.parser.designs.project import PROJECT_LABELS
 from kuicheck.parser.errors import printable
 from kuicheck.parser.text import Language, Text, joined
 
@@ -31,6 +32,12 @@ _FROM_LOG = Text(
     "To take the layers from a boring log, replace [[layers]] with what `kuicheck boring FILE` prints last.",
     "柱状図から地層を取り込むには、[[layers]] を `kuicheck boring ファイル` の末尾に表示される行に置き換えます。",
 )
+_PROJECT = Text(
+    "For the report's cover. All may stay empty.", "報告書の表紙に記す事項です。空欄でもかまいません。"
+)
+_SIGNERS = Text(
+    "A box for a seal: repeat this block for each signer.", "押印欄: 1 人ごとにこのブロックを繰り返します。"
+)
 _REPEAT = Text("repeat this block for each row", "1 行ごとにこのブロックを繰り返します")
 
 
@@ -55,6 +62,11 @@ def design_template(program: Program, language: Language, pinned: bool = False) 
         f"format = {DESIGN_FORMAT}",
         'title = ""',
         f"checklist = {_string(program.pinned_name if pinned else program.name)}",
+        "",
+        *comment(_PROJECT),
+        "[project]",
+        *(f'{key} = ""  # {label(language)}' for key, label in PROJECT_LABELS.items()),
+        *comment(_SIGNERS + '\n[[project.signers]]\nrole = ""\nname = ""'),
         "",
         "[inputs]",
         *fields(""),

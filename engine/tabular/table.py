@@ -226,6 +226,7 @@ class CaseTable:
             file.hash,
             file.folder,
             part="rows",
+            project=shared.project,
             sources=dict(sorted((other.name, other.hash) for other in others))
             | ({shared.name: shared.hash} if shared.name else {})
             | shared.files,

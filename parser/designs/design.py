@@ -5,6 +5,7 @@ import textwrap
 from dataclasses import dataclass, field
 
 from kuicheck.parser.borings.use import BoringUse
+from kuicheck.parser.designs.project import Project
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.files.named_files import Folder
@@ -94,6 +95,7 @@ class Design:
     """Named blocks of inputs, until they are merged into the cases."""
     case_table: CaseTableUse | None = None
     warnings: tuple[Problem, ...] = ()
+    project: Project = field(default_factory=Project)
 
     @property
     def files(self) -> dict[str, str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kuicheck.parser.designs.design import Case, CaseTableUse, ChildTable, Design, SignOff
+from kuicheck.parser.designs.project import PROJECT_LABELS, SIGNER_LABELS, Project, Signer
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, suggest
 from kuicheck.parser.files import limits
@@ -31,7 +32,7 @@ TOP_KEYS = (
     "sign_offs",
     "boring",
 )
-_LATER_KEYS = ("types", "case_table")
+_LATER_KEYS = ("types", "case_table", "project")
 """As rows they are child tables, which a checklist may have under these names."""
 _CASE_TABLE_KEYS = ("file", "sheet", "decimal", "group", "types")
 _YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
@@ -141,6 +142,7 @@ class _Reader:
             folder,
             types=types,
             case_table=self._case_table(data["case_table"]) if has_table else None,
+            project=Project() if "project" in tables else self._project(data.get("project", {})),
         )
         if "boring" in data:
             from kuicheck.parser.designs.boring_settings import read_boring_use
@@ -197,8 +199,9 @@ class _Reader:
     def _rows(self, value: Any, path: KeyPath) -> list[Mapping[str, Any]]:
         if _is_rows(value) and len(value) <= limits.CHILD_ROWS:
             return list(value)
+        header = ".".join(part for part in path if isinstance(part, str))
         remedy = Text(
-            f"Start each row with a line [[{path[-1]}]].", f"各行を [[{path[-1]}]] の行で始めてください。"
+            f"Start each row with a line [[{header}]].", f"各行を [[{header}]] の行で始めてください。"
         )
         self._fault(
             f"`{path[-1]}` must be a list of at most {limits.CHILD_ROWS} rows.",
@@ -241,6 +244,42 @@ class _Reader:
             else:
                 entries[f"{prefix}{key}"] = self._entry(item, (*path, key))
         return entries
+
+    def _project(self, value: object) -> Project:
+        path = ("project", "signers")
+        if not isinstance(value, Mapping):
+            remedy = Text(
+                'Start it with a line [project], and write `name = "…"` under that.',
+                '[project] の行で始め、その下に `name = "業務名"` のように書いてください。',
+            )
+            self._fault("`project` must be a table.", "`project` は表の形で書きます。", path[:1], remedy)
+            return Project()
+        rows = enumerate(self._rows(value.get("signers", []), path))
+        signers = (self._labelled(row, SIGNER_LABELS, (*path, index)) for index, row in rows)
+        particulars = self._labelled(value, PROJECT_LABELS, path[:1], "signers")
+        return Project(particulars, tuple(Signer(**signer) for signer in signers if signer))
+
+    def _labelled(
+        self, table: Mapping[str, Any], labels: Mapping[str, Text], path: KeyPath, *others: str
+    ) -> dict[str, str]:
+        """The texts that are given, each under its name or its label."""
+        names = {_alike(word): name for name, label in labels.items() for word in (name, label.en, label.ja)}
+        found: dict[str, str] = {}
+        for key in (key for key in table if key not in others):
+            name, place = names.get(_alike(str(key))), (*path, key)
+            if name is None:
+                (problem,) = self._document.unknown_keys([key], [], *path)
+                known = ", ".join([*(f"{name} ({label.ja})" for name, label in labels.items()), *others])
+                remedy = Text(f"The keys here are: {known}.", f"ここに書けるキー: {known}")
+                if key in (*TOP_KEYS, *_LATER_KEYS):
+                    remedy = Text("Move it above [project].", "[project] の行より上に移してください。")
+                self._problems.append(replace(problem, remedy=remedy))
+            elif name in found:
+                remedy = Text("Remove one.", "一方を削除してください。")
+                self._fault(f"`{name}` is given twice.", f"`{name}` が重複しています。", place, remedy)
+            elif text := self._text(table[key], place):
+                found[name] = text
+        return {name: found[name] for name in labels if name in found}
 
     def _types(self, value: object) -> dict[str, Case]:
         types: dict[str, Case] = {}

@@ -26,6 +26,7 @@ def audit_json(audit: Audit) -> Json:
         "format": REPORT_FORMAT,
         "verdict": audit.verdict,
         "title": audit.design.title,
+        "project": audit.design.project.as_entry(),
         "checklist": audit.program.pinned_name,
         "edition_reason": audit.edition_reason.as_json(),
         "groups": [_group(group) for group in groups_of(audit)],

@@ -81,6 +81,7 @@ class Comparison:
         yield from _compared("", "verdict", recorded["verdict"], overall(verdicts))
         for key in (*_OF_ANY_RULES, *(_OF_THE_SAME_RULES if self._same_rules else ())):
             yield from _compared("", key, recorded.get(key), found[key])
+        yield from _compared("", "project", recorded.get("project") or {}, found["project"])
         if self._same_rules:
             yield from _compared("", "groups", recorded.get("groups") or [], found["groups"])
         packs = (

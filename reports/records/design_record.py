@@ -48,6 +48,8 @@ def design_record(audit: Audit) -> Json:
         ],
         "sign_offs": [sign_off.as_entry() for sign_off in audit.design.sign_offs],
     }
+    if project := audit.design.project.as_entry():
+        record["project"] = project
     return record | ({} if batch.tolerance is None else {"tolerance": repr(batch.tolerance)})
 
 

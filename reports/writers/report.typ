@@ -100,7 +100,7 @@
     let unit = 0.5em * calc.min(1, page.width / total)
     table(
       columns: columns.map(column => if style == "form" { 28mm } else { column.first() * unit }),
-      rows: if style == "form" { (auto, 13mm) } else { auto },
+      rows: if style == "form" { (auto, 18mm) } else { auto },
       align: columns.map(column => column.at(1) + if style == "legend" { top } else { horizon }),
       stroke: if style != "legend" { rule },
       inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.42em) },

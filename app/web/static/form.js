@@ -14,7 +14,8 @@ export function drawForm(root, draft, form, redrawn) {
     fill(root,
       group(t("design"),
         row(draft, { label: t("title"), kind: "wide" }, ["title"]),
-        row(draft, { label: t("designDate"), hint: t("dateHint") }, ["date"])),
+        row(draft, { label: t("designDate"), hint: t("dateHint") }, ["date"]),
+        coverPart(context)),
       form.clauses.map((clause) => clauseGroup(draft, clause)),
       form.tables.map((table) => tableGroup(context, table, [], table.label)),
       casesGroup(context),
@@ -29,6 +30,18 @@ export function drawForm(root, draft, form, redrawn) {
 }
 
 const group = (legend, ...content) => el("fieldset", {}, el("legend", {}, legend), content);
+
+function coverPart({ draft, redrawn }) {
+  const { project = {} } = draft.design;
+  // Rows under this name are a checklist's own child table.
+  if (Array.isArray(project)) return "";
+  const columns = ["role", "name"].map((key) => ({ key, label: t(`signer_${key}`), labels: [], kind: "wide" }));
+  return el("details", { "data-id": "project", open: Object.keys(project).length > 0 },
+    el("summary", {}, t("cover")),
+    ["name", "structure", "client", "contractor"].map((key) => row(draft, { label: t(`project_${key}`), kind: "wide" }, ["project", key])),
+    el("p", { class: "hint" }, t("signersHint")),
+    grid(draft, ["project", "signers"], { label: t("signers"), columns: () => columns, all: columns, redrawn }));
+}
 
 function row(draft, field, path, ...after) {
   const hint = [field.bounds, field.hint].filter(Boolean).join(" · ");

@@ -76,6 +76,7 @@ def odd(tmp_path_factory):
         folder,
         {"kind": "a", "spare": "3 kN"},
         title='- "title" \\ \x07',
+        project={"name": "=job", "client": "<client>", "signers": [{"role": "a|role", "name": "#signer"}]},
         cases=[{"id": name, "force": f"{4 + index} kN"} for index, name in enumerate(ODD)],
         sign_offs=[{"check": "look", "by": "=cmd()", "date": "2026-04-01", "reason": "one\n\n# two </td>"}],
     )
@@ -85,6 +86,7 @@ def odd(tmp_path_factory):
 def test_text_stays_text_and_reservations_are_in_every_format(odd, suffix):
     text = text_of(render_report(odd, suffix, "en"), suffix)
     words = [*ODD, "=cmd()", "#two</td>", "<i>F</i>#panic()", "From a summary.", "are not the shipped ones"]
+    words += ["=job", "<client>", "a|role", "#signer"]
     words += ["the only edition", "default", "supplied", odd.program.sources[0].hash]
     words += [] if suffix == ".json" else ["$</math>#panic()", "<u>$x_1$", '- "title" \\']
     assert [word for word in words if "".join(word.split()) not in text] == []
