@@ -97,6 +97,7 @@ def _modifiers(own: Modifiers) -> list[str]:
         "by": [key.name for key in own.keys],
         "interpolate": [key.name for key in own.interpolate],
         "follows": [own.follows.name] if own.follows else [],
+        "settled_by": [name.name for name in own.settled_by],
         "each": [own.each.name] if own.each else [],
         "with": [f"{name.name} = {formula.written}" for name, formula in own.links],
         "without": [name.name for name in own.without],

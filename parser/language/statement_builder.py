@@ -24,7 +24,8 @@ ALLOWED_MODIFIERS = {
     "check": _CITING
     | {"refer", "second_hand", "when", "valid", "needs", "empirical", "otherwise", "detailing", "concerns"},
     "judge": _CITING | {"refer", "when", "concerns"},
-    "doubt": _CITING | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns", "follows"},
+    "doubt": _CITING
+    | {"refer", "second_hand", "when", "empirical", "otherwise", "concerns", "follows", "settled_by"},
     "apply": _CITING | {"when", "each", "with", "without", "only", "prefixed"},
     "repeat": _CITING | {"when", "with", "without"},
     "table": _CITING | {"second_hand", "by", "interpolate", "column"},
@@ -163,9 +164,11 @@ class StatementBuilder(DrawingBuilder, OutlineBuilder):
     def certainty(self, meta: Meta, word: Token) -> bool:
         return str(word) == "verified"
 
-    def erratum(self, meta: Meta, verified: bool, name: Token, *texts: Text) -> st.Erratum:
+    def erratum(
+        self, meta: Meta, verified: bool, name: Token, cause: Token | None, *texts: Text
+    ) -> st.Erratum:
         printed, used, evidence = texts
-        return st.Erratum(str(name), verified, printed, used, evidence, self._place(name))
+        return st.Erratum(str(name), verified, printed, used, evidence, self._place(name), str(cause or ""))
 
     def clause(self, meta: Meta, number: Token, title: Text, *parts: _Part) -> st.Clause:
         return st.Clause(unquoted(number), title, self._modifiers("clause", parts), self._place(number))
@@ -327,6 +330,9 @@ class StatementBuilder(DrawingBuilder, OutlineBuilder):
 
     def concerns(self, meta: Meta, *names: Name) -> _Part:
         return self._part(meta, "concerns", "concerns", names)
+
+    def settled_by(self, meta: Meta, *names: Name) -> _Part:
+        return self._part(meta, "settled_by", "settled_by", names)
 
     def detailing(self, meta: Meta) -> _Part:
         return self._part(meta, "detailing", "detailing", True)

@@ -73,6 +73,7 @@ class Modifiers:
     doubted: tuple[Margin, ...] = ()
     concerns: tuple[Name, ...] = ()
     follows: Name | None = None
+    settled_by: tuple[Name, ...] = ()
     each: Name | None = None
     links: tuple[tuple[Name, Expr], ...] = ()
     without: tuple[Name, ...] = ()
@@ -251,6 +252,8 @@ class Erratum:
     used: Text
     evidence: Text
     place: Place = field(compare=False)
+    cause: str = ""
+    """`copy`, `document`, `unknown` or `omission`; empty if the pack does not say."""
 
 
 @dataclass(frozen=True)

@@ -192,7 +192,7 @@ def test_what_alters_no_result_is_listed_apart(tmp_path, old, new, aspect):
 def test_no_modifier_joins_the_language_unseen():
     """One that can alter a result needs its comparison in engine/revisions, and its case above."""
     compared = "when valid require needs options default supplied solve empirical otherwise keys interpolate stacked usual doubted concerns"
-    compared += " follows each links without only prefixed"
+    compared += " follows settled_by each links without only prefixed"
     editorial = "label notes refs source refer second_hand errata detailing columns"
     assert {field.name for field in dataclasses.fields(Modifiers)} == {*compared.split(), *editorial.split()}
 
