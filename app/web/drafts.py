@@ -96,4 +96,4 @@ def _option(variable: Variable, typed: Any) -> Any:
         return typed
     if variable.kind.tag == "boolean":
         return _as_text(entries.TRUTH_WORDS.get(entries.folded(typed), typed))
-    return entries.find_spelt(typed, entries.spellings(variable.options.items())) or typed
+    return entries.find_option(variable, typed) or typed

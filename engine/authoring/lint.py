@@ -7,7 +7,11 @@ from typing import Any
 
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.authoring.jumps import cited_errata, piecewise_faults
-from kuicheck.engine.authoring.wording_faults import missing_citations, missing_translations
+from kuicheck.engine.authoring.wording_faults import (
+    missing_citations,
+    missing_translations,
+    unknown_everyday_names,
+)
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.dependencies import names_in
@@ -51,6 +55,7 @@ def _all_findings(opened: OpenedPack) -> list[Finding]:
     findings += (fault for program in programs for fault in piecewise_faults(program, seen))
     try:
         findings += missing_citations(pack)
+        findings += unknown_everyday_names(opened) if len(programs) == len(pack.checklists) else ()
         findings += missing_translations(opened, list(tables.values()))
     except KuicheckError as failure:
         findings += _load_errors(failure)

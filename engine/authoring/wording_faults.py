@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.compiling.opened_pack import OpenedPack
-from kuicheck.parser.errors import Place, shortened
+from kuicheck.parser.errors import Place, shortened, suggest
 from kuicheck.parser.language.statements import Modifiers, PlotStatement, Suspicion
+from kuicheck.parser.packs.everyday_names import read_everyday_names
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.packs.register import COLUMNS, read_register, register_disagreements
 from kuicheck.parser.packs.tables import Table
@@ -42,6 +43,29 @@ def missing_citations(pack: Pack) -> Iterator[Finding]:
                 f"列が {header} の register.csv を作ってください。",
             ),
         )
+
+
+def unknown_everyday_names(opened: OpenedPack) -> Iterator[Finding]:
+    """A base edition's entries may name what this one withdrew."""
+    options: dict[str, set[str]] = {}
+    for program in opened.programs.values():
+        for name, variable in program.variables.items():
+            options.setdefault(name, {""}).update(variable.options)
+    own = (file for file in opened.pack.everyday_names if f"{file.pack}@{file.edition}" == opened.edition.id)
+    for entry in (entry for file in own for entry in read_everyday_names(file)):
+        if entry.option not in options.get(entry.name, ()):
+            word, known = (
+                (entry.option, options[entry.name] - {""})
+                if entry.name in options
+                else (entry.name, set(options))
+            )
+            yield finding(
+                "unused",
+                f"No checklist has `{word}`, so its everyday names have no effect.",
+                f"`{word}` はどのチェックリストにもないため、その別名は使われません。",
+                entry.place,
+                suggest(word, sorted(known)),
+            )
 
 
 def missing_translations(opened: OpenedPack, tables: list[Table]) -> Iterator[Finding]:

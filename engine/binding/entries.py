@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kuicheck.engine.binding.glossary import wording_key
 from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Program, Variable
@@ -45,6 +46,23 @@ def spellings(labels: Iterable[tuple[str, Text]]) -> dict[str, str]:
 
 def find_spelt(text: str, known: dict[str, str]) -> str | None:
     return known.get(text.strip()) or known.get(normalise(text).strip()) or known.get(folded(text))
+
+
+def option_words(variable: Variable) -> dict[str, str]:
+    """By `wording_key`, the option that each label or everyday name means, where it means only one."""
+    labels = [(word, name) for name, label in variable.options.items() for word in (label.en, label.ja)]
+    meanings: dict[str, set[str]] = {}
+    for word, option in (*labels, *variable.everyday_options):
+        meanings.setdefault(wording_key(word), set()).add(option)
+    return {key: min(options) for key, options in meanings.items() if key and len(options) == 1}
+
+
+def find_option(variable: Variable, text: str) -> str | None:
+    if text in variable.options:
+        return text
+    return find_spelt(text, spellings(variable.options.items())) or option_words(variable).get(
+        wording_key(text)
+    )
 
 
 def unknown_input(program: Program, key: str, rows: str, place: Place) -> KuicheckError:
@@ -132,9 +150,7 @@ def read_word(variable: Variable, entry: Entry) -> bool | str:
         if folded(entry.text) in TRUTH_WORDS:
             return TRUTH_WORDS[folded(entry.text)]
         remedy = Text("Write true or false.", "true か false と書いてください。")
-    elif option := find_spelt(entry.text, spellings(variable.options.items())) or (
-        entry.text if entry.text in variable.options else None
-    ):
+    elif option := find_option(variable, entry.text):
         return option
     else:
         listed = ", ".join(variable.options)

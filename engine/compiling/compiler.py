@@ -10,6 +10,7 @@ from kuicheck.engine.compiling.checking import formulas, statements
 from kuicheck.engine.compiling.checking.examples import resolved_examples
 from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.scope import Scope
+from kuicheck.engine.compiling.everyday import add_everyday_names
 from kuicheck.engine.compiling.gathering import statements_of
 from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
@@ -59,6 +60,7 @@ def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Pl
     program = _checked(catalog, folder, name, ())
     program.kernels = list(compile_kernels(_formulas(program)))
     _assign_codes(program)
+    add_everyday_names(program, pack, map(catalog.load, catalog.required_by(folder).values()))
     return program
 
 

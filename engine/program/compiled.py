@@ -68,6 +68,10 @@ class Variable(Rule):
     solve: tuple[Expr, Expr] | None = None
     loop: frozenset[str] = frozenset()
     """What must be computed again for each trial of `solve`."""
+    everyday_words: tuple[str, ...] = ()
+    everyday_symbols: tuple[str, ...] = ()
+    everyday_options: tuple[tuple[str, str], ...] = ()
+    """Each word with the option that it means."""
     shown: Expr | None = None
     """A familiar form of `formula` for a book to print. No result rests on it."""
 

@@ -11,6 +11,7 @@ from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.rules import parse_rules
 from kuicheck.parser.language.statements import Checklist, Erratum, Item, RuleFile, Withdrawal, namespace_of
+from kuicheck.parser.packs import everyday_names
 from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.parser.packs.ignored_parts import refuse_ignored_parts
 from kuicheck.parser.packs.pack import Pack
@@ -42,7 +43,8 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     edition = folder.edition
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
-    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [], {}, {}, {})
+    everyday = [data.pop(name) for name in list(data) if name.startswith(everyday_names.FILE_NAME)]
+    base = base or Pack(edition, {}, [], {}, {}, {}, [], [], [], [], {}, {}, {}, [])
     withdrawals = [withdrawal for rules in parsed.values() for withdrawal in rules.withdrawals]
     gone = {withdrawal.name for withdrawal in withdrawals if withdrawal.keyword == "clause"}
     checklists = _unique([(c.name, c) for rules in parsed.values() for c in rules.checklists])
@@ -62,6 +64,7 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
         base.applicable | checklists,
         base.outlines
         | _unique([(c.name, o) for rules in parsed.values() for o in rules.outlines for c in o.checklists]),
+        base.everyday_names + everyday,
     )
     for name, rules in parsed.items():
         for withdrawal in rules.withdrawals:

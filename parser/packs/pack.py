@@ -29,6 +29,7 @@ class Pack:
     """Its checklists with the withdrawn ones, which another may still apply."""
     outlines: dict[str, Outline]
     """By checklist."""
+    everyday_names: list[PackFile]
 
     @property
     def items(self) -> list[Item]:
