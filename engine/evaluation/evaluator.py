@@ -12,7 +12,10 @@ from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, rows_of
 from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.errors import error
+from kuicheck.parser.files import limits
 from kuicheck.parser.language import syntax
+from kuicheck.parser.text import Text
 
 
 class Evaluator:
@@ -37,15 +40,34 @@ class Evaluator:
         """Each position once per row of its case, with the position each came from and the offsets."""
         if rows == nodes.ALL_CASES:
             size = max(self.batch.cases_per_design, 1)
-            positions, offsets = rows_of(np.arange(0, self.batch.size + 1, size), frame.indices() // size)
+            starts, cases = np.arange(0, self.batch.size + 1, size), frame.indices() // size
         else:
-            positions, offsets = rows_of(self.batch.offsets_of(rows), frame.indices())
+            starts, cases = self.batch.offsets_of(rows), frame.indices()
+        self.refuse_too_many_terms(frame, np.diff(starts)[cases])
+        positions, offsets = rows_of(starts, cases)
         owners = np.repeat(np.arange(frame.size), np.diff(offsets))
         inner = frame.take(owners)
         if rows == nodes.ALL_CASES:
             return Frame(inner.size, {"": positions}, inner.locals), owners, offsets
         outer = {this_row(rows): inner.positions[rows]} if rows in inner.positions else {}
         return Frame(inner.size, {**outer, **inner.positions, rows: positions}, inner.locals), owners, offsets
+
+    def refuse_too_many_terms(self, frame: Frame, terms: Any) -> None:
+        """Before memory is asked for them. `terms` has the number that each position would become."""
+        terms, limit = frame.full(terms), limits.SUM_TERMS
+        if terms.sum() <= limit:
+            return
+        most = int(np.bincount(frame.indices() // max(self.batch.cases_per_design, 1), terms).max())
+        if most > limit:
+            raise error(
+                f"Sums within sums come to {most:,} terms for one design, past the limit of {limit:,}.",
+                f"集計の入れ子の項数が 1 つの設計で {most:,} になり、上限の {limit:,} を超えます。",
+                None,
+                Text(
+                    "Join rows that are alike, such as thin layers, or split the load cases among several designs.",
+                    "薄い地層など同じ内容の行をまとめるか、荷重ケースを複数の設計に分けてください。",
+                ),
+            )
 
     def evaluate(self, node: syntax.Expr, frame: Frame) -> Column:
         return _CONSTRUCTS[type(node)](self, node, frame)

@@ -8,6 +8,7 @@ import numpy as np
 from kuicheck.engine.program.batch import Batch, Reported, rows_of
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
+from kuicheck.parser.errors import KuicheckError
 
 
 def timed(
@@ -25,7 +26,8 @@ def _isolating(
         return [evaluate(program, batch, reported, values)]
     except Exception as failure:
         if batch.size == 1:
-            return [all_invalid(program, 1, failed(failure))]
+            problem = failure.problems[0] if isinstance(failure, KuicheckError) else failed(failure)
+            return [all_invalid(program, 1, problem)]
     found = []
     for cases in np.array_split(np.arange(batch.size), 2):
         figures = {}

@@ -20,5 +20,7 @@ FORMULA_DEPTH = 60
 FORMULA_SIZE = 20_000
 """Operations in one formula, with its functions written out."""
 NESTED_SUMS = 3
+SUM_TERMS = 20_000_000
+"""Rows times rows times samples, in the sums and extremes of one formula for one design."""
 DEPENDENCY_DEPTH = 60
 CHILD_ROWS = 10_000

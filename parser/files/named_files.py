@@ -1,5 +1,6 @@
 """The files that a design names, such as a ground motion or a boring log."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -12,6 +13,16 @@ Folder = Path | Mapping[str, bytes] | None
 
 
 def read_named(folder: Folder, name: str, limit: int, place: Place) -> bytes:
+    if re.search("[\b\t\n\f\r]", name):
+        raise error(
+            "A backslash in this file name was read as the start of a special character, such as \\t for a tab.",
+            "ファイル名の中の \\ (¥) が、タブを表す \\t などの特殊文字として読まれました。",
+            place,
+            Text(
+                "Put the path in single quotes, or write it with /.",
+                "パスを一重引用符で囲むか、/ で区切ってください。",
+            ),
+        )
     if isinstance(folder, Path):
         return read_bytes(folder / name.replace("\\", "/"), limit)
     if folder is None or name not in folder:

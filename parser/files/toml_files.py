@@ -16,6 +16,16 @@ _KEY = rf"{_PART}(?:\s*\.\s*{_PART})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_KEY})\s*\]")
 _ASSIGNMENT = re.compile(rf"\s*({_KEY})\s*=\s*")
 _VALUE = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|[^#]*""")
+_SUFFIXES = r"txt|[ct]sv|xls[xm]?|xml|parquet|dat|prn|asc|acc|at2|(?:ns|ew|ud)\d?|png|jpe?g"
+_PATH = re.compile(
+    r'''"""[\s\S]*?"""|'''
+    r"'''[\s\S]*?'''|"
+    rf"""(?<![\w"'-])(?P<key>(?!(?:title|reason)\b){_PART}[ \t]*=[ \t]*)"""
+    rf""""(?P<path>[^"\n]*\.(?i:{_SUFFIXES})|(?:[A-Za-z]:|\.\.?)\\[^"\n]*[^"\n\\])"|"""
+    r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
+)
+"""A value that ends like a file's name or starts like a path. Other strings and comments are matched to be skipped."""
+_ESCAPED_PATH = re.compile(r"(?:[^\\]|\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*")
 _KEY_DEPTH = 8
 
 
@@ -107,10 +117,12 @@ class Document:
 def read_toml(data: bytes, name: str) -> Document:
     text = decode(data, name)
     check_line_lengths(text, name)
+    text = _with_paths_literal(text)
     try:
         return _parse(text, name)
     except (ValueError, RecursionError):
         text = normalise_outside_quotes(text).replace("\xa0", " ")
+        text = _with_paths_literal(text)
     try:
         return _parse(text, name)
     except (ValueError, RecursionError) as failure:
@@ -126,6 +138,11 @@ def read_toml(data: bytes, name: str) -> Document:
                 "The key or table is given twice; remove one.",
                 "同じキーか表が 2 回あります。一方を削除してください。",
             )
+        elif re.search("hex value|Unescaped|scalar value", reason) or '\\"' in text.split("\n")[line - 1]:
+            remedy = Text(
+                "Between double quotes a backslash starts a special character. Put a Windows path in single quotes, as in 'C:\\data\\wave.txt'.",
+                "二重引用符の中の \\ (¥) は特殊文字の始まりです。Windows のパスは 'C:\\data\\wave.txt' のように一重引用符で囲んでください。",
+            )
         place = Place(name, line, column, 1, text.split("\n")[line - 1])
         raise error(
             f"This is not valid TOML: {reason}.",
@@ -133,6 +150,20 @@ def read_toml(data: bytes, name: str) -> Document:
             place,
             remedy,
         ) from None
+
+
+def _with_paths_literal(text: str) -> str:
+    r"""In "motions\tohoku.txt" no tab is meant. A file's name is taken as typed, unless it has TOML's own escapes."""
+
+    def literal(found: re.Match[str]) -> str:
+        path = found["path"]
+        if not path or "\\" not in path or _ESCAPED_PATH.fullmatch(path):
+            return found[0]
+        if "'" in path:
+            return found["key"] + '"' + path.replace("\\", "/") + '"'
+        return f"{found['key']}'{path}'"
+
+    return _PATH.sub(literal, text) if "\\" in text else text
 
 
 def _parse(text: str, name: str) -> Document:

@@ -8,7 +8,7 @@ from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.atomic import write_atomically
+from kuicheck.reports.atomic import several_outputs, write_atomically
 from kuicheck.reports.document.model import Document
 from kuicheck.reports.report_files import check_suffix
 from kuicheck.reports.writers.formats import document_bytes
@@ -28,6 +28,7 @@ def check_outputs(paths: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
             )
 
 
+@several_outputs()
 def write_outputs(
     paths: Iterable[Path], document: Callable[[], Document], data: Callable[[], object], language: Language
 ) -> None:

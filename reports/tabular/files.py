@@ -22,7 +22,9 @@ RESULTS_FORMAT = 1
 Write = Callable[[Sequence[Any]], None]
 """Takes the next rows, as one Arrow array for each heading."""
 
-_FORMULA = r"^(=|@|[-+][^\d.\s-]*[A-Za-z(])"
+_FORMULA = r"^\s*[-+=@＝＠]"
+_HARMLESS = r"^\s*(-+|[-+][\d.,]+([eE][-+]?\d+)?( ?[^\PLeE][\pL\pN/*·^]*| ?[%°])?)\s*$"
+"""Dashes, and a signed number with or without its unit."""
 _LINES_AT_ONCE = 1 << 13
 
 
@@ -83,9 +85,12 @@ def _escaped(cells: Any, separator: str) -> Any:
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return texts
     data = bytes(text_buffers(texts)[1])
-    if any(mark in data for mark in (b"=", b"@", b"+", b"-")):
+    if any(mark in data for mark in (b"=", b"@", b"+", b"-", b"\xef")):
         # A spreadsheet would run such a cell as a formula.
-        texts = pc.replace_substring_regex(texts, _FORMULA, r"'\1")
+        starts = pc.match_substring_regex(texts, _FORMULA)
+        if pc.any(starts).as_py():
+            runs = pc.and_not(starts, pc.match_substring_regex(texts, _HARMLESS))
+            texts = pc.if_else(runs, pc.binary_join_element_wise("'", texts, ""), texts)
     if any(mark in data for mark in (separator.encode(), b'"', b"\n", b"\r")):
         quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
         texts = pc.if_else(pc.match_substring_regex(texts, f'[{separator}"\n\r]'), quoted, texts)

@@ -31,6 +31,8 @@ def write_results(
     if audited:
         rows, audit = audited
         parts = [Part(rows, results_of(audit.decisions, table.bind(rows)[1], layout.values), 1.0)]
+    if book := next((path for path in paths if path.suffix.lower() == ".xlsx"), None):
+        _refuse_too_many(table, book, language)
     headings = [*own_headings(table, layout), *layout.headings]
     with contextlib.ExitStack() as stack:
         writers = [stack.enter_context(result_file(path, headings, language, summary)) for path in paths]
@@ -42,6 +44,14 @@ def write_results(
             show(part.progress, summary.counts.total())
         summary.warnings = table.warnings
     return summary
+
+
+def _refuse_too_many(table: CaseTable, book: Path, language: Language) -> None:
+    """Before any is audited. A table in a worksheet has few enough, but for its last row or two."""
+    from kuicheck.reports.tabular.workbook import check_fit
+
+    for rows in () if table.records.sheet.title else table.rows():
+        check_fit(int(rows.numbers[-1]), str(book), language)
 
 
 def _id_of(rows: Rows, case: int) -> str:

@@ -15,6 +15,7 @@ from kuicheck.parser.sheets.sheet import SHEET_ROWS
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.design_template import description
+from kuicheck.reports.sheet_names import sheet_name
 from kuicheck.reports.tabular.workbook import HEADER_STYLE, new_workbook
 
 _FIRST_ROW = 5
@@ -92,7 +93,8 @@ class _Template:
         cases = self._sheet(_CASES(language), "", program.checklist.title)
         cases.write_row(1, 0, ["checklist", checklist])
         for name, item in program.child_tables.items():
-            self._sheet(name[:31], name, item.modifiers.label or Text(name))
+            taken = [*self._book.sheetnames, GUIDE_SHEET(language), CHOICES_SHEET(language)]
+            self._sheet(sheet_name(name, taken), name, item.modifiers.label or Text(name))
         self._guide()
         choices = self._book.add_worksheet(CHOICES_SHEET(language))
         for column, words in enumerate(self._lists):

@@ -79,6 +79,16 @@ def result_workbook(
             _about(book, summary, language)
 
 
+def check_fit(cases: int, name: str, language: Language, columns: int = 0) -> None:
+    if cases + 1 + (language == "ja") > SHEET_ROWS or columns > SHEET_COLUMNS:
+        raise error(
+            f"The results do not fit in a worksheet, which has {SHEET_ROWS:,} rows and {SHEET_COLUMNS:,} columns.",
+            f"結果がワークシートの大きさの上限 ({SHEET_ROWS:,} 行、{SHEET_COLUMNS:,} 列) を超えます。",
+            Place(name),
+            Text("Write them as .csv or .parquet.", ".csv か .parquet で書き出してください。"),
+        )
+
+
 def _about(book: Any, summary: Summary, language: Language) -> None:
     sheet, bold = book.add_worksheet(ABOUT_SHEET(language)), book.add_format({"bold": True})
     sheet.set_column(0, 0, 30)
@@ -107,6 +117,7 @@ class _Sheet:
         self, book: Any, title: Text, name: str, headings: Sequence[Heading], language: Language
     ) -> None:
         self._sheet, self._name, self._headings = book.add_worksheet(title(language)), name, headings
+        self._language = language
         self._digits = functools.cache(lambda count: book.add_format({"num_format": "0." + "0" * count}))
         self._verdicts = {
             word: (
@@ -133,13 +144,7 @@ class _Sheet:
         self._sheet.repeat_rows(0, self._top - 1)
 
     def write(self, arrays: Sequence[Any]) -> None:
-        if self._line + len(arrays[0]) > SHEET_ROWS or len(arrays) > SHEET_COLUMNS:
-            raise error(
-                "The results do not fit in a worksheet.",
-                "結果がワークシートの大きさの上限を超えます。",
-                Place(self._name),
-                Text("Write them as .csv or .parquet.", ".csv か .parquet で書き出してください。"),
-            )
+        check_fit(self._line - self._top + len(arrays[0]), self._name, self._language, len(arrays))
         for start in range(0, len(arrays[0]), 1024):
             for row in zip(*(array[start : start + 1024].to_pylist() for array in arrays), strict=True):
                 for column, cell in enumerate(row):

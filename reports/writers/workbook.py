@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 from collections.abc import Sequence
 
 import xlsxwriter
@@ -21,12 +20,12 @@ from kuicheck.reports.document.model import (
     Table,
     walk,
 )
+from kuicheck.reports.sheet_names import sheet_name
 from kuicheck.reports.writers.pictures import figure_png
 from kuicheck.reports.writers.plain import plain
 from kuicheck.reports.writers.worksheet import Sheet, Styles
 
 _COVER = Text("Cover", "表紙")
-_NAME_LENGTH = 31
 _HEADINGS = {1: 14, 2: 12}
 
 
@@ -52,15 +51,9 @@ class _Writer:
     def __init__(self, book: xlsxwriter.Workbook, language: Language) -> None:
         self._book, self._language = book, language
         self._styles = Styles(book, language)
-        self._names = {"history"}
 
     def _sheet(self, wanted: str) -> Sheet:
-        name = stem = re.sub(r"[\[\]:*?/\\'\n]", " ", wanted).strip()[:_NAME_LENGTH].strip() or "-"
-        number = 1
-        while name.casefold() in self._names:
-            number += 1
-            name = f"{stem[: _NAME_LENGTH - 6]} ({number})"
-        self._names.add(name.casefold())
+        name = sheet_name(wanted, self._book.sheetnames)
         return Sheet(self._book.add_worksheet(name), self._styles, self._language)
 
     def page(self, name: str) -> Sheet:

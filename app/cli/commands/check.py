@@ -91,6 +91,7 @@ def _without_collection() -> Iterator[None]:
 
 def _check_design(options: argparse.Namespace) -> int:
     from kuicheck.engine.verdicts import EXIT_STATUS
+    from kuicheck.reports.atomic import several_outputs
 
     whole = Text("It is for a whole table or folder.", "表またはフォルダの全体に対する指定です。")
     _refuse_unless(not options.summary, "--summary", whole)
@@ -100,8 +101,9 @@ def _check_design(options: argparse.Namespace) -> int:
         check_suffix(path.suffix, Place(str(path)))
     audit = audit_of(options, options.case)
     _protect_inputs(options, [str(Path(options.file).parent / name) for name in audit.design.files])
-    for path in options.output:
-        write_report(audit, path, options.lang, options.date)
+    with several_outputs():
+        for path in options.output:
+            write_report(audit, path, options.lang, options.date)
     if options.format == "json":
         from kuicheck.reports.records.audit_json import audit_json
 

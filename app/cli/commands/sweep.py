@@ -65,6 +65,7 @@ def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.verdicts import EXIT_STATUS
     from kuicheck.parser.designs.design_files import read_design
     from kuicheck.parser.packs.catalog import Catalog
+    from kuicheck.reports.atomic import several_outputs
 
     if options.output:
         from kuicheck.reports.sweep.files import check_sweep_suffix, write_sweep
@@ -79,8 +80,9 @@ def run(options: argparse.Namespace) -> int:
     )
     objectives = [objective_of(program, word, sign) for word, sign in options.objectives]
     sweep = Sweep(program, design, read_axes(program, options.vary), objectives, options.keep_sign_offs)
-    for path in options.output:
-        write_sweep(sweep, path, options.lang)
+    with several_outputs():
+        for path in options.output:
+            write_sweep(sweep, path, options.lang)
     if options.format == "json":
         from kuicheck.reports.sweep.sweep_json import sweep_json
 

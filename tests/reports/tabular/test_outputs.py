@@ -99,6 +99,22 @@ def test_a_users_text_never_becomes_a_formula(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_a_signed_formula_is_text_and_a_signed_number_is_not(tmp_path):
+    formulas = ["-1+SUM(A1:A9)", "+2+2", "-2*3", "-1e3*A1", " =1", "@A1", "-A1", "-1 kN+A1"]
+    numbers = ["-1.5e-3", "+2", "-1,200 kN*m", "-5N/mm²", "-3%", "--"]
+    source = save(tmp_path / "t.csv", [[*HEADER, "memo"], *([*BODY[0], memo] for memo in formulas + numbers)])
+    assert [row["memo"] for row in audited(source)[1]] == [*(f"'{memo}" for memo in formulas), *numbers]
+
+
+def test_too_many_rows_for_a_workbook_are_refused_before_any_is_audited(piles, monkeypatch):
+    monkeypatch.setattr("kuicheck.reports.tabular.workbook.SHEET_ROWS", 5)
+    monkeypatch.delattr(Summary, "add")
+    assert (
+        "do not fit in a worksheet"
+        in run("check", piles, *OF_PILE_HEADS, "-o", piles.with_name("r.xlsx")).err
+    )
+
+
 def test_json_has_every_case(piles):
     data = json.loads(run("check", piles, *OF_PILE_HEADS, "--format", "json").out)
     assert {
