@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import functools
 import json
 import signal
 import sys
@@ -13,12 +14,14 @@ import pyarrow as pa
 
 from kuicheck.cli.streams import print_json
 from kuicheck.cli.table_arguments import table_of
-from kuicheck.engine.tabular.folders import Audited, audit_folder
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.tabular.folders import Audited, audit_folder, design_files_in
 from kuicheck.engine.tabular.table import too_many_cases
 from kuicheck.engine.verdicts import EXIT_STATUS
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Text
 from kuicheck.reports.atomic import write_atomically
+from kuicheck.reports.book import project
 from kuicheck.reports.records.audit_json import REPORT_FORMAT, audit_json
 from kuicheck.reports.report_files import REPORT_SUFFIXES, write_report
 from kuicheck.reports.tabular.columns import LEADING, Heading, Layout
@@ -27,6 +30,7 @@ from kuicheck.reports.tabular.results import write_results
 from kuicheck.reports.tabular.summary import Summary
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.terminal.table import print_summary, progress_bar
+from kuicheck.reports.writers.formats import document_bytes
 
 REPORT_CASES = 500
 _FILE_HEADINGS = (
@@ -76,21 +80,30 @@ def check_table_file(options: argparse.Namespace) -> int:
 
 @_stopping_cleanly()
 def check_folder(options: argparse.Namespace) -> int:
-    tables, reports = _outputs(options, (".json",))
+    tables, files = _outputs(options, REPORT_SUFFIXES)
+    reports = [path for path in files if path.suffix.lower() == ".json"]
+    books, folder = [path for path in files if path not in reports], Path(options.file)
     summary, columns = (
         Summary(options.file),
         {heading.name: heading for heading in (*_FILE_HEADINGS, *LEADING)},
     )
     pieces, designs = [], list[dict[str, Any]]()
-    describe = audit_json if reports or options.format == "json" else None
-    found = audit_folder(
-        Path(options.file), options.checklist, options.rules, options.values, describe, options.jobs
+    foundations: dict[str, project.Foundation] = {}
+    describe = functools.partial(
+        _describe,
+        as_json=bool(reports) or options.format == "json",
+        for_book=bool(books),
+        bound=bool(books) and len(design_files_in(folder)) <= project.MOST_BOUND,
     )
+    found = audit_folder(folder, options.checklist, options.rules, options.values, describe, options.jobs)
     with progress_bar(options.lang) as show:
         for design, progress in found:
             pieces.append(_add_design(design, summary, columns, options))
             errors = {"verdict": "incomplete", "errors": [problem.as_json() for problem in design.errors]}
-            designs.append({"file": design.file} | (design.described or errors))
+            described, foundation = design.described or (None, None)
+            designs.append({"file": design.file} | (described or errors))
+            if books:
+                foundations[design.file] = foundation or project.unread_foundation(design.file, design.errors)
             summary.warnings += design.warnings
             show(progress, summary.counts.total())
     whole = pa.concat_tables(pieces, promote_options="default")
@@ -107,11 +120,21 @@ def check_folder(options: argparse.Namespace) -> int:
         write_atomically(
             path, (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
         )
+    if books:
+        book = project.project_book(folder.resolve().name, foundations, options.date)
+    for path in books:
+        write_atomically(path, document_bytes(book, path.suffix.lower(), options.lang))
     if options.format == "json":
         print_json(data)
     else:
         print_summary(Terminal(sys.stdout, options.lang), summary)
     return EXIT_STATUS[summary.verdict]
+
+
+def _describe(
+    audit: Audit, as_json: bool, for_book: bool, bound: bool
+) -> tuple[dict[str, Any] | None, project.Foundation | None]:
+    return audit_json(audit) if as_json else None, project.foundation_of(audit, bound) if for_book else None
 
 
 def _add_design(

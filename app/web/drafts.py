@@ -56,6 +56,8 @@ def draft_of(document: Document, design: Design, program: Program) -> Json:
     """With labels turned into names, so that each entry finds its field. What is unknown stays as typed."""
     draft: Json = _as_text(document.data)
     draft.pop("format", None)
+    if isinstance(draft.get("project"), dict):
+        draft["project"] = design.project.as_entry()
     draft["inputs"] = _by_name(draft.get("inputs", {}), program, "")
     draft["cases"] = [_by_name(case, program, "") for case in draft.get("cases", []) if case]
     for part, case in zip([draft, *draft["cases"]], [design.shared, *design.cases], strict=True):

@@ -16,7 +16,7 @@ from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
 
-Describe = Callable[[Audit], dict[str, Any]]
+Describe = Callable[[Audit], Any]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Audited:
     ids: Sequence[str] = ()
     given: Sequence[str] = ()
     warnings: Sequence[Problem] = ()
-    described: dict[str, Any] | None = None
+    described: Any = None
 
 
 def design_files_in(folder: Path) -> list[Path]:

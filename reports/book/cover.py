@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Mapping, Sequence
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.results import ReportedResult
 from kuicheck.parser.designs.design import Design
 from kuicheck.parser.designs.project import PROJECT_LABELS, Signer
 from kuicheck.parser.text import Text
@@ -82,9 +83,7 @@ def findings(audit: Audit, date: datetime.date | None = None) -> Iterator[Block]
             (Text("Governing check", "最も厳しい照査"), (name, " (", details, ") ", Badge(result.verdict)))
         )
     if figures := [result for case in audit.cases for result in case.reported.values()]:
-        agreeing = sum(result.agrees for result in figures)
-        count = Text(f"{agreeing} of {len(figures)} agree", f"{len(figures)} 件中 {agreeing} 件が一致")
-        facts.append((Text("Reported figures", "設計書の値"), Link(count, "reported")))
+        facts.append((Text("Reported figures", "設計書の値"), Link(agreeing(figures), "reported")))
     facts += [
         (Text("Rests on", "留意事項"), _leanings(audit)),
         (Text("Checklist", "照査の種類"), (program.checklist.title, "  ", quiet(program.pinned_name))),
@@ -113,6 +112,11 @@ def findings(audit: Audit, date: datetime.date | None = None) -> Iterator[Block]
         [*program.checklist.notes, *(source.edition.provenance for source in program.sources)]
     )
     yield from (Paragraph(note, "note") for note in notes if note)
+
+
+def agreeing(figures: Sequence[ReportedResult]) -> Text:
+    count = sum(result.agrees for result in figures)
+    return Text(f"{count} of {len(figures)} agree", f"{len(figures)} 件中 {count} 件が一致")
 
 
 def _leanings(audit: Audit) -> Inline:
