@@ -119,7 +119,11 @@ def project_book(folder: str, designs: dict[str, Foundation], date: datetime.dat
         rows.append(_row(number, file, each, anchor if each.blocks else f"items-{number}"))
         lists.append(check_items.items_table(each.items, number, heading))
         own = each.project.signers if len(signers) > 1 else ()
-        blocks = [*particulars(each.project.particulars), *(seal_boxes(own) if own else ()), *each.blocks]
+        blocks: list[Block] = [
+            *particulars(each.project.particulars),
+            *(seal_boxes(own) if own else ()),
+            *each.blocks,
+        ]
         if each.blocks:
             parts.append(Section(heading, blocks, anchor, new_page=True))
     notices = dict.fromkeys(notice for each in found for notice in each.notices)

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 from collections.abc import Iterable
 from html import escape
 
@@ -23,12 +24,15 @@ _LOOKS = {
     "added": '<w:rStyle w:val="Added"/>',
     "removed": '<w:rStyle w:val="Removed"/>',
     "code": '<w:rStyle w:val="Code"/>',
+    "japanese": '<w:rFonts w:hint="eastAsia"/>',
     "strong": "<w:b/>",
     "italic": "<w:i/>",
     "quiet": '<w:color w:val="4D5761"/>',
     "subscript": '<w:vertAlign w:val="subscript"/>',
 }
 """In the order that the schema demands."""
+_SHAPES = re.compile("[\u2460-\u26ff]")
+"""Word takes ①, ○, △ and ▶ from the Latin font, or as emoji, unless it is told otherwise."""
 _BAR_PIXELS, _BAR_TWIPS = (101, 20), (560, 111)
 _STAYS_INLINE = "<w:r><w:t>\u200b</w:t></w:r>"
 """Word centres and enlarges an equation that is alone in its paragraph."""
@@ -99,7 +103,6 @@ class Runs:
         text = plain(content, self.language)
         if isinstance(content, Badge):
             kind = severity_class(content.verdict)
-            # The styles are bold, and bold twice over is plain.
             return _run(text, ("quiet",)) if kind == "idle" else _run(f"\u00a0{text}\u00a0", (kind,))
         if isinstance(content, Ratio):
             return _run(text + "\u00a0", looks) + self._bar(content)
@@ -140,6 +143,7 @@ class Runs:
 def _run(text: str, looks: tuple[str, ...]) -> str:
     if not text:
         return ""
+    looks += ("japanese",) if _SHAPES.search(text) else ()
     found = [markup for look, markup in _LOOKS.items() if look in looks]
     # A run has at most one character style.
     kept = "".join(markup for index, markup in enumerate(found) if not index or "rStyle" not in markup)

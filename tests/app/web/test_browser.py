@@ -9,6 +9,7 @@ from support import EXAMPLES, run
 from support.page_steps import check_row, drop, field, open_example, paste, saved, settled
 
 HEADS = "id,pile_type,pile_diameter [mm],shear_stud_thickness [mm]\nP1,steel_pipe,600,12\nP2,steel_pipe,800,9\nP10,steel_pipe,600,10\n"
+from support.word_files import word_part, words_of
 
 
 def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
@@ -25,6 +26,22 @@ def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
     assert design["provenance"]["design"]["hash"] == report["provenance"]["design"]["hash"]
     for label, start in {"PDF": b"%PDF", "HTML": b"<!doctype", "Excel": b"PK", "Markdown": b"# "}.items():
         assert saved(page, label, tmp_path).read_bytes().lower().startswith(start.lower())
+
+
+def test_the_cover_is_typed_on_the_page_and_downloads_take_the_title(page, tmp_path):
+    assert open_example(page, "hkd-road/snow-fence.toml") == "OK"
+    page.get_by_label("Title", exact=True).fill("A1/橋台; 100%")
+    page.get_by_text("Cover: project").click()
+    page.get_by_label("Client", exact=True).fill("乙事務所")
+    page.get_by_label("Role (1)").fill("照査技術者")
+    assert settled(page) == "OK"
+    word = saved(page, "Word", tmp_path)
+    assert word.name == "A1-橋台; 100%.docx"
+    assert all(typed in words_of(word_part(word.read_bytes())) for typed in ("乙事務所", "照査技術者"))
+    design = kuicheck.check(saved(page, "Save the design (TOML)", tmp_path)).to_dict()
+    assert design["project"] == {"client": "乙事務所", "signers": [{"role": "照査技術者"}]}
+    page.reload()
+    assert page.get_by_label("Role (1)").input_value() == "照査技術者"
 
 
 def test_an_error_stands_by_its_field_and_survives_a_reload_and_a_change_of_language(page):
