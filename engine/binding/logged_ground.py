@@ -3,20 +3,24 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
 from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
+from kuicheck.engine.binding.logged_soils import option_of, soil_option
 from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.borings.log import plain
 from kuicheck.parser.borings.soil_names import name_key
+from kuicheck.parser.borings.thin_layers import RULE, THICKEST
 from kuicheck.parser.borings.use import BoringUse, Slice
 from kuicheck.parser.designs.design import ChildTable, Design
 from kuicheck.parser.designs.design_files import design_from_mapping
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
-from kuicheck.parser.text import Text
+from kuicheck.parser.quantities import parse_quantity
+from kuicheck.parser.text import NO_TEXT, Text, joined
 
 _EVERY_LAYER = "all"
 
@@ -80,6 +84,7 @@ class _Filler:
         self._roles = Roles(program, use)
         self._ground = LoggedGround(warnings=self._roles.warnings)
         self._selectors_used: set[str] = set()
+        self._thin: list[tuple[Slice, Entry]] = []
 
     def fill(self) -> LoggedGround:
         ground, program = self._ground, self._program
@@ -103,6 +108,7 @@ class _Filler:
             ground.slices = self._use.slices()
             ground.rows = [self._row(part, number) for number, part in enumerate(ground.slices, start=1)]
             self._check_selectors()
+            self._state_thin_rule()
         return ground
 
     def _table(self) -> str:
@@ -143,11 +149,14 @@ class _Filler:
         assert stacked is not None
         row = {stacked.name: Entry(f"{plain(part.bottom - part.top)} m", part.layer.place, note=part.title)}
         logged: list[tuple[Variable, Entry | Problem]] = []
+        option: Entry | Problem | None = None
         if self._soil:
-            logged.append((self._soil, self._option(self._soil, part)))
+            own = self._merged(self._selectors(part), stacked.name)
+            logged.append((self._soil, option := self._option(self._soil, part, own)))
+            option = own.get(short_name(self._soil.name), option)
         if self._spt_n:
             logged.append((self._spt_n, self._use.n_value(part)))
-        typed = self._typed(part, stacked.name)
+        typed = self._merged(self._selectors(part, option), stacked.name)
         for variable, found in logged:
             name = short_name(variable.name)
             if name in typed and isinstance(found, Entry):
@@ -157,57 +166,84 @@ class _Filler:
                 typed[name] = replace(typed[name], note=instead)
             elif isinstance(found, Entry):
                 row[name] = found
+                if variable is self._soil:
+                    self._doubt_symbol(part)
+                elif not part.tests:
+                    self._thin.append((part, found))
             elif name not in typed:
                 subject = Text(f" for row {number}, ", f"。{number} 行目、") + part.title
                 give = Text(
                     f"If a check needs it, give `{name}` under [boring.layers.{part.label}].",
                     f"照査に必要な場合は [boring.layers.{part.label}] に `{name}` を書いてください。",
                 )
+                if variable is self._spt_n and not part.tests:
+                    give += self._thin_offer(part)
                 self._roles.leave_open(variable, subject, found, found.remedy or give)
         return row | typed
 
-    def _option(self, soil: Variable, part: Slice) -> Entry | Problem:
-        """The checklist's option for a layer: by its name or else its class, as the design maps either."""
-        layer, mapped = (
-            part.layer,
-            {name_key(key): entry for key, entry in self._use.soils.items() if entry.text},
-        )
-        if not layer.name:
-            return Problem(Text("it has no soil name", "土質名がありません"), layer.name_place)
-        source = mapped.get(name_key(layer.name)) or self._use.names.class_of(layer.name)
-        if source is None:
-            key, reason = layer.name, Text("no table classes its name", "この土質名は分類表にありません")
-        else:
-            if name_key(layer.name) not in mapped:
-                source = mapped.get(name_key(source.text), source)
-            if option := _option_of(soil, source.text):
-                note = Text(
-                    f"{layer.name}, classed by {source.place}", f"{layer.name}の分類は {source.place} による"
-                )
-                return Entry(option, layer.name_place, note=note)
-            key = source.text
-            reason = Text(
-                f"its class `{key}` is not an option of this checklist",
-                f"分類 `{key}` はこのチェックリストの選択肢にありません",
+    def _doubt_symbol(self, part: Slice) -> None:
+        layer, names = part.layer, self._use.names
+        if name_key(layer.name) in map(name_key, self._use.soils):
+            return
+        if other := names.symbol_against(layer):
+            said = Text(
+                f": its name is followed, though its symbol {layer.symbol} means {other.label.en}.",
+                f": 記号 {layer.symbol} は{other.label.ja}を表しますが、土質名に従います。",
             )
-        options = ", ".join(soil.options)
+        elif (soil := names.soil_of(layer)) and soil.by_symbol:
+            said = Text(
+                f": it is taken for {soil.label.en} by its symbol {layer.symbol}.",
+                f": 記号 {layer.symbol} から{soil.label.ja}とします。",
+            )
+        else:
+            return
         remedy = Text(
-            f'Under [boring.soils], write "{key}" = "..." with one of: {options}.',
-            f'[boring.soils] に "{key}" = "..." と書いてください。選択肢: {options}',
+            f"If that is wrong, give its soil under [boring.layers.{part.label}].",
+            f"誤りであれば [boring.layers.{part.label}] に土質を書いてください。",
         )
-        return Problem(reason, layer.name_place, remedy)
+        self._ground.warnings.append(Problem(Text("Of ", "") + part.title + said, layer.name_place, remedy))
 
-    def _typed(self, part: Slice, thickness: str) -> Entries:
-        """What the design gives for a layer. The narrower selector wins."""
-        narrow = [name_key(part.layer.name), str(part.layer.number), part.label]
-        kind = self._use.names.class_of(part.layer.name)
-        soils = [name_key(kind.text)] if kind else []
+    def _thin_offer(self, part: Slice) -> Text:
+        thickness = max(self._use.untested_thickness(part), Decimal(1))
+        if thickness > THICKEST or not isinstance(replace(self._use, thin=thickness).n_value(part), Entry):
+            return NO_TEXT
+        line = f'`thin_layers = "{plain(thickness)} m"`'
+        return Text(
+            f" Or say {line} under [boring], and each such layer takes {RULE.en}.",
+            f"または [boring] に {line} と書くと、このような層の N 値を、{RULE.ja} とします。",
+        )
+
+    def _state_thin_rule(self) -> None:
+        if self._thin and self._use.thin:
+            limit = plain(self._use.thin)
+            layers = joined(part.title + f" N = {entry.text}" for part, entry in self._thin)
+            rule = Text(
+                f"As the design accepts, a layer of up to {limit} m with no test takes {RULE.en}: ",
+                f"設計の指定により、厚さ {limit} m 以下で試験のない層の N 値は、{RULE.ja} とします: ",
+            )
+            self._ground.warnings.append(Problem(rule + layers, self._use.place))
+
+    def _option(self, soil: Variable, part: Slice, own: Entries) -> Entry | Problem:
+        """`own` is what the design gives for the layer whatever its option."""
+        blows = self._spt_n and (own.get(short_name(self._spt_n.name)) or self._use.n_value(part))
+        try:
+            number = parse_quantity(blows.text, blows.place).number if isinstance(blows, Entry) else None
+        except KuicheckError:
+            # It is reported where the row is bound.
+            number = None
+        return soil_option(soil, self._use, part.layer, number)
+
+    def _selectors(self, part: Slice, option: Entry | Problem | None = None) -> list[str]:
+        """From the widest to the narrowest."""
+        soil, chosen = self._use.names.soil_of(part.layer), list[str]()
+        classes = [soil.also, soil.kind] if soil else []
         if self._soil:
-            chosen = self._merged([_EVERY_LAYER, *narrow], thickness).get(short_name(self._soil.name))
-            found = chosen or self._option(self._soil, part)
-            if isinstance(found, Entry):
-                soils = [name_key(_option_of(self._soil, found.text) or found.text)]
-        return self._merged([_EVERY_LAYER, *soils, *narrow], thickness)
+            # A block for an option is not for a layer that the design has given another.
+            classes = [word for word in classes if not option_of(self._soil, word)]
+            if isinstance(option, Entry):
+                chosen = [option_of(self._soil, option.text) or option.text]
+        words = [_EVERY_LAYER, *chosen, *classes, part.layer.name, str(part.layer.number), part.label]
+        return [name_key(word) for word in words if word]
 
     def _merged(self, selectors: list[str], thickness: str) -> Entries:
         merged: Entries = {}
@@ -219,7 +255,7 @@ class _Filler:
         return {name: entry for name, entry in merged.items() if entry.text}
 
     def _selector(self, word: str) -> str:
-        return name_key((self._soil and _option_of(self._soil, word)) or word)
+        return name_key((self._soil and option_of(self._soil, word)) or word)
 
     def _by_name(self, block: Entries, thickness: str) -> Entries:
         named: Entries = {}
@@ -265,7 +301,3 @@ class _Filler:
                 if self._selector(word) not in map(name_key, known):
                     raise KuicheckError(Problem(message, place, suggest(word, known)))
                 self._ground.warnings.append(Problem(message, place))
-
-
-def _option_of(soil: Variable, word: str) -> str | None:
-    return entries.find_spelt(word, entries.spellings(soil.options.items()))

@@ -3,8 +3,17 @@
 from dataclasses import replace
 
 from kuicheck.engine.drawing.scene import Element, Scene, SoilColumn, Stratum
+from kuicheck.engine.program.shapes import SOILS
+from kuicheck.parser.borings.soil_classes import ROCKS, Soil
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.text import Text
+
+
+def _hatch(soil: Soil | None) -> str:
+    if soil is None:
+        return ""
+    wider = "rock" if soil.kind in ROCKS else "gravel" if soil.kind == "boulders" else soil.material
+    return soil.kind if soil.kind in SOILS else wider
 
 
 def logged_column(use: BoringUse, top: float = 0) -> SoilColumn:
@@ -14,7 +23,7 @@ def logged_column(use: BoringUse, top: float = 0) -> SoilColumn:
         Stratum(
             float(part.top) + offset,
             float(part.bottom) + offset,
-            kind.text if (kind := use.names.class_of(part.layer.name)) else "",
+            _hatch(use.names.soil_of(part.layer)),
             Text(part.layer.name),
         )
         for part in slices

@@ -29,6 +29,7 @@ ASPECTS = {
     "parameters": Text("parameters", "引数"),
     "method": Text("method", "解析法"),
     "argument": Text("argument", "引数"),
+    "takes": Text("how the soils of a boring log count", "柱状図の土質の扱い"),
     "stacked": Text("thickness of a row", "層厚の列"),
     "keys": Text("keys", "キー"),
     "interpolation": Text("interpolation", "補間"),

@@ -110,6 +110,8 @@ def _variable(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
     if _essence(old.kind) != _essence(new.kind) or rescaled:
         yield pair.change("kind", written.kind_text(old.kind), written.kind_text(new.kind))
     yield from _options(pair, old.kind, new.kind)
+    taken = (Text("; ".join(map(written.taking_text, v.item.modifiers.takes))) for v in (old, new))
+    yield from pair.plain("takes", *taken)
     if old.accepts_input and new.accepts_input:
         yield from _labels(pair, old, new)
     yield from pair.formula("default" if new.is_input else "formula", old.formula, new.formula)

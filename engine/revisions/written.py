@@ -14,6 +14,7 @@ from kuicheck.parser.language.statements import (
     PlotStatement,
     Requirement,
     Suspicion,
+    Taking,
 )
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -103,9 +104,15 @@ def _modifiers(own: Modifiers) -> list[str]:
         "without": [name.name for name in own.without],
         "only": [name.name for name in own.only],
         "prefixed": [""] * own.prefixed,
+        "takes": [taking_text(taking) for taking in own.takes],
         "stacked by": [own.stacked.name] if own.stacked else [],
     }
     return [f"{keyword} {', '.join(values)}".strip() for keyword, values in parts.items() if values]
+
+
+def taking_text(taking: Taking) -> str:
+    where = f" where spt_n {_bounds(taking.spt_n)}" if taking.spt_n else ""
+    return f"{', '.join(name.name for name in taking.classes)} as {taking.option.name}{where}"
 
 
 def wording(item: Item) -> list[Text]:
@@ -114,6 +121,7 @@ def wording(item: Item) -> list[Text]:
     texts = (
         own.label,
         *own.notes,
+        *(taking.reason for taking in own.takes),
         own.refer,
         own.second_hand,
     )

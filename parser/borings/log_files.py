@@ -33,6 +33,12 @@ _FORMATS = {
         Decimal("0.001"),
     ),
 }
+_READ_AS = {"2.00": "2.10", "2.01": "2.10", "5.00": "4.00"}
+"""As other public readers take them. Neither their DTDs nor real files were at hand."""
+_NO_WATER_CODE = 91
+_NO_WATER = re.compile(
+    r"(水位?|地下水)[はが]?(な[しい]|無|確認でき[ずな]|確認されず|認められ[ずな])|^(なし|無し?)$"
+)
 _ROOT, _TEST, _WATER = "ボーリング情報", "標準貫入試験", "孔内水位"
 _NUMBER = re.compile(r"[-+]?(\d{1,6}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
 _NO_VALUE = re.compile(r"-99(\.9*0*)?|[-+]?9{2,}\.99+0*|[-+]?9{3,}(\.9*0*)?")
@@ -55,9 +61,10 @@ def parse_log(data: bytes, name: str) -> BoringLog:
             ),
         )
     declared = normalise(root.attributes.get("DTD_version", "")).strip()
-    version = next((known for known in _FORMATS if _number(declared) == Decimal(known)), None)
+    versions = sorted([*_FORMATS, *_READ_AS])
+    version = next((known for known in versions if _number(declared) == Decimal(known)), None)
     if version is None:
-        known = ", ".join(_FORMATS)
+        known = ", ".join(versions)
         raise error(
             f"DTD version `{shortened(declared)}` is not one that can be read.",
             f"DTD のバージョン `{shortened(declared)}` には対応していません。",
@@ -88,8 +95,18 @@ def _member(element: Element, name: str) -> Element:
 class _Reader:
     def __init__(self, root: Element, name: str, version: str) -> None:
         self._root, self._name, self._version = root, name, version
-        self._format = _FORMATS[version]
+        self._format = _FORMATS[_READ_AS.get(version, version)]
         self._warnings: list[Problem] = []
+        if like := _READ_AS.get(version):
+            message = Text(
+                f"DTD {version} is read as {like} is. That is second-hand, from other programs that read it.",
+                f"DTD {version} は {like} と同じ形式として読みます。これは他の公開プログラムの扱いによる二次情報です。",
+            )
+            remedy = Text(
+                "Compare the layers and N values with the printed log.",
+                "地層と N 値を柱状図と照合してください。",
+            )
+            self._warnings.append(Problem(message, self._place(root), remedy))
 
     def log(self, digest: str) -> BoringLog:
         layers = self._layers()
@@ -206,16 +223,22 @@ class _Reader:
             blows = Decimal(0)
         penetration = None if driven is None else driven * self._format.penetration_unit
         fault = NO_TEXT
-        if blows is None or penetration is None or not (blows or penetration):
+        if blows is None or driven is None or penetration is None or not (blows or penetration):
             fault = Text(
                 "its blows or its penetration are absent or unreadable",
                 "打撃回数か貫入量が空欄か、読めません",
             )
-        elif blows_in_parts not in (None, blows) and driven_in_parts == driven:
-            fault = Text(
-                f"its parts add up to {blows_in_parts} blows, not {blows}",
-                f"区間ごとの打撃回数の和 {blows_in_parts} が合計 {blows} と合いません",
-            )
+        elif not _parts_fit(blows_in_parts, blows, driven_in_parts, driven, self._format.penetration_unit):
+            if blows_in_parts not in (None, blows):
+                fault = Text(
+                    f"its parts add up to {blows_in_parts} blows, not {blows}",
+                    f"区間ごとの打撃回数の和 {blows_in_parts} が合計 {blows} と合いません",
+                )
+            else:
+                fault = Text(
+                    f"its parts add up to a penetration of {driven_in_parts}, not {driven}",
+                    f"区間ごとの貫入量の和 {driven_in_parts} が合計 {driven} と合いません",
+                )
         elif blows < _BLOWS_TO_GIVE_UP and penetration <= FULL_DRIVE / 3:
             # The mark of centimetres typed where DTD 4.00 takes millimetres, which would multiply N by ten.
             shown = plain(penetration * 1000)
@@ -230,7 +253,11 @@ class _Reader:
         for record in self._records(_WATER):
             level = _member(record, _WATER)
             depth, typed, fault = _measured(level), shortened(level.text), NO_TEXT
-            if not _is_empty(level) and _number(level.text) is None:
+            remark, code = _member(record, "水位種別備考").text, _member(record, "水位種別コード").text
+            # A remark may be about another day, so alone it overrules only a level of 0.
+            if _number(code) == _NO_WATER_CODE or (not depth and _NO_WATER.search(normalise(remark))):
+                depth = None
+            elif not _is_empty(level) and _number(level.text) is None:
                 fault = Text("it is not a number", "数値ではありません")
             elif depth is not None and depth > bottom:
                 fault = Text("it is below the bottom of the hole", "孔底より深い値です")
@@ -244,7 +271,7 @@ class _Reader:
                 None if fault else depth,
                 typed,
                 _member(record, "測定年月日").text,
-                _member(record, "水位種別備考").text,
+                remark,
                 self._place(level),
                 doubt + fault + Text(".", "。") if fault else NO_TEXT,
             )
@@ -265,6 +292,20 @@ def _no_n_value(depth: Decimal, fault: Text) -> Text:
         f"The test at {depth} m gives no N value: ", f"深度 {depth} m の試験から N 値を求められません: "
     )
     return head + fault + Text(".", "。")
+
+
+def _parts_fit(
+    blows_in_parts: Decimal | None,
+    blows: Decimal,
+    driven_in_parts: Decimal | None,
+    driven: Decimal,
+    unit: Decimal,
+) -> bool:
+    """Parts may leave out the end of a drive, but hold no more than the whole. A full drive has all the blows."""
+    if (driven_in_parts or 0) > driven or (blows_in_parts or 0) > blows:
+        return False
+    is_complete = driven_in_parts is None or driven_in_parts == driven or driven_in_parts * unit >= FULL_DRIVE
+    return blows_in_parts in (None, blows) or not is_complete
 
 
 def _total(test: Element, quantity: str) -> tuple[Decimal | None, Decimal | None]:

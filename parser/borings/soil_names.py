@@ -3,10 +3,12 @@
 import csv
 import io
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from kuicheck.parser.entries import Entry
+from kuicheck.parser.borings.log import Layer
+from kuicheck.parser.borings.soil_classes import CLASSES, ORIGINS, Soil
+from kuicheck.parser.borings.soil_phrases import ROLES, read_phrase
 from kuicheck.parser.errors import Place, error, shortened
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import normalise
@@ -16,9 +18,7 @@ from kuicheck.parser.text import Text
 
 SHIPPED_TABLE = Path(__file__).with_name("soil_names.csv")
 _HEADERS = ({"name", "土質名"}, {"class", "分類"})
-_ADMIXTURE, _SUFFIX = "admixture", "suffix"
-_SEPARATORS = ("·", "、", ",")
-_LONGEST_NAME = 80
+_GRAINS = ("clay", "sand", "gravel")
 
 
 def name_key(name: str) -> str:
@@ -26,69 +26,88 @@ def name_key(name: str) -> str:
     return "".join(normalise(name).replace("〜", "~").split()).casefold()
 
 
+def _row_key(cell: str) -> str:
+    """A symbol is in brackets and keeps its case: MS is sandy silt, and Ms mudstone."""
+    plain = "".join(normalise(cell).split())
+    return plain if plain.isascii() and plain[:1] + plain[-1:] == "[]" else name_key(cell)
+
+
 @dataclass(frozen=True)
 class SoilNames:
-    rows: dict[str, Entry]
-    """The class of each word, and where it was given. An empty class means that the name is asked for."""
+    rows: dict[str, Soil]
+    """Each word and symbol. An empty class means that the name is asked for."""
     files: tuple[PackFile, ...]
+    _read: dict[str, Soil | None] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def classes(self) -> list[str]:
-        found = dict.fromkeys(entry.text for entry in self.rows.values())
-        return [name for name in found if name not in ("", _ADMIXTURE, _SUFFIX)]
+        found = dict.fromkeys([*CLASSES, *(soil.kind for soil in self.rows.values())])
+        return [name for name in found if name not in ("", *ROLES)]
 
-    def class_of(self, name: str) -> Entry | None:
-        """Of the whole name, or else of its main soil if every word before that is a known qualifier."""
-        key = name_key(name)
-        for start in self._after_qualifiers(key):
-            if (entry := self.rows.get(key[start:])) is not None:
-                return entry if entry.text in self.classes else None
+    def soil_of(self, layer: Layer) -> Soil | None:
+        """By its name. The symbol counts where the name does not tell, or tells only the origin."""
+        named, symbolised = self._by_name(layer.name), self._by_symbol(layer)
+        if named is None:
+            return symbolised
+        is_bare = named.kind in (*ORIGINS, "unsorted") and name_key(layer.name) in self.rows
+        if is_bare and symbolised and symbolised.kind in _GRAINS:
+            return replace(named, material=symbolised.kind, by_symbol=True)
+        return named if named.kind else None
+
+    def symbol_against(self, layer: Layer) -> Soil | None:
+        """What the symbol says, where the name says a natural soil of another grain."""
+        named, symbolised = self._by_name(layer.name), self._by_symbol(layer)
+        if named and symbolised and named.kind in _GRAINS and symbolised.kind in (*_GRAINS, "fill"):
+            return symbolised if symbolised.kind != named.kind else None
         return None
 
-    def as_csv(self, names: Iterable[str]) -> str:
-        """The table, headed by those of `names` that it cannot class."""
-        unclassed = {name_key(name): "" for name in names if self.class_of(name) is None}
-        rows = unclassed | {key: entry.text for key, entry in self.rows.items()}
+    def _by_name(self, name: str) -> Soil | None:
+        if (key := name_key(name)) not in self._read:
+            whole = self.rows.get(key)
+            self._read[key] = whole if whole and whole.kind not in ROLES else read_phrase(key, self.rows)
+        return self._read[key]
+
+    def _by_symbol(self, layer: Layer) -> Soil | None:
+        symbol = "".join(normalise(layer.symbol).split()).strip("()[]")
+        soil = self.rows.get(f"[{symbol}]") or self.rows.get(f"[{symbol.partition('-')[0].rstrip('123')}]")
+        # Below the surface, the symbol of top soil is also that of sand with fines.
+        if soil is None or soil.kind in ("", *ROLES) or (soil.kind == "topsoil" and layer.top > 0):
+            return None
+        return replace(soil, by_symbol=True)
+
+    def as_csv(self, layers: Iterable[Layer]) -> str:
+        """The table, headed by the names of those `layers` that it cannot class."""
+        rows = {name_key(layer.name): ("", "") for layer in layers if self.soil_of(layer) is None}
+        rows |= {key: (soil.kind, soil.also) for key, soil in self.rows.items()}
         text = io.StringIO()
         # A spreadsheet would run a name that starts like a formula.
-        safe = ((key.replace("·", "・"), soil) for key, soil in rows.items() if key[:1] not in "=+-@")
-        csv.writer(text).writerows([("name", "class"), *safe])
+        safe = ((key.replace("·", "・"), *soil) for key, soil in rows.items() if key[:1] not in "=+-@")
+        csv.writer(text).writerows([("name", "class", "also"), *safe])
         return text.getvalue()
-
-    def _after_qualifiers(self, key: str) -> list[int]:
-        """Where the main soil may start: in 砂・礫混じりシルト質粘土, at 砂, シルト or 粘土."""
-        suffixes = [word for word, entry in self.rows.items() if entry.text == _SUFFIX]
-        words = [word for word, entry in self.rows.items() if entry.text != _SUFFIX]
-        mains, word_starts = {0}, {0}
-        for start in range(min(len(key), _LONGEST_NAME)):
-            if start in word_starts:
-                for end in (start + len(word) for word in words if key.startswith(word, start)):
-                    mains |= {end + len(suffix) for suffix in suffixes if key.startswith(suffix, end)}
-                    word_starts |= mains | ({end + 1} if key.startswith(_SEPARATORS, end) else set())
-        return sorted(mains)
 
 
 def soil_names(own: PackFile | None = None) -> SoilNames:
     """The shipped table, with the rows of the user's own laid over it."""
     files = (PackFile(f"kuicheck/{SHIPPED_TABLE.name}", SHIPPED_TABLE.read_bytes()), *([own] if own else []))
-    rows: dict[str, Entry] = {}
+    rows: dict[str, Soil] = {}
     for file in files:
         rows |= _cached_rows(file)
     return SoilNames(rows, files)
 
 
-def _cached_rows(file: PackFile) -> dict[str, Entry]:
+def _cached_rows(file: PackFile) -> dict[str, Soil]:
     # Reading a grid imports pandas, which a cached audit otherwise does without.
     return cached(("soil names", file.name, file.hash), lambda: _rows(file))
 
 
-def _rows(file: PackFile) -> dict[str, Entry]:
+def _rows(file: PackFile) -> dict[str, Soil]:
     grid = read_grid(file)
     for start, row in enumerate(grid.rows):
         found = [[index for index, cell in enumerate(row) if name_key(cell) in words] for words in _HEADERS]
         if all(len(columns) == 1 for columns in found):
             grid = grid.starting_at(start + 1)
             (names,), (classes,) = found
+            wider = [index for index, cell in enumerate(row) if name_key(cell) == "also"]
             break
     else:
         raise error(
@@ -97,10 +116,10 @@ def _rows(file: PackFile) -> dict[str, Entry]:
             Place(file.name, grid.lines[0]),
             Text("Start it with the line `name,class`.", "先頭の行を `name,class` としてください。"),
         )
-    rows: dict[str, Entry] = {}
+    rows: dict[str, Soil] = {}
     for index, row in enumerate(grid.rows):
-        key, soil = name_key(row[names]), normalise(row[classes]).strip().casefold()
-        if key in rows and rows[key].text != soil:
+        key, soil = _row_key(row[names]), normalise(row[classes]).strip().casefold()
+        if key in rows and rows[key].kind != soil:
             raise error(
                 f"`{shortened(row[names])}` has another class in line {rows[key].place.line}.",
                 f"`{shortened(row[names])}` には {rows[key].place.line} 行目で別の分類があります。",
@@ -108,5 +127,6 @@ def _rows(file: PackFile) -> dict[str, Entry]:
                 Text("Remove one.", "どちらかを削除してください。"),
             )
         if key:
-            rows[key] = Entry(soil, Place(file.name, grid.lines[index]))
+            also = name_key(row[wider[0]]) if wider else ""
+            rows[key] = Soil(soil, Place(file.name, grid.lines[index]), also=also)
     return rows

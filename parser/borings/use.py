@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from kuicheck.parser.borings import thin_layers
 from kuicheck.parser.borings.log import BoringLog, Layer, PenetrationTest, plain
 from kuicheck.parser.borings.soil_names import SoilNames
 from kuicheck.parser.entries import Entries, Entry
@@ -63,6 +64,8 @@ class BoringUse:
     """The checklist's own name for each role where it differs."""
     tests: Mapping[Decimal, Entries] = field(default_factory=dict)
     """Further inputs of a test, by the depth at which it starts."""
+    thin: Decimal | None = None
+    """Up to this thickness, a layer with no test takes its N by the rule for thin layers."""
 
     def slices(self) -> list[Slice]:
         layers, slices = list(self.log.layers), []
@@ -80,7 +83,7 @@ class BoringUse:
     def n_value(self, part: Slice) -> Entry | Problem:
         """Or why the log does not settle it. Leaving out a doubtful test could raise the mean."""
         if not part.tests:
-            return Problem(Text("it holds no penetration test", "標準貫入試験がありません"), part.layer.place)
+            return self._untested_n(part)
         if problem := next(filter(None, map(self._unsettled, part.tests)), None):
             return problem
         converted = [n for test in part.tests if (n := test.n_value) is not None]
@@ -98,6 +101,35 @@ class BoringUse:
         if self.n_limit is not None and values != converted:
             notes.append(Text(f"limited to {plain(self.n_limit)}", f"上限 {plain(self.n_limit)}"))
         return Entry(plain(results[self.n_rule], 4), part.tests[0].place, note=joined(notes))
+
+    def _untested_n(self, part: Slice) -> Entry | Problem:
+        untested = Text("it holds no penetration test", "標準貫入試験がありません")
+        gap, place = self.untested_thickness(part), part.layer.place
+        if self.thin is None or gap > self.thin or not part.layer.number:
+            return Problem(untested, place)
+        tests = thin_layers.tests_standing_in(self.log, self.names, part.layer, part.top, part.bottom)
+        if tests is None:
+            return Problem(untested, place)
+        if doubted := next((test for test in tests if test.doubt), None):
+            why = Text(
+                f", and the test at {doubted.depth} m that might stand in for one is in doubt",
+                f"。代わりになりうる深度 {doubted.depth} m の試験にも疑義があります",
+            )
+            return Problem(untested + why, doubted.place)
+        note = Text("no test; by the rule for thin layers", "試験なし。薄層の規則による")
+        if not tests:
+            return Entry("0", place, note=note)
+        least = min(tests, key=lambda test: test.n_value or 0)
+        found = self.test_n_value(least)
+        source = Text(f", from the test at {least.depth} m", f" (深度 {least.depth} m の試験)")
+        return replace(found, note=note + source) if isinstance(found, Entry) else found
+
+    def untested_thickness(self, part: Slice) -> Decimal:
+        """Of its whole layer, so that a thick one cannot be cut into thin ones."""
+        layer = part.layer
+        if not self.log.tests_between(layer.top, layer.bottom):
+            return layer.bottom - layer.top
+        return sum((s.bottom - s.top for s in self.slices() if s.layer is layer and not s.tests), Decimal(0))
 
     def tests_in_use(self) -> list[PenetrationTest]:
         """From the top down, doubtful ones too."""

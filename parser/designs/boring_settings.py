@@ -8,6 +8,7 @@ from typing import Any
 from kuicheck.parser.borings.log import BoringLog, plain
 from kuicheck.parser.borings.log_files import LOG_FILE_BYTES, parse_log
 from kuicheck.parser.borings.soil_names import soil_names
+from kuicheck.parser.borings.thin_layers import THICKEST
 from kuicheck.parser.borings.use import N_RULES, ROLES, WATER_RULES, BoringUse
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
@@ -21,7 +22,17 @@ from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
 
 KEY = "boring"
-_VALUES = ("file", "ground_depth", "ground_elevation", "down_to", "n_limit", "n_value", "water", "vertical")
+_VALUES = (
+    "file",
+    "ground_depth",
+    "ground_elevation",
+    "down_to",
+    "n_limit",
+    "n_value",
+    "water",
+    "vertical",
+    "thin_layers",
+)
 _KEYS = (*_VALUES, "soil_names", "split_at", "soils", "layers", "tests", "into")
 _LARGEST = 10**6
 
@@ -70,6 +81,7 @@ def read_boring_use(
         layers=_layers(document, entries, table.get("layers", {})),
         into=into,
         tests=_tests(document, entries, table.get("tests", {}), log),
+        thin=_thin(given["thin_layers"]) if "thin_layers" in given else None,
     )
     return replace(use, splits=_splits(use, table.get("split_at", []), document.place(KEY, "split_at")))
 
@@ -113,6 +125,21 @@ def n_limit_of(entry: Entry) -> Decimal:
             ),
         )
     return limit
+
+
+def _thin(entry: Entry) -> Decimal:
+    thickness = _number(entry, "thin_layers", "m")
+    if not 0 < thickness <= THICKEST:
+        raise error(
+            f"`thin_layers` must be above 0 and at most {THICKEST} m, but is {entry.text}.",
+            f"`thin_layers` は 0 より大きく {THICKEST} m 以下でなければなりませんが、{entry.text} です。",
+            entry.place,
+            Text(
+                "Give a thicker layer its `spt_n` in a block such as [boring.layers.3].",
+                "これより厚い層の `spt_n` は、[boring.layers.3] のようなブロックに書いてください。",
+            ),
+        )
+    return thickness
 
 
 def _depth(entry: Entry, name: str, top: Decimal, bottom: Decimal) -> Decimal:

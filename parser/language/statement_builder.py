@@ -17,7 +17,9 @@ from kuicheck.parser.text import NO_TEXT, Text
 _CITING = {"label", "note", "ref", "source", "erratum"}
 ALLOWED_MODIFIERS = {
     "clause": _CITING - {"label"} | {"when", "valid"},
-    "input": _CITING | {"refer", "second_hand", "valid", "require", "option", "default", "usual", "doubted"},
+    "input": {"takes"}
+    | _CITING
+    | {"refer", "second_hand", "valid", "require", "option", "default", "usual", "doubted"},
     "value": _CITING
     | {"refer", "second_hand", "when", "valid", "require", "option", "supplied", "solve", "empirical"}
     | {"usual", "doubted", "shown"},
@@ -41,6 +43,7 @@ _REPEATABLE = {"notes", "refs", "errata", "when", "valid", "require", "needs", "
     "doubted",
     "concerns",
     "links",
+    "takes",
     "without",
     "only",
 }
@@ -346,6 +349,14 @@ class StatementBuilder(DrawingBuilder, OutlineBuilder):
     def interpolate(self, meta: Meta, *names: Token | None) -> _Part:
         return self._part(
             meta, "interpolate", "interpolate", tuple(self._name(name) for name in names if name)
+        )
+
+    def taken(self, meta: Meta, *classes: Token) -> tuple[Name, ...]:
+        return tuple(map(self._name, classes))
+
+    def takes(self, meta: Meta, classes: tuple[Name, ...], option: Token, *rest: Any) -> _Part:
+        return self._part(
+            meta, "takes", "takes", (st.Taking(classes, self._name(option), rest[:-1], rest[-1]),)
         )
 
     def stacked(self, meta: Meta, name: Token) -> _Part:

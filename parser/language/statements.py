@@ -43,6 +43,20 @@ class Margin:
     place: Place = field(compare=False)
 
 
+MATERIAL = "material"
+"""After `takes ... as`, in place of an option: whatever the log says that the layer is made of."""
+
+
+@dataclass(frozen=True)
+class Taking:
+    """The option of a choice for some classes of ground in a boring log."""
+
+    classes: tuple[Name, ...]
+    option: Name
+    spt_n: tuple[Bound, ...]
+    reason: Text
+
+
 @dataclass(frozen=True)
 class Modifiers:
     label: Text = NO_TEXT
@@ -69,6 +83,7 @@ class Modifiers:
     keys: tuple[Name, ...] = ()
     interpolate: tuple[Name, ...] = ()
     stacked: Name | None = None
+    takes: tuple[Taking, ...] = ()
     usual: tuple[Condition, ...] = ()
     doubted: tuple[Margin, ...] = ()
     concerns: tuple[Name, ...] = ()

@@ -71,6 +71,13 @@ def ranges(variable: Variable, program: Program) -> Iterator[Fact]:
 def remarks(modifiers: Modifiers, program: Program | None = None) -> Iterator[Fact]:
     texts = [
         *((Text("Note", "注"), note) for note in modifiers.notes),
+        *(
+            (
+                Text("In a boring log", "柱状図の土質"),
+                Text(f"{written.taking_text(taking)}: ") + taking.reason,
+            )
+            for taking in modifiers.takes
+        ),
         (Text("Source", "出典"), modifiers.source),
         (Text("Second-hand", "二次資料"), modifiers.second_hand),
         (Text("See", "参照"), modifiers.refer),

@@ -5,6 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from kuicheck.parser.borings.log import PenetrationTest, WaterReading, plain
+from kuicheck.parser.borings.soil_classes import Soil
+from kuicheck.parser.borings.thin_layers import RULE, THICKEST
 from kuicheck.parser.borings.use import BoringUse, Slice
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.text import NO_TEXT, Text
@@ -64,19 +66,22 @@ def _layer_of(use: BoringUse) -> dict[int, int]:
 
 
 def _unclassed(use: BoringUse) -> list[str]:
-    names = dict.fromkeys(layer.name for layer in use.log.layers)
-    return [name for name in names if name and use.names.class_of(name) is None]
+    layers = (layer for layer in use.log.layers if layer.name and use.names.soil_of(layer) is None)
+    return list(dict.fromkeys(layer.name for layer in layers))
 
 
 def _layer_json(use: BoringUse, part: Slice) -> dict[str, Any]:
-    layer, soil, n_value = part.layer, use.names.class_of(part.layer.name), use.n_value(part)
+    layer, soil, n_value = part.layer, use.names.soil_of(part.layer), use.n_value(part)
     return {
         "number": layer.number,
         "top": float(part.top),
         "bottom": float(part.bottom),
         "name": layer.name,
         "symbol": layer.symbol,
-        "class": soil.text if soil else None,
+        "class": (soil.also or soil.kind) if soil else None,
+        "narrow_class": soil.kind if soil else None,
+        "material": (soil and soil.material) or None,
+        "by_symbol": bool(soil and soil.by_symbol),
         "spt_n": float(n_value.text) if isinstance(n_value, Entry) else None,
         "reason": None if isinstance(n_value, Entry) else n_value.message.as_json(),
         "line": layer.place.line,
@@ -117,14 +122,14 @@ def print_boring(terminal: Terminal, use: BoringUse, soil_names: str | None = No
 def _layers(terminal: Terminal, use: BoringUse) -> None:
     rows = []
     for part in use.slices():
-        soil, n_value = use.names.class_of(part.layer.name), use.n_value(part)
+        soil, n_value = use.names.soil_of(part.layer), use.n_value(part)
         rows.append(
             (
                 part.label,
                 *(_metres(length) for length in (part.top, part.bottom, part.bottom - part.top)),
                 part.layer.name,
                 part.layer.symbol,
-                soil.text if soil else terminal.styled(Text("unclassed", "未分類"), "yellow"),
+                _class_text(soil) if soil else terminal.styled(Text("unclassed", "未分類"), "yellow"),
                 str(len(part.tests)),
                 plain(Decimal(n_value.text), 1) if isinstance(n_value, Entry) else "?",
                 str(part.layer.place.line),
@@ -146,6 +151,13 @@ def _layers(terminal: Terminal, use: BoringUse) -> None:
         _REMARK,
     )
     terminal.table(headers, rows, right=(0, 1, 2, 3, 7, 8, 9))
+
+
+def _class_text(soil: Soil) -> Text:
+    words = Text(
+        f"{soil.kind} ({soil.material})" if soil.material else soil.kind, f"{soil.label.ja} {soil.kind}"
+    )
+    return words + (Text(", by its symbol", "、記号による") if soil.by_symbol else NO_TEXT)
 
 
 def _metres(length: Decimal) -> str:
@@ -223,6 +235,12 @@ def _design_lines(use: BoringUse, soil_names: str | None) -> list[Text]:
         )
     if any(r.depth is not None for r in log.water) and not isinstance(use.water_depth(), Entry):
         lines.append(setting("water", "", Text("shallowest, deepest, first, last")))
+    if any(not part.tests and use.untested_thickness(part) <= THICKEST for part in use.slices()):
+        offer = Text(
+            f'optional, as "1 m": a layer this thin with no test takes {RULE.en}',
+            f'任意 ("1 m" など)。この厚さ以下で試験のない層の N 値を、{RULE.ja} とします',
+        )
+        lines.append(setting("thin_layers", "", offer))
     if unclassed := _unclassed(use):
         hint = Text("the checklist's option for each name", "各土質名に当たるチェックリストの選択肢")
         lines += [

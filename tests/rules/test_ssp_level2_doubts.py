@@ -168,6 +168,18 @@ def test_weak_or_repeated_records_are_questioned(records, row, expected, tmp_pat
     assert questions(tmp_path / "design.toml") - {"type1_record_count", "type2_record_count"} == expected
 
 
+@pytest.mark.parametrize(("channel", "expected"), [(1, {"motions.record_in_borehole"}), (4, set())])
+def test_a_record_from_down_a_borehole_is_questioned(channel, expected, tmp_path):
+    wave = np.loadtxt(FOLDER / "motions/synthetic-type2-1.csv", delimiter=",", skiprows=2)[:, 1]
+    head = f"Sampling Freq(Hz) 100Hz\nDuration Time(s) 12\nDir. {channel}\nScale Factor 1(gal)/1\nMemo."
+    np.savetxt(tmp_path / "wave", wave, header=head, comments="")
+    text = (FOLDER / "retrofit.toml").read_text(encoding="utf-8").split("[[layers]]")[0]
+    (tmp_path / "design.toml").write_text(
+        text + '[[motions]]\nrecord = "wave"\nmotion_type = "type2"\n', encoding="utf-8"
+    )
+    assert questions(tmp_path / "design.toml") - {"type1_record_count", "type2_record_count"} == expected
+
+
 def test_the_manuals_bent_passes_by_the_spectra_once_signed():
     source = design(
         "retrofit", pier_analysis="spectrum", type1_response_displacement="", type2_response_displacement=""

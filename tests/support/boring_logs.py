@@ -1,9 +1,9 @@
 """Small invented logs in the shape of each DTD."""
 
 _LAYER = {
-    "2.10": ("土質岩種区分", "土質岩種区分1"),
-    "3.00": ("岩石土区分", "岩石土名"),
-    "4.00": ("工学的地質区分名現場土質名", "工学的地質区分名現場土質名"),
+    "2.10": ("土質岩種区分", "土質岩種区分1", "土質岩種記号1"),
+    "3.00": ("岩石土区分", "岩石土名", "岩石土記号"),
+    "4.00": ("工学的地質区分名現場土質名", "工学的地質区分名現場土質名", "工学的地質区分名現場土質名記号"),
 }
 LAYERS = (("2.00", "盛土"), ("6.00", "砂質シルト"), ("10.00", "シルト混じり砂"), ("12.50", "砂礫"))
 TESTS = (
@@ -23,8 +23,10 @@ def record(tag, **members):
 
 
 def log_text(layers=LAYERS, tests=TESTS, water=("3.20",), version="3.00", angle="0.00", more=""):
-    """A test is (depth, blows, penetration), with a dict of further elements if it has any."""
-    layer, name = _LAYER[version]
+    """A layer is (bottom, name), and may add its symbol.
+
+    A test is (depth, blows, penetration), with a dict of further elements if it has any."""
+    layer, *names = _LAYER[version]
     lines = [
         '<?xml version="1.0" encoding="Shift_JIS"?>',
         '<!DOCTYPE ボーリング情報 SYSTEM "BED0300.DTD">',
@@ -32,7 +34,7 @@ def log_text(layers=LAYERS, tests=TESTS, water=("3.20",), version="3.00", angle=
         "<標題情報><調査基本情報><ボーリング名>架空①</ボーリング名></調査基本情報><ボーリング基本情報>",
         f"<孔口標高>8.40</孔口標高><掘進角度>{angle}</掘進角度>",
         "</ボーリング基本情報></標題情報><コア情報>",
-        *(record(layer, 下端深度=bottom, **{name: soil}) for bottom, soil in layers),
+        *(record(layer, 下端深度=bottom, **dict(zip(names, soil, strict=False))) for bottom, *soil in layers),
         *(
             record("標準貫入試験", 開始深度=depth, 合計打撃回数=blows, 合計貫入量=driven, **dict(*rest))
             for depth, blows, driven, *rest in tests

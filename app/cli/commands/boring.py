@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
     limit = n_limit_of(Entry(options.n_limit, Place("--n-limit"))) if options.n_limit else None
     log = parse_log(read_bytes(Path(options.file), LOG_FILE_BYTES), options.file) if options.file else None
     if options.write_soil_names:
-        table = names.as_csv(layer.name for layer in (log.layers if log else ()))
+        table = names.as_csv(log.layers if log else ())
         _write_new(Path(options.write_soil_names), table)
         written = Text(f"Wrote {options.write_soil_names}.", f"{options.write_soil_names} を書き出しました。")
         print(written(options.lang), file=sys.stderr)

@@ -9,8 +9,10 @@ from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Plot, Rule, Variable
 from kuicheck.engine.program.kinds import port_kind
 from kuicheck.engine.program.nodes import Local, Ref, free_rows
+from kuicheck.parser.borings.soil_classes import CLASSES
 from kuicheck.parser.errors import error, suggest
 from kuicheck.parser.language.statements import (
+    MATERIAL,
     AnalysisCall,
     Condition,
     Definition,
@@ -86,6 +88,7 @@ def _variable(scope: Scope, item: Definition) -> Variable:
             f"`{item.name}` はこの方法では計算できません。",
             item.place,
         )
+    _check_takings(item, kind.options)
     written = item.expr or modifiers.default
     ends = [scope.expect(end, kind, Text(f"`{item.name}`")).expr for end in modifiers.solve or ()]
     itself = Local(item.place, item.name, item.symbol or item.name, kind)
@@ -103,6 +106,19 @@ def _variable(scope: Scope, item: Definition) -> Variable:
         solve=(ends[0], ends[1]) if ends else None,
         **guards(scope, modifiers, replace(scope, locals=aliases).with_local(itself)),
     )
+
+
+def _check_takings(item: Definition, options: tuple[str, ...]) -> None:
+    for taking in item.modifiers.takes:
+        named = [(name, tuple(CLASSES)) for name in taking.classes]
+        for name, known in (*named, (taking.option, (*options, MATERIAL) if options else ())):
+            if name.name not in known:
+                raise error(
+                    f"`takes` needs classes of ground and then an option of `{item.name}`, and `{name.name}` is not one.",
+                    f"`takes` には地盤の分類と `{item.name}` の選択肢を書きますが、`{name.name}` は該当しません。",
+                    name.place,
+                    suggest(name.name, known),
+                )
 
 
 def _function(scope: Scope, item: Definition) -> Function:

@@ -129,7 +129,7 @@ def test_an_open_layer_below_the_pile_stops_nothing(audit):
 
 def test_a_packs_default_never_stands_in_for_the_log(audit, tmp_path):
     rules = write_pack(tmp_path / "pack", RULES.replace('"Not counted"', '"Not counted" default sand'))
-    with pytest.raises(kuicheck.KuicheckError, match="no table classes its name"):
+    with pytest.raises(kuicheck.KuicheckError, match="does not say how `fill` counts"):
         audit(rules=rules, soils={"gravel": "sand"})
 
 

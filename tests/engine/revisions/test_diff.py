@@ -192,9 +192,15 @@ def test_what_alters_no_result_is_listed_apart(tmp_path, old, new, aspect):
 def test_no_modifier_joins_the_language_unseen():
     """One that can alter a result needs its comparison in engine/revisions, and its case above."""
     compared = "when valid require needs options default supplied solve empirical otherwise keys interpolate stacked usual doubted concerns"
-    compared += " follows settled_by each links without only prefixed"
-    editorial = "label notes refs source refer second_hand errata detailing columns"
+    compared += " follows settled_by each links without only prefixed takes"
+    editorial = "label notes refs source refer second_hand errata detailing columns shown"
     assert {field.name for field in dataclasses.fields(Modifiers)} == {*compared.split(), *editorial.split()}
+
+
+def test_another_reading_of_a_logs_soils_is_a_change(tmp_path):
+    rules = 'input ground choice option loose "S" takes fill as loose where spt_n < {} because "b" check c: ground is loose'
+    (listed,) = between(tmp_path, rules.format(20), rules.format(30)).changes
+    assert (listed.change.aspect, listed.change.new.en) == ("takes", "fill as loose where spt_n < 30")
 
 
 def test_the_same_words_differ_once_a_symbol_has_moved(tmp_path):

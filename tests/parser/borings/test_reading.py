@@ -3,10 +3,10 @@ import tomllib
 
 import pytest
 
-from kuicheck.parser.borings.soil_names import soil_names
-from kuicheck.parser.files.pack_files import PackFile
 from support import run
 from support.boring_logs import LAYERS, TESTS, line_of, log_text, record
+
+UNKNOWN = log_text([("2", "甲層"), *LAYERS[1:]])
 
 
 @pytest.fixture
@@ -33,13 +33,13 @@ def test_each_dtd_gives_the_same_ground(read, version):
     tests = [(depth, blows, driven + "0" * (version == "4.00")) for depth, blows, driven in TESTS]
     log = read(log_text(tests=tests, version=version), "--n-limit", "60")
     assert [(layer["top"], layer["bottom"], layer["class"], layer["spt_n"]) for layer in log["layers"]] == [
-        (0, 2, None, 6),
+        (0, 2, "fill", 6),
         (2, 6, "clay", (3 + 1.5) / 2),
         (6, 10, "sand", 17),
         (10, 12.5, "gravel", (40 + 60) / 2),
     ]
     assert [test["converted_n"] for test in log["tests"]] == [6, 3, 1.5, 10, 14, 27, 40, 75]
-    assert (log["elevation"], log["water"][0]["depth"], log["unclassed"]) == (8.4, 3.2, ["盛土"])
+    assert (log["elevation"], log["water"][0]["depth"], log["unclassed"]) == (8.4, 3.2, [])
     assert log["warnings"] == []
 
 
@@ -69,6 +69,11 @@ def test_the_declared_encoding_is_not_trusted(read, encoding):
         (("1.15", "4", "3"), None),
         (("1.15", "4", "300"), None),
         (("1.15", "41", "30", {"0_10打撃回数": 14, "0_10貫入量": 30}), None),
+        (("1.15", "12", "13", {"0_10打撃回数": 12, "0_10貫入量": 30}), None),
+        (("1.15", "42", "20", {"0_10打撃回数": 12, "0_10貫入量": 30}), None),
+        (("1.15", "42", "31", {"0_10打撃回数": 12, "0_10貫入量": 30}), None),
+        (("1.15", "42", "30", {"0_10打撃回数": 12}), None),
+        (("1.15", "12", "30", {"0_10打撃回数": 4, "0_10貫入量": 10}), 12),
     ],
 )
 def test_odd_tests_give_a_value_or_a_warning_and_are_never_dropped(read, test, n_value):
@@ -105,9 +110,32 @@ def test_empty_records_are_passed_over(read):
     assert (len(log["layers"]), len(log["tests"])) == (len(LAYERS), len(TESTS))
 
 
+@pytest.mark.parametrize(
+    ("members", "depth"),
+    [
+        ({"孔内水位": "0.00", "水位種別コード": "91"}, None),
+        ({"孔内水位": "5.00", "水位種別コード": "９１"}, None),
+        ({"孔内水位": "0.00", "水位種別備考": "水位無し"}, None),
+        ({"孔内水位": "0.00", "水位種別コード": "12", "水位種別備考": "無水掘り"}, 0),
+    ],
+)
+def test_a_level_marked_as_no_water_is_no_reading(read, members, depth):
+    assert read(log_text(water=(), more=record("孔内水位", **members)))["water"][0]["depth"] == depth
+
+
+@pytest.mark.parametrize(
+    ("version", "like", "driven"), [("2.00", "2.10", "30"), ("2.01", "2.10", "30"), ("5.00", "4.00", "300")]
+)
+def test_a_neighbouring_dtd_is_read_with_a_warning(read, version, like, driven):
+    text = log_text([("3", "砂")], [("1.15", "10", driven)], water=(), version=like)
+    log = read(text.replace(f'"{like}"', f'"{version}"'))
+    assert (log["dtd_version"], log["layers"][0]["spt_n"]) == (version, 10)
+    assert "second-hand" in log["warnings"][0]["message"]["en"]
+
+
 def test_two_soils_in_one_layer_are_not_classed_by_the_first(read):
     mixed = record("土質岩種区分", 下端深度="14", 土質岩種区分1="砂", 土質岩種区分2="シルト")
-    assert read(log_text(version="2.10", more=mixed))["unclassed"] == ["盛土", "砂/シルト"]
+    assert read(log_text(version="2.10", more=mixed))["layers"][-1]["class"] == "alternation"
 
 
 @pytest.mark.parametrize(
@@ -142,36 +170,6 @@ def test_no_entity_or_dtd_is_resolved(boring, tmp_path, monkeypatch, subset):
 
 
 @pytest.mark.parametrize(
-    ("name", "soil"),
-    [
-        ("砂質シルト", "clay"),
-        ("シルト質砂", "sand"),
-        ("礫混じり砂質土", "sand"),
-        ("貝殻・礫混りｼﾙﾄ質　細砂", "sand"),
-        ("玉石混じり砂礫", "gravel"),
-        ("凝灰質砂岩", "rock"),
-        ("腐植土", "organic"),
-        *(
-            (name, None)
-            for name in ("盛土", "盛土・礫混じり粘土", "盛土(砂)", "固結シルト", "砂・シルト互層")
-        ),
-        *((name, None) for name in ("粘土・砂", "砂～シルト質粘土", "玉石", "砂質", "質", "", "土砂")),
-    ],
-)
-def test_a_name_is_classed_only_if_every_word_of_it_is_known(name, soil):
-    found = soil_names().class_of(name)
-    assert (found and found.text) == soil
-
-
-def test_a_users_table_adds_changes_and_withdraws_names():
-    table = "社内の分類\n\n備考,土質名,分類\n,まさ土, Sand\n,ローム,loam\n,シルト,\n"
-    names = soil_names(PackFile("own.csv", table.encode("cp932")))
-    found = [names.class_of(name) for name in ("礫混じりまさ土", "ローム", "砂質シルト", "粘土")]
-    assert [entry and entry.text for entry in found] == ["sand", "loam", None, "clay"]
-    assert str(found[0].place) == "own.csv:4"
-
-
-@pytest.mark.parametrize(
     ("table", "message"), [("砂,sand\n", "needs one column"), ("name,class\n砂,sand\n砂,clay\n", "in line 2")]
 )
 def test_a_bad_table_is_refused(boring, tmp_path, table, message):
@@ -181,19 +179,19 @@ def test_a_bad_table_is_refused(boring, tmp_path, table, message):
 
 def test_the_written_table_asks_for_the_unclassed_names_and_reads_back(boring, read, tmp_path):
     path = tmp_path / "own.csv"
-    boring(log_text(), "--write-soil-names", path)
+    boring(UNKNOWN, "--write-soil-names", path)
     text = path.read_text(encoding="utf-8-sig")
-    assert text.startswith("name,class\n盛土,\n")
-    path.write_text(text.replace("盛土,", "盛土,sand"), encoding="cp932")
-    assert boring(log_text(), "--write-soil-names", path).status == 2
-    layers = read(log_text(), "--soil-names", path)["layers"]
+    assert text.startswith("name,class,also\n甲層,,\n")
+    path.write_text(text.replace("甲層,", "甲層,sand"), encoding="cp932")
+    assert boring(UNKNOWN, "--write-soil-names", path).status == 2
+    layers = read(UNKNOWN, "--soil-names", path)["layers"]
     assert [layer["class"] for layer in layers] == ["sand", "clay", "sand", "gravel"]
 
 
 @pytest.mark.parametrize(("language", "word"), [("en", "unclassed"), ("ja", "未分類")])
 def test_the_listing_ends_with_the_lines_for_a_design(boring, language, word):
-    out = boring(log_text(water=["1", "2"]), "--lang", language).out
+    out = boring(log_text([("0.5", "甲層"), *LAYERS], water=["1", "2"]), "--lang", language).out
     assert word in out
     table = tomllib.loads(out[out.index("[boring]") :])["boring"]
-    assert set(table) == {"file", "ground_depth", "n_limit", "water", "soils"}
-    assert table["soils"] == {"盛土": ""}
+    assert set(table) == {"file", "ground_depth", "n_limit", "water", "thin_layers", "soils"}
+    assert table["soils"] == {"甲層": ""}
