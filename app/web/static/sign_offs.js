@@ -7,7 +7,8 @@ const signOffs = (draft) => draft.design.sign_offs ?? [];
 const untied = (draft) => signOffs(draft).filter((signOff) => !signOff.tied_to);
 
 function fingerprint(draft) {
-  const matters = ([[top], value]) => !["title", "sign_offs"].includes(top) && (value !== "" || top === "cases");
+  const isCover = (top) => top === "project" && !Array.isArray(draft.design.project);
+  const matters = ([[top], value]) => !["title", "sign_offs"].includes(top) && !isCover(top) && (value !== "" || top === "cases");
   let hash = 0;
   for (const letter of [...draft.entries(), ...draft.entries(draft.files, ["files"])].filter(matters).map(String).sort().join("\n")) hash = (hash * 65599 + letter.codePointAt(0)) % 68719476731;
   return hash;

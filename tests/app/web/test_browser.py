@@ -7,9 +7,9 @@ import kuicheck
 from kuicheck.engine import decisions
 from support import EXAMPLES, run
 from support.page_steps import check_row, drop, field, open_example, paste, saved, settled
+from support.word_files import word_part, words_of
 
 HEADS = "id,pile_type,pile_diameter [mm],shear_stud_thickness [mm]\nP1,steel_pipe,600,12\nP2,steel_pipe,800,9\nP10,steel_pipe,600,10\n"
-from support.word_files import word_part, words_of
 
 
 def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
