@@ -23,6 +23,8 @@ from kuicheck.reports.writers.plain import clean, word_text
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 _UPRIGHT = "<m:rPr><m:nor/></m:rPr>"
 _LITERAL = '<m:rPr><m:lit/><m:sty m:val="p"/></m:rPr>'
+_LITERAL_ITALIC = '<m:rPr><m:lit/><m:sty m:val="i"/></m:rPr>'
+"""Lest LibreOffice take a symbol such as `bar` for one of its commands."""
 _SIGNS = {"-": "−", "·": "⋅"}
 _LONGEST_ITALIC = 3
 _NOTHING = "\u200b"
@@ -77,7 +79,8 @@ def _run(text: str, look: str = "") -> str:
 def _symbol(symbol: Symbol, exponent: str = "") -> str:
     base, subscript, primes = symbol_parts(symbol.name)
     letters, is_barred = unbarred(base)
-    body = _run(letters, "" if len(letters) <= _LONGEST_ITALIC and letters.isalpha() else _UPRIGHT)
+    is_italic = len(letters) <= _LONGEST_ITALIC and letters.isalpha()
+    body = _run(letters, (_LITERAL_ITALIC if len(letters) > 1 else "") if is_italic else _UPRIGHT)
     if is_barred:
         body = _built("bar", barPr='<m:pos m:val="top"/>', e=body)
     above = exponent or (primes and _run(primes, _UPRIGHT))
