@@ -9,7 +9,7 @@ import numpy as np
 from kuicheck.engine.evaluation.checks import Outcome, outcome_of
 from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, where
+from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, where
 from kuicheck.engine.program.compiled import Check
 from kuicheck.engine.signatures import UNSIGNED, Signatures, lapse, refusal
 from kuicheck.engine.verdicts import Verdict
@@ -32,6 +32,11 @@ class Decisions:
         self.evaluator = evaluator
         self.outcomes: dict[str, Outcome] = {}
         self._standings = Signatures(evaluator.program, evaluator.batch).standings
+        proofreading = evaluator.program.proofreading
+        sources = {name: d.settled_by for name, d in evaluator.program.doubts.items() if d.settled_by}
+        self.settled = {name: proofreading.settling(items) for name, items in sources.items()}
+        """By doubt, the comparisons with the printed document that close it."""
+        self._comparisons = {name: proofreading.remark(items) for name, items in sources.items()}
         checks: dict[str, Check] = evaluator.program.checks
         for name, check in checks.items():
             if progress:
@@ -48,6 +53,8 @@ class Decisions:
 
     def signed(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Any:
         """What sign-offs make of verdicts. `cases` has the case of each, unless there is one for every case."""
+        if kind == "check" and self.settled.get(name):
+            verdicts = np.where(verdicts == Verdict.REVIEW, np.int8(Verdict.OK), verdicts)
         if (standing := self._standings.get((kind, name))) is None:
             return verdicts
         holding, is_refusal = (_of(part, cases) for part in (standing.holding, standing.is_refusal))
@@ -63,13 +70,21 @@ class Decisions:
             return None
         if signed == Verdict.NG and not _of(standing.is_refusal, case):
             return None
-        return self.evaluator.batch.sign_offs[int(_of(standing.holding, case))]
+        position = int(_of(standing.holding, case))
+        return None if position == UNSIGNED else self.evaluator.batch.sign_offs[position]
 
     def remarks(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Faults:
         """As faults, the refusals that make these verdicts `ng` and the lapses that leave them open."""
-        if (standing := self._standings.get((kind, name))) is None:
+        book, standing = self.evaluator.book, self._standings.get((kind, name))
+        comparison = self._comparisons.get(name) if kind == "check" else None
+        if standing is None and not comparison:
             return 0
-        book, signed, total = self.evaluator.book, self.signed(kind, name, verdicts, cases), 0
+        signed = self.signed(kind, name, verdicts, cases)
+        total: Faults = 0
+        if comparison:
+            total = where(np.asarray(signed == Verdict.REVIEW), book.of(Cause(Verdict.REVIEW, comparison)))
+        if standing is None:
+            return total
         refusals = np.where(_of(standing.is_refusal, cases), _of(standing.holding, cases), UNSIGNED)
         for signers, verdict, cause in (
             (refusals, Verdict.NG, refusal),

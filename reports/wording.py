@@ -15,6 +15,13 @@ from kuicheck.parser.text import NO_TEXT, Text, joined
 
 _MOST_INPUTS = 4
 UNTIED = Text("not tied to the inputs", "入力との対応付けなし")
+AS_COPIED = Text("The copy reads", "写しの記載")
+_CAUSES = {
+    "copy": Text("likely damage in the copy", "写しの欠損とみられる"),
+    "document": Text("likely a misprint in the document", "原本の誤記とみられる"),
+    "unknown": Text("damage or misprint, we cannot tell", "写しの欠損か誤記か不明"),
+    "omission": Text("not stated, so our own reading", "記載がなく独自に解釈"),
+}
 ORIGINS = {
     "given": Text("given", "入力値"),
     "supplied": Text("supplied by the designer", "設計者が指定"),
@@ -122,7 +129,13 @@ def row_used(use: TableUse, labels: Mapping[str, Mapping[str, Text]] | None = No
 
 
 def erratum_status(erratum: Erratum) -> Text:
-    return Text("verified", "確認済み") if erratum.verified else Text("suspected", "推定")
+    """Where the fault lies, and how sure the reading is. Nobody has seen the printed page for either."""
+    basis = (
+        Text("shown by calculation or context", "検算・文脈による")
+        if erratum.verified
+        else Text("suspected", "推定")
+    )
+    return joined([_CAUSES.get(erratum.cause, NO_TEXT), basis])
 
 
 def erratum_text(erratum: Erratum) -> Text:

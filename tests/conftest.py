@@ -15,6 +15,7 @@ def _isolated_environment(tmp_path_factory):
         shared = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
         patch.setenv("KUICHECK_CACHE", str(shared / "cache"))
         patch.setenv("XDG_STATE_HOME", str(root / "state"))
+        patch.setenv("KUICHECK_CONFIRMATIONS", "off")
         patch.setenv("LC_ALL", "C.UTF-8")
         patch.setenv("KUICHECK_DEBUG", "1")
         yield

@@ -5,6 +5,7 @@ import re
 from kuicheck.engine.binding.entries import bounds_text
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.text import Language, Text, joined
+from kuicheck.reports.records.confirmations import checklist_notice
 from kuicheck.reports.wording import source_notices
 from kuicheck.web.jobs import Json
 
@@ -25,7 +26,7 @@ def form_of(program: Program, language: Language) -> Json:
         "name": program.pinned_name,
         "edition": program.edition.id,
         "title": program.checklist.title(language),
-        "notices": [notice(language) for notice in source_notices(program)],
+        "notices": [notice(language) for notice in (*source_notices(program), checklist_notice(program))],
         "clauses": sorted(clauses.values(), key=lambda group: _in_reading_order(group["id"])),
         "tables": [
             {"name": name, "label": item.modifiers.label(language) or name, "fields": fields(name)}

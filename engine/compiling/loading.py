@@ -2,6 +2,7 @@
 
 import datetime
 
+from kuicheck.engine.compiling.confirming import with_proofreading
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.errors import Place, error, shortened, suggest
 from kuicheck.parser.files.cache import cached
@@ -26,7 +27,7 @@ def load_checklist(
             _checklists_meant(catalog, name.strip()),
         )
     folder, reason = catalog.select(pack, date, place)
-    return program_of(catalog, folder, checklist, place), reason
+    return with_proofreading(program_of(catalog, folder, checklist, place), catalog, folder), reason
 
 
 def _checklists_meant(catalog: Catalog, word: str) -> Text:

@@ -7,6 +7,7 @@ from typing import Any
 from kuicheck.engine.program.kernels import Kernel
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Local, Ref
+from kuicheck.engine.program.proofreading import Proofreading
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.language.statements import (
     AnalysisCall,
@@ -130,6 +131,8 @@ class Doubt(Check):
     item: Suspicion
     parts: tuple[Condition, ...]
     """`formula` is all of these."""
+    settled_by: tuple[Item, ...] = ()
+    """It is closed once an office has compared all of these with the printed document."""
 
     def formulas(self) -> list[Expr]:
         return [*super().formulas(), *(part.expr for part in self.parts)]
@@ -213,6 +216,7 @@ class Program:
     warnings: list[Problem] = field(default_factory=list)
     """Formulas that load but probably do not say what was meant."""
     placements: Placements = field(default_factory=dict)
+    proofreading: Proofreading = field(default_factory=Proofreading)
 
     @property
     def edition(self) -> Edition:

@@ -228,7 +228,7 @@ class Sweep:
 
     @functools.cached_property
     def warnings(self) -> list[Problem]:
-        warnings = [*self.design.warnings, *log_warnings(self.program, self.design)]
+        warnings = [*self.program.warnings, *self.design.warnings, *log_warnings(self.program, self.design)]
         # A type's entry stands in many cases.
         replaced = defaultdict[tuple[str, Place], list[str]](list)
         for case in self.design.cases:

@@ -118,9 +118,9 @@ def results_of(decisions: Decisions, reported: Mapping[str, Reported], values: I
 def _open_faults(decisions: Decisions, name: str) -> Faults:
     """Less those that a sign-off closes, and with what is to be said of sign-offs."""
     outcome, signed = decisions.outcomes[name], decisions.checks[name]
-    if signed is outcome.verdicts:
-        return outcome.faults
-    unclosed = where(np.asarray(signed != Verdict.OK), outcome.faults)
+    unclosed = outcome.faults
+    if signed is not outcome.verdicts:
+        unclosed = where(np.asarray(signed != Verdict.OK), unclosed)
     return decisions.evaluator.book.union(unclosed, decisions.remarks("check", name, outcome.verdicts))
 
 

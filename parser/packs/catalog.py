@@ -1,12 +1,15 @@
 """The packs on hand, shipped and the user's own, and the choice of an edition."""
 
+import copy
 import datetime
+import functools
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
+from kuicheck.parser.packs.confirmations import Ledger, office_ledger
 from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.parser.packs.stray_files import ignored, refuse_stray_files, visible_in
 from kuicheck.parser.text import Text, joined
@@ -34,10 +37,20 @@ class Catalog:
                 self._add(PackFolder(path, shipped=False))
         if preferred is not None:
             copies = [PackFolder(path, shipped=False) for path in pack_folders_in(preferred)]
-            for copy in copies:
-                self.folders.pop(copy.edition.id, None)
-            for copy in copies:
-                self._add(copy)
+            for each in copies:
+                self.folders.pop(each.edition.id, None)
+            for each in copies:
+                self._add(each)
+
+    @functools.cached_property
+    def ledger(self) -> Ledger:
+        """The office's records of comparing rules with the printed documents."""
+        return office_ledger()
+
+    def with_ledger(self, ledger: Ledger) -> "Catalog":
+        other = copy.copy(self)
+        other.ledger = ledger
+        return other
 
     def _add(self, folder: PackFolder) -> None:
         other = self.folders.get(folder.edition.id)

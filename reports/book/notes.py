@@ -92,9 +92,9 @@ class Notes:
             notes += [_SOLVED] if modifiers.solve else []
         sources: list[Inline] = [(Text("See: ", "参照："), modifiers.refer)] if modifiers.refer else []
         sources += [
-            (strong(Text("Second-hand: ", "原典未確認：")), s.second_hand) for s in steps if s.second_hand
+            (strong(Text("Second-hand: ", "二次資料：")), s.second_hand) for s in steps if s.second_hand
         ]
         for erratum in (erratum for step in steps for erratum in step.errata):
-            name = Link((Text("Erratum ", "正誤 "), erratum.id), f"erratum-{erratum.id}")
+            name = Link(Text("Erratum", "正誤"), f"erratum-{erratum.id}")
             sources.append((name, Text(": ", "："), erratum.used))
         yield from (Paragraph(prose(note), "note") for note in (*notes, *filter(self.is_new, sources)))

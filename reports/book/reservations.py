@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.program.proofreading import compared, lapse
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.tracing.steps import Step
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.language.statements import Erratum
-from kuicheck.parser.text import Text
+from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, quantity, quiet, separated
@@ -18,7 +19,6 @@ from kuicheck.reports.document.model import (
     Badge,
     Block,
     Column,
-    Facts,
     Inline,
     Link,
     Paragraph,
@@ -28,6 +28,7 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
+from kuicheck.reports.records import confirmations
 
 _REASON = Column(Text("Reason", "理由"))
 _JUDGEMENT = Text(
@@ -51,9 +52,14 @@ def reservations(audit: Audit) -> list[Block]:
         ("not-applicable", Text("Not applicable", "対象外の項目"), [*_not_applicable(audit)]),
         ("sign-offs", Text("Sign-offs", "確認記録"), [*_sign_offs(audit)]),
         ("assumed", Text("Defaults and supplied values", "既定値と設計者が指定した値"), [*_assumed(steps)]),
-        ("second-hand", Text("Second-hand values", "原典未確認の値"), [*_second_hand(steps)]),
+        ("confirmations", confirmations.HEADING, [*_confirmations(audit)]),
+    ]
+    # To print "none" under these would say that all the rest is first-hand and free of faults.
+    leanings = [
+        ("second-hand", Text("Second-hand values", "二次資料による値"), [*_second_hand(steps)]),
         ("errata", Text("Errata applied", "適用した正誤"), [*_errata(steps)]),
     ]
+    parts += [part for part in leanings if part[2]]
     if warnings := [
         Paragraph(cells.problem_text(warning), "warning") for warning in audit.warnings[:MOST_ROWS]
     ]:
@@ -207,13 +213,30 @@ def _errata(steps: Sequence[Step]) -> Iterator[Block]:
     for step in steps:
         for erratum in step.errata:
             touched[erratum].setdefault(step.item.name, step)
+    rows = []
     for erratum, own in touched.items():
-        names = [*map(_named, list(own.values())[: 2 * _MOST_VALUES]), "…" * (len(own) > 2 * _MOST_VALUES)]
-        facts = [
-            (Text("Printed", "原文"), cells.prose(erratum.printed)),
-            (Text("Used", "採用"), cells.prose(erratum.used)),
-            (Text("Evidence", "根拠"), cells.prose(erratum.evidence)),
-            (Text("Touches", "該当箇所"), separated(names, Text("; ", "、"))),
+        names = [*map(_named, list(own.values())[:_MOST_VALUES]), "…" * (len(own) > _MOST_VALUES)]
+        said: list[Inline] = [
+            separated(names, Text("; ", "、")),
+            cells.prose(erratum.printed),
+            cells.prose(erratum.used),
+            wording.erratum_status(erratum),
         ]
-        title = erratum.id, " (", wording.erratum_status(erratum), ")"
-        yield Section(title, [Facts(facts)], f"erratum-{erratum.id}", minor=True)
+        rows.append(TableRow(said, anchor=f"erratum-{erratum.id}"))
+    if rows:
+        headers = Text("Touches", "該当箇所"), wording.AS_COPIED, Text("Used", "採用"), Text("Kind", "区分")
+        yield Table([Column(header) for header in headers], rows)
+        yield Paragraph(Text("The rule book gives the evidence.", "根拠は規則集に示しています。"), "note")
+
+
+def _confirmations(audit: Audit) -> Iterator[Block]:
+    coverage = confirmations.audit_coverage(audit)
+    yield Paragraph(joined([confirmations.transcription_notice(audit.program), coverage.line()], " ", ""))
+    subjects = defaultdict[Text, list[Inline]](list)
+    for subject, standing in coverage.standings.items():
+        for said in dict.fromkeys(
+            [*map(compared, standing.holding), *(lapse(r, subject) for r in standing.lapsed)]
+        ):
+            subjects[said].append(confirmations.subject_text(subject))
+    rows: Rows = [[separated(own), said] for said, own in subjects.items()]
+    yield from _table([Column(Text("Clause or table", "条項・表")), Column(Text("Record", "記録"))], rows)

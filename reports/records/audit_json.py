@@ -5,13 +5,14 @@ from typing import Any
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.program.compiled import Source
+from kuicheck.engine.program.compiled import Doubt, Source
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.tracing.steps import History, Key, Reading, Step, TableUse
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.language.statements import Erratum, Item, Modifiers, Suspicion
 from kuicheck.reports.groups import Group, groups_of
+from kuicheck.reports.records.confirmations import audit_coverage
 from kuicheck.reports.records.design_record import design_record, named_files
 from kuicheck.reports.wording import source_notices
 
@@ -33,6 +34,7 @@ def audit_json(audit: Audit) -> Json:
         "cases": [case_json(case) for case in audit.cases],
         "errata": {erratum.id: erratum_json(erratum) for step in steps for erratum in step.errata},
         "second_hand": {step.item.name: step.second_hand.as_json() for step in steps if step.second_hand},
+        "confirmations": audit_coverage(audit).as_json(),
         "warnings": [warning.as_json() for warning in audit.warnings],
         "provenance": {
             "version": VERSION,
@@ -82,9 +84,9 @@ def source_json(source: Source) -> Json:
 
 def erratum_json(erratum: Erratum) -> Json:
     texts = {"printed": erratum.printed, "used": erratum.used, "evidence": erratum.evidence}
-    return {"status": "verified" if erratum.verified else "suspected"} | {
-        key: text.as_json() for key, text in texts.items()
-    }
+    found: Json = {"status": "verified" if erratum.verified else "suspected"}
+    found |= {"cause": erratum.cause} if erratum.cause else {}
+    return found | {key: text.as_json() for key, text in texts.items()}
 
 
 def citation_json(item: Item) -> Json:
@@ -196,11 +198,14 @@ def _outcome(result: CheckResult) -> Json:
 def _check(case: CaseResult, result: CheckResult) -> Json:
     rows = {"rows": [_outcome(row) for row in result.rows]} if result.check.rows else {}
     item = result.check.item
-    doubt = (
+    doubt: Json = (
         {"doubt": {"input": item.subject or None, "ours": item.is_ours}}
         if isinstance(item, Suspicion)
         else {}
     )
+    if result.verdict == "ok" and isinstance(result.check, Doubt):
+        settling = case.trace.program.proofreading.settling(result.check.settled_by)
+        doubt |= {"settled_by": [record.as_entry() for record in settling]} if settling else {}
     return _outcome(result) | citation_json(item) | _basis(case, result.keys) | rows | doubt
 
 

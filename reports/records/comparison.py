@@ -36,7 +36,7 @@ _OF_THE_SAME_RULES = ("errata", "second_hand", "notices")
 RESULTS = {
     "inputs": ("value", "unit", "origin", "typed"),
     "values": ("value", "unit", "origin"),
-    "checks": ("verdict", "ratio", "demand", "limit", "rows", "sign_off"),
+    "checks": ("verdict", "ratio", "demand", "limit", "rows", "sign_off", "settled_by"),
     "reported": ("verdict", "agrees", "reported", "computed", "sign_off"),
     "analyses": ("results",),
 }
@@ -82,6 +82,8 @@ class Comparison:
         for key in (*_OF_ANY_RULES, *(_OF_THE_SAME_RULES if self._same_rules else ())):
             yield from _compared("", key, recorded.get(key), found[key])
         yield from _compared("", "project", recorded.get("project") or {}, found["project"])
+        if self._same_rules and "confirmations" in recorded:
+            yield from _compared("", "confirmations", recorded["confirmations"], found["confirmations"])
         if self._same_rules:
             yield from _compared("", "groups", recorded.get("groups") or [], found["groups"])
         packs = (

@@ -14,10 +14,13 @@ from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import content_hash, read_bytes
+from kuicheck.parser.files.toml_files import Document
 from kuicheck.parser.packs.catalog import Catalog
-from kuicheck.parser.text import Text
+from kuicheck.parser.packs.confirmations import Ledger, ledger_of
+from kuicheck.parser.text import Text, joined
 from kuicheck.reports.records.audit_json import Json, audit_json
 from kuicheck.reports.records.comparison import Addition, Comparison, Difference
+from kuicheck.reports.records.confirmations import subject_text
 from kuicheck.reports.records.report_reading import LARGEST_FILE, read_report
 
 _SHIPPED = {f"kuicheck/{SHIPPED_TABLE.name}": SHIPPED_TABLE}
@@ -72,7 +75,8 @@ class Verification:
 def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verification:
     """`design` is the design file, if it is neither beside the report nor where the report says."""
     report = read_report(path)
-    provenance = report["provenance"]
+    provenance, ledger = report["provenance"], _recorded_ledger(report, path)
+    unshared, catalog = _not_on_file(ledger, catalog.ledger), catalog.with_ledger(ledger)
     design = design or _find(provenance["design"]["name"], path.parent)
     folder = design.parent if design else path.parent
     hashes = [
@@ -96,9 +100,42 @@ def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verifica
         again["verdict"],
         hashes,
         differences,
-        notices,
+        notices + unshared,
         comparison.additions,
     )
+
+
+def _recorded_ledger(report: Json, path: Path) -> Ledger:
+    """A report is run again with the records of comparison that it was made with, and none of this machine's."""
+    if (recorded := report.get("confirmations")) is None:
+        return Ledger()
+    part = recorded if isinstance(recorded, dict) else {}
+    try:
+        return ledger_of(
+            Document({"format": part.get("format"), "confirmations": part.get("records")}, str(path))
+        )
+    except KuicheckError as failure:
+        remedy = Text("Ask for the report as it was written.", "作成時のままの報告書を入手してください。")
+        raise KuicheckError(replace(failure.problems[0], remedy=remedy)) from None
+
+
+def _not_on_file(recorded: Ledger, own: Ledger) -> list[Text]:
+    withdrawn, known = {retraction.seal for retraction in own.retractions}, set(own.confirmations)
+    groups = {
+        Text(
+            "These comparisons with the printed document have since been withdrawn: ",
+            "次の原本照合の記録は、その後取り消されています：",
+        ): [record for record in recorded.confirmations if record.seal in withdrawn],
+        Text(
+            "These comparisons with the printed document are taken on the report's word, and are not on file here: ",
+            "次の原本照合の記録は報告書の記載によるもので、このコンピュータの記録にはありません：",
+        ): [record for record in recorded.confirmations if record not in known],
+    }
+    return [
+        lead + joined(subject_text(record.subject) + f" ({record.by})" for record in records)
+        for lead, records in groups.items()
+        if records
+    ]
 
 
 def _local(folder: Path, name: str) -> Path | None:

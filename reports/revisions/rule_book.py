@@ -12,7 +12,9 @@ from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.errors import Place
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.language.statements import Clause, Erratum, Example, Item
+from kuicheck.parser.packs.confirmations import Subject
 from kuicheck.parser.packs.register import KINDS, STATUSES, read_register
+from kuicheck.parser.packs.tables import read_table
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports.document.model import (
     Block,
@@ -28,15 +30,26 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
+from kuicheck.reports.records.confirmations import HEADING
 from kuicheck.reports.revisions import rule_entries as entries
+from kuicheck.reports.revisions.proof_sheet import Line, own_items, proof_sheet, sheet_coverage
 from kuicheck.reports.revisions.revision_wording import edition_text, notices
-from kuicheck.reports.wording import erratum_status
+from kuicheck.reports.wording import AS_COPIED, erratum_status
 
 _TITLE = Text("Title", "表題")
+_HOW_TO_RECORD = Text(
+    "Once you have compared a clause or table with the printed document, record it on the page of kuicheck serve, or with kuicheck confirm.",
+    "条項や表を原本と照合したら、kuicheck serve のページか kuicheck confirm で記録してください。",
+)
 
 
 def rule_book(pack: OpenedPack) -> Document:
     return _Book(pack).document()
+
+
+def excerpt(pack: OpenedPack, line: Line) -> list[Block]:
+    """One clause or table, and the errata that it cites."""
+    return _Book(pack).excerpt(line)
 
 
 class _Book:
@@ -47,10 +60,7 @@ class _Book:
         for program in reversed(opened.programs.values()):
             self._programs |= {item.place: program for item in (*program.items, *program.examples)}
             self._rules |= {rule.item.place: rule for rule in program.rules()}
-        # An amendment inherits the statements of the checklists that it withdraws, but they are not its rules.
-        self._items = [
-            item for item in self._pack.items if item.place in self._programs or self._is_own(item)
-        ]
+        self._items, self._sheet = own_items(opened), proof_sheet(opened)
         self._homes = Counter(_key(item) for item in self._items)
         self._clauses = defaultdict[str, list[Item]](list)
         for item in self._items:
@@ -74,6 +84,26 @@ class _Book:
         sections = [Section(title, blocks, anchor) for title, blocks, anchor in parts if blocks]
         return Document(Text("Rule book", "規則集"), sections, self._pack.edition.title, self._cover())
 
+    def excerpt(self, line: Line) -> list[Block]:
+        items = self._clauses[line.clause]
+        if line.subject.kind == "table":
+            items = [item for item in items if (item.keyword, item.name) == ("table", line.subject.name)]
+            blocks: list[Block] = [*map(self._entry, items)]
+        else:
+            blocks = [*self._clause(line.clause).blocks]
+        cited = dict.fromkeys(
+            name for item in items for name in errata_cited(item, self._programs.get(item.place))
+        )
+        return [
+            *blocks,
+            *(self._erratum(self._pack.errata[name]) for name in cited if name in self._pack.errata),
+        ]
+
+    def _records(self, kind: str, name: str) -> list[Block]:
+        line = self._sheet.get(Subject(self._pack.edition.id, kind, name))
+        style = "warning" if line and line.standing.lapsed else "note"
+        return [Paragraph(remark, style) for remark in line.remarks] if line else []
+
     def _cover(self) -> list[Block]:
         edition = self._pack.edition
         facts = [
@@ -81,10 +111,18 @@ class _Book:
             (Text("Amends", "元の版"), Text(edition.extends)),
             (Text("Publisher", "発行"), edition.publisher),
             (Text("How it was made", "作成方法"), edition.provenance),
+            (HEADING, sheet_coverage(self._sheet).tally()),
             (Text("SHA-256"), Text(self._opened.folder.hash)),
         ]
-        warnings = (Paragraph(notice, "warning") for notice in notices(self._opened))
-        return [Facts([(name, text) for name, text in facts if text]), *warnings]
+        warnings = [
+            *notices(self._opened),
+            *(each.one_line() for each in self._opened.catalog.ledger.warnings()),
+        ]
+        return [
+            Facts([(name, text) for name, text in facts if text]),
+            *(Paragraph(warning, "warning") for warning in warnings),
+            Paragraph(_HOW_TO_RECORD, "note"),
+        ]
 
     def _is_own(self, item: Item) -> bool:
         return f"{item.pack}@{item.edition}" == self._pack.edition.id
@@ -116,7 +154,7 @@ class _Book:
         blocks: list[Block] = (
             parts[0][1] if len(parts) == 1 else [Section(_heading(clause), inner) for clause, inner in parts]
         )
-        return Section((f"{number} ", title), blocks, _anchor(number))
+        return Section((f"{number} ", title), [*self._records("clause", number), *blocks], _anchor(number))
 
     def _block(self, items: list[Item]) -> Iterator[Block]:
         """The statements under one `clause` line, with the conditions that hold for them all."""
@@ -154,8 +192,9 @@ class _Book:
 
     def _entry(self, item: Item) -> Section:
         program, rule = self._programs.get(item.place), self._rules.get(item.place)
-        if program and item.keyword == "table":
-            blocks = entries.table_blocks(program.tables[item.name], program)
+        if item.keyword == "table" and (program or item.name in self._pack.tables):
+            table = program.tables[item.name] if program else read_table(item, self._pack.tables[item.name])
+            blocks = [*self._records("table", item.name), *entries.table_blocks(table, program)]
         elif program and rule and item.keyword != "plot":
             blocks = entries.rule_blocks(rule, program)
         else:
@@ -187,7 +226,7 @@ class _Book:
         )
         status = erratum_status(erratum)
         facts: list[tuple[Inline, Inline]] = [
-            (Text("Printed", "原本"), erratum.printed),
+            (AS_COPIED, erratum.printed),
             (Text("Used", "採用"), erratum.used),
             (Text("Evidence", "根拠"), erratum.evidence),
             (

@@ -8,6 +8,7 @@ from kuicheck.engine.sweep.search import FAILS, PASSES, Finding, Sweep
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.reports.records.confirmations import checklist_notice
 from kuicheck.reports.typesetting.numbers import reading_text
 from kuicheck.reports.wording import remark
 
@@ -154,4 +155,4 @@ def notes(sweep: Sweep) -> list[Text]:
         )
     if any(case.reported for case in (design.shared, *design.cases)):
         found.append(Text("Reported figures are not compared.", "設計書の値との照合は行いません。"))
-    return found
+    return [*found, checklist_notice(sweep.program)]

@@ -3,6 +3,7 @@
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
+from kuicheck.reports.records.confirmations import HEADING, checklist_notice
 from kuicheck.reports.tabular.summary import Summary
 
 _PROBLEMS_SHOWN = 10
@@ -44,6 +45,7 @@ def notes(summary: Summary) -> dict[Text, list[Text]]:
             *(problem.one_line() for problem in summary.problems[:_PROBLEMS_SHOWN]),
             *[Text("...")] * (len(summary.problems) > _PROBLEMS_SHOWN),
         ],
+        HEADING: [checklist_notice(program) for program in programs.values()],
         Text("Warnings", "警告"): [warning.one_line() for warning in summary.warnings],
     }
     return {heading: list(dict.fromkeys(lines)) for heading, lines in sections.items() if lines}

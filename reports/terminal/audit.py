@@ -12,6 +12,7 @@ from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.groups import Group, Outcome, groups_of, worst_first
+from kuicheck.reports.records import confirmations
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
 
@@ -254,6 +255,7 @@ def _one_of_each_sort(audit: Audit) -> list[CaseResult]:
 
 def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
     steps = [step for case in cases for step in case.steps]
+    coverage = confirmations.audit_coverage(audit, cases)
 
     def with_origin(origin: str) -> list[Text]:
         chosen = (step for step in steps if step.origin == origin and step.reading)
@@ -262,11 +264,16 @@ def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
     sections = {
         Text("Defaults used", "使用した既定値"): with_origin("default"),
         Text("Supplied by the designer", "設計者が指定した値"): with_origin("supplied"),
-        Text("Second-hand values", "原典未確認の値"): [
+        Text("Second-hand values", "二次資料による値"): [
             Text(f"{s.item.name}: ") + s.second_hand for s in steps if s.second_hand
         ],
         Text("Errata applied", "適用した正誤"): [
             wording.erratum_text(erratum) for step in steps for erratum in step.errata
+        ],
+        confirmations.HEADING: [
+            confirmations.transcription_notice(audit.program),
+            coverage.line(),
+            *(confirmations.subject_text(s) + Text(": lapsed", "：失効") for s in coverage.lapsed),
         ],
         Text("Warnings", "警告"): [warning.one_line() for warning in audit.warnings],
     }

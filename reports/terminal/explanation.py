@@ -127,7 +127,7 @@ class _Describer:
             for erratum in step.errata
         ]
         if step.second_hand:
-            lines.append(f"{Text('second-hand', '原典未確認')(language)}: {step.second_hand(language)}")
+            lines.append(f"{Text('second-hand', '二次資料')(language)}: {step.second_hand(language)}")
         return lines
 
     def _symbols(self, formula: Expr) -> str:

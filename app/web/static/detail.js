@@ -18,7 +18,7 @@ export async function showDetail(audit, shownCase, kind, item, signOff) {
 }
 
 // A symbol links to where it was computed, which must not change the page's address.
-function followWithin(event) {
+export function followWithin(event) {
   const target = event.target.closest("[href]")?.getAttribute("href");
   if (!target) return;
   event.preventDefault();

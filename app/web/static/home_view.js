@@ -79,7 +79,8 @@ function packSection(pack) {
   const headings = el("tr", {}, ["checklist", "examples", "manyCases"].map((word) => el("th", { scope: "col" }, t(word))));
   return el("details", { class: "pack", open: pack.newest },
     el("summary", {}, el("h2", {}, pack.title), " ", el("code", {}, pack.id)),
-    el("p", { class: "hint" }, pack.publisher, " ", el("a", { href: url("book", { pack: pack.id }), target: "_blank" }, t("ruleBook"))),
+    el("p", { class: "hint" }, pack.publisher, " ", el("a", { href: url("book", { pack: pack.id }), target: "_blank" }, t("ruleBook")), " ",
+      el("a", { href: `#/proof/${encodeURIComponent(pack.id)}`, "data-proof": pack.id }, t("proofTitle"))),
     !pack.shipped && el("p", { class: "notice" }, t("ownPack")),
     pack.caveat && el("p", { class: "notice" }, pack.caveat),
     problemList(pack.problems ?? []),

@@ -4,6 +4,7 @@ import { DesignView } from "./design_view.js";
 import { announce, button, chooseFiles, el, fill, keepingFocus, showFailure } from "./dom.js";
 import { HomeView } from "./home_view.js";
 import { openFiles } from "./opening.js";
+import { ProofView } from "./proof_view.js";
 import { Draft, isStorageOf } from "./store.js";
 import { TableView } from "./table_view.js";
 import { language, setLanguage, t } from "./words.js";
@@ -33,7 +34,7 @@ function route() {
   view?.close?.();
   // A dialog left open would write the design as it was over what it is now.
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
-  view = draft ? new DesignView(draft) : kind === "table" ? new TableView(id) : new HomeView();
+  view = draft ? new DesignView(draft) : kind === "table" ? new TableView(id) : kind === "proof" ? new ProofView(id) : new HomeView();
   drawBar();
   fill(document.getElementById("view"), view.root);
   view.open().catch(showFailure);
