@@ -36,7 +36,7 @@ class Decisions:
         sources = {name: d.settled_by for name, d in evaluator.program.doubts.items() if d.settled_by}
         self.settled = {name: proofreading.settling(items) for name, items in sources.items()}
         """By doubt, the comparisons with the printed document that close it."""
-        self._comparisons = {name: proofreading.remark(items) for name, items in sources.items()}
+        self.comparisons = {name: proofreading.remark(items) for name, items in sources.items()}
         checks: dict[str, Check] = evaluator.program.checks
         for name, check in checks.items():
             if progress:
@@ -76,7 +76,7 @@ class Decisions:
     def remarks(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Faults:
         """As faults, the refusals that make these verdicts `ng` and the lapses that leave them open."""
         book, standing = self.evaluator.book, self._standings.get((kind, name))
-        comparison = self._comparisons.get(name) if kind == "check" else None
+        comparison = self.comparisons.get(name) if kind == "check" else None
         if standing is None and not comparison:
             return 0
         signed = self.signed(kind, name, verdicts, cases)

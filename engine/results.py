@@ -201,11 +201,11 @@ class CaseResult:
         if isinstance(check, Doubt):
             is_worded = fault and not (check.rows and row is None)
             causes = (doubt_cause(self.trace, check, row),) if is_worded else ()
-            if causes and word == "ok" and not sign_off and self._decisions.settled.get(check.name):
-                causes = (Cause(Verdict.OK, self.trace.program.proofreading.remark(check.settled_by)),)
-            return CheckResult(
-                Key("check", check.name, row), check, word, None, None, (*remarked, *causes), sign_off
-            )
+            comparison = self._decisions.comparisons.get(check.name)
+            if causes and comparison and word == "ok" and not sign_off:
+                causes = (Cause(Verdict.OK, comparison),)
+            said = sorted((*remarked, *causes), key=lambda cause: cause.message == comparison)
+            return CheckResult(Key("check", check.name, row), check, word, None, None, tuple(said), sign_off)
         return CheckResult(
             Key("check", check.name, row),
             check,

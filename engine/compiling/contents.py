@@ -77,7 +77,8 @@ class _Contents:
         if item.place not in self._digests:
             assert item.clause is not None
             self._digests[item.place] = "circular"
-            guards = (*item.clause.modifiers.when, *item.clause.modifiers.valid)
+            is_guarded = item.keyword not in ("input", "function", "table", "rows")
+            guards = is_guarded and (item.clause.modifiers.when or item.clause.modifiers.valid)
             content: list[Any] = [
                 self._plain(item, item),
                 self._plain(item.clause.modifiers, item) if guards else {},

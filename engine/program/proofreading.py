@@ -38,13 +38,18 @@ class Proofreading:
         return list(dict.fromkeys(c for each in found for c in each)) if all(found) else []
 
     def remark(self, items: Iterable[Item]) -> Text:
-        """On a doubt about these statements: who settled it, or whose record no longer does."""
+        """On a doubt about these statements: who settled it, whose record no longer does, or what would."""
         items = list(items)
         if settling := self.settling(items):
             return joined((compared(each) for each in settling), " ", "")
-        open_subjects = (s for item in items if not self.settling([item]) for s in self.subjects(item))
-        lapses = (lapse(each, subject) for subject in open_subjects for each in self.of(subject).lapsed)
-        return joined(dict.fromkeys(lapses), " ", "")
+        subjects = [self.subjects(item) for item in items if not self.settling([item])]
+        if lapses := [lapse(record, s) for own in subjects for s in own for record in self.of(s).lapsed]:
+            return joined(dict.fromkeys(lapses), " ", "")
+        clauses = ", ".join(dict.fromkeys(f"{own[0].pack} {own[0].name}" for own in subjects))
+        return Text(
+            f"A record of comparing {clauses} with the printed document settles it.",
+            f"{clauses} の原本照合を記録すると解消します。",
+        )
 
 
 def is_transcribed(item: Item) -> bool:

@@ -22,6 +22,9 @@ ASPECTS = {
     "valid": Text("range of validity", "適用範囲"),
     "require": Text("what inputs must satisfy", "入力が満たすべき条件"),
     "needs": Text("inputs that it needs", "必要な入力"),
+    "settled_by": Text(
+        "what settles it once compared with the printed document", "原本照合により解消する対象"
+    ),
     "concerns": Text("inputs that a sign-off is tied to", "確認記録が対象とする入力"),
     "solve": Text("range in which it is solved", "解を求める範囲"),
     "failure": Text("verdict when it is not met", "満たさない場合の判定"),

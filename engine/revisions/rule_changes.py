@@ -186,6 +186,9 @@ def _check(pair: _Pair, old: Check, new: Check) -> Iterator[Change]:
     yield from pair.plain(
         "concerns", *(Text(", ".join(n.name for n in c.item.modifiers.concerns)) for c in (old, new))
     )
+    yield from pair.plain(
+        "settled_by", *(Text(", ".join(n.name for n in c.item.modifiers.settled_by)) for c in (old, new))
+    )
     yield from pair.plain("failure", *(verdicts[check.item.modifiers.otherwise] for check in (old, new)))
 
 

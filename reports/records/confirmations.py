@@ -51,7 +51,7 @@ class Coverage:
         if tables:
             said += Text(f", and {tables} table{'s' * (tables > 1)}", f"、ほかに表 {tables} 件")
         if self.people:
-            said += Text(", by ", "（照合者：") + joined(map(Text, self.people), ", ") + Text("", "）")
+            said += Text(f", by {', '.join(self.people)}", f"（照合者：{'、'.join(self.people)}）")
         if count := len(self.lapsed):
             said += Text(f"; {count} lapsed", f"、失効 {count} 件")
         return said

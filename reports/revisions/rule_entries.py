@@ -26,6 +26,7 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.revisions.typesetting import formula_block, typeset
 from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Row, Symbol, Word
 from kuicheck.reports.typesetting.numbers import typeset_unit
+from kuicheck.reports.wording import AS_COPIED
 
 Fact = tuple[Inline, Inline]
 
@@ -35,6 +36,7 @@ _GUARDS = {
     "require": Text("Inputs must satisfy", "入力の条件"),
 }
 _USUAL = Text("Usual, by our own judgement", "通常の範囲 (独自の目安)")
+_SETTLED_BY = Text("Settled by comparing", "原本照合で解消")
 _ERRATUM = Text("Erratum", "正誤")
 _OPTIONS = Text("Options", "選択肢")
 
@@ -85,7 +87,7 @@ def remarks(modifiers: Modifiers, program: Program | None = None) -> Iterator[Fa
     yield from ((name, text) for name, text in texts if text)
     printed = {erratum.id: erratum.printed for erratum in program.errata.values()} if program else {}
     for name in modifiers.errata:
-        original = Text(" Printed: ", " 原本: ") + printed[name.name] if name.name in printed else ""
+        original = Text(" ") + AS_COPIED + ": " + printed[name.name] if name.name in printed else ""
         yield _ERRATUM, (erratum_link(name), original)
 
 
@@ -156,6 +158,7 @@ def rule_blocks(rule: Rule, program: Program) -> list[Block]:
         ours = Text(" (by our own judgement)", " (独自の目安による)") if rule.item.is_ours else ""
         facts += [(Text("If not met", "満たさない場合"), (Badge(own.otherwise or "review"), ours))]
         facts += [(Text("Reason", "理由"), part.reason) for part in rule.parts]
+        facts += [(_SETTLED_BY, _source(item)) for item in rule.settled_by]
     elif isinstance(rule, Check):
         blocks += [formula_block(rule.formula, program)] if rule.formula else []
         facts += (
@@ -169,6 +172,10 @@ def rule_blocks(rule: Rule, program: Program) -> list[Block]:
         facts.append((Text("Holds in", "式の単位"), units))
     facts += [*guards(rule, program, own), *remarks(own, program)]
     return [*blocks, *([Facts(facts)] if facts else [])]
+
+
+def _source(item: Item) -> Inline:
+    return f"{item.pack} {item.clause.id if item.clause else ''} ", item.modifiers.label or item.name
 
 
 def _head(rule: Variable | Function) -> Box:
@@ -211,7 +218,7 @@ def _analysis(analysis: Analysis, program: Program) -> list[Block]:
     ]
 
 
-def table_blocks(table: PackTable, program: Program) -> list[Block]:
+def table_blocks(table: PackTable, program: Program | None) -> list[Block]:
     columns = [*table.keys, *table.columns.values()]
 
     def header(column: TableColumn) -> Column:

@@ -157,8 +157,15 @@ def _check(scope: Scope, item: Requirement) -> Check:
 def _doubt(scope: Scope, item: Suspicion) -> Doubt:
     inner = replace(scope, empirical=item.modifiers.empirical)
     parts = tuple(Condition(inner.condition(part.expr), part.reason) for part in item.conditions)
+    kinds = ("table", "function", "value", "input")
+    sources = tuple(scope.names.find(each.name, kinds, each.place) for each in item.modifiers.settled_by)
     doubt = Doubt(
-        item=item, formula=None, parts=(), concerns=_concerns(scope), **guards(scope, item.modifiers)
+        item=item,
+        formula=None,
+        parts=(),
+        concerns=_concerns(scope),
+        settled_by=sources,
+        **guards(scope, item.modifiers),
     )
     return doubt.with_parts(parts)
 

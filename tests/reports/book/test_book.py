@@ -121,8 +121,8 @@ def test_reservations_name_only_what_touched_the_results(pack):
     assert "| 1 | Rot | “Kind” = Steel pipe |" in text
     assert "| the checker | 2026-04-01 | Seen on site |" in text
     assert "Read in a textbook" in text
-    assert "The units" in text
-    assert "The figure" not in text
+    assert "| P × A | P / A | shown by calculation or context |" in text
+    assert "200 mm" not in text
 
 
 def test_a_condition_is_stated_only_if_it_is_known_and_says_when_it_fails(tmp_path):
