@@ -25,6 +25,7 @@ from kuicheck.reports.document.model import (
     TableRow,
 )
 from kuicheck.reports.groups import governing
+from kuicheck.reports.records import confirmations
 from kuicheck.reports.typesetting.numbers import ratio_text
 
 REPORT_TITLE = Text("Compliance report", "照査報告書")
@@ -86,6 +87,7 @@ def findings(audit: Audit, date: datetime.date | None = None) -> Iterator[Block]
         facts.append((Text("Reported figures", "設計書の値"), Link(agreeing(figures), "reported")))
     facts += [
         (Text("Rests on", "留意事項"), _leanings(audit)),
+        (confirmations.HEADING, Link(confirmations.audit_coverage(audit).tally(), "confirmations")),
         (Text("Checklist", "照査の種類"), (program.checklist.title, "  ", quiet(program.pinned_name))),
         (
             Text("Document", "適用基準"),
@@ -132,7 +134,7 @@ def _leanings(audit: Audit) -> Inline:
         ("assumed", Text("defaults", "既定値"), counted("default")),
         (
             "second-hand",
-            Text("second-hand values", "原典未確認の値"),
+            Text("second-hand values", "二次資料による値"),
             len({s.item.name for s in steps if s.second_hand}),
         ),
         ("errata", Text("errata", "正誤"), len({erratum for step in steps for erratum in step.errata})),
