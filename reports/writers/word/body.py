@@ -32,7 +32,8 @@ from kuicheck.reports.writers.word.tables import TEXT_WIDTH, cell, grid, row, ta
 _TONES = {"": "BodyText", "note": "Note", "warning": "Warning", "headline": "Headline"}
 _MINOR_LEVEL, _DEEPEST_LEVEL = 4, 6
 _ENTRY_INDENT = 180
-_FORMULA_WIDTH = 70
+_FORMULA_WIDTH, _TAGGED_WIDTH = 70, 60
+"""In digits, with room to spare: LibreOffice sets every equation at 12 points, and clips it."""
 _DIGIT, _HALF_WIDTH = 105, 95
 """The width of a formula's digit and of a half-width character of text, in twips."""
 _NARROWEST_TAG = 1500
@@ -121,9 +122,9 @@ class _Writer:
     def _formula(self, formula: Formula, indent: int) -> str:
         """Word sets an equation at full size only if it is alone in its paragraph, so a tag needs a cell."""
         language = self._language
-        lines = list(formula_lines(formula, _FORMULA_WIDTH, language))
+        is_tagged = any(plain(line.tag, language) for line in formula.lines)
+        lines = list(formula_lines(formula, _TAGGED_WIDTH if is_tagged else _FORMULA_WIDTH, language))
         leads = [width_of(line.lead, language) if line.lead else 0 for line, _ in lines]
-        is_tagged = any(plain(line.tag, language) for line, _ in lines)
         equations, widest = [], 0.0
         for number, ((line, parts), lead) in enumerate(zip(lines, leads, strict=True)):
             paragraphs = ""
@@ -140,7 +141,7 @@ class _Writer:
             return "".join(equations)
         room = TEXT_WIDTH - indent
         wanted = max(extent(line.tag, language)[1] for line, _ in lines) * _HALF_WIDTH + 200
-        right = round(min(wanted, max(_NARROWEST_TAG, room - 1.2 * widest - 300)))
+        right = round(min(wanted, max(_NARROWEST_TAG, room - 1.3 * widest - 300)))
         centred = '<w:vAlign w:val="center"/>'
         tags = (cell(right, paragraph("EquationTag", self._runs.of(line.tag)), centred) for line, _ in lines)
         rows = (row([cell(room - right, left), tag]) for left, tag in zip(equations, tags, strict=True))
