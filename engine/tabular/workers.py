@@ -4,7 +4,6 @@ import collections
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -54,9 +53,7 @@ class _Pool:
     def _start(self) -> None:
         # Spawned on every system, since a fork is not safe beside Arrow's threads.
         context = multiprocessing.get_context("spawn")
-        # Windows cannot wait on more, and Python refuses them there.
-        jobs = min(self._jobs, 61) if sys.platform == "win32" else self._jobs
-        self._executor = ProcessPoolExecutor(jobs, context, _prepare, (self._common,))
+        self._executor = ProcessPoolExecutor(self._jobs, context, _prepare, (self._common,))
 
     def submit(self, arguments: tuple[Any, ...]) -> Future[Any]:
         try:

@@ -61,7 +61,7 @@ def _store(path: Path, name: str, payload: bytes) -> None:
 @functools.cache
 def _program_fingerprint() -> str:
     """Changes whenever the code that builds an entry does, and is the same on every system."""
-    digest = hashlib.sha256(str(sys.version_info).encode())
+    digest = hashlib.sha256(str(sys.version_info[:2]).encode())
     parser = Path(__file__).parents[1]
     for folder in (parser, parser.parent / "engine"):
         for path in sorted(folder.rglob("*"), key=lambda path: path.parts):

@@ -39,9 +39,9 @@ DESIGN = 'format = 1\nchecklist = "air/room"\n[inputs]\nuse = "教室"\nfloor_ar
 
 def test_a_pack_from_another_field(tmp_path):
     def kuicheck(*words):
-        program = shutil.which("kuicheck", path=sysconfig.get_path("scripts"))
+        program = shutil.which("kuicheck", path=sysconfig.get_path("scripts")) or shutil.which("kuicheck")
         return subprocess.run(
-            [program, *words], cwd=tmp_path, capture_output=True, encoding="utf-8", check=False
+            [program, *words], cwd=tmp_path, capture_output=True, encoding="utf-8", errors="replace", check=False
         )
 
     assert kuicheck("pack", "new", "air").returncode == 0
