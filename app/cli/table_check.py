@@ -1,12 +1,10 @@
 """`kuicheck check` on a table of cases, or on a folder of design files."""
 
 import argparse
-import contextlib
 import functools
 import json
-import signal
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +18,7 @@ from kuicheck.engine.tabular.table import too_many_cases
 from kuicheck.engine.verdicts import EXIT_STATUS
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Text
-from kuicheck.reports.atomic import write_atomically
+from kuicheck.reports.atomic import several_outputs, stopping_cleanly, write_atomically
 from kuicheck.reports.book import project
 from kuicheck.reports.records.audit_json import REPORT_FORMAT, audit_json
 from kuicheck.reports.report_files import REPORT_SUFFIXES, write_report
@@ -41,36 +39,29 @@ _FILE_HEADINGS = (
 )
 
 
-@contextlib.contextmanager
-def _stopping_cleanly() -> Iterator[None]:
-    """Being told to end is treated like Ctrl+C, so that drafts are removed."""
-    try:
-        earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    except ValueError:  # Only the main thread may set one.
-        earlier = None
-    try:
-        yield
-    finally:
-        if earlier is not None:
-            signal.signal(signal.SIGTERM, earlier)
-
-
-@_stopping_cleanly()
+@stopping_cleanly()
 def check_table_file(options: argparse.Namespace) -> int:
     tables, reports = _outputs(options, REPORT_SUFFIXES)
     table, audited = table_of(options), None
-    if reports or options.format == "json":
-        rows = table.select()
-        if rows.size > REPORT_CASES and any(path.suffix.lower() != ".json" for path in reports):
-            raise too_many_cases(table.name, REPORT_CASES)
-        audited = rows, table.audit(rows)
-        for path in reports:
-            write_report(audited[1], path, options.lang, options.date)
-    with progress_bar(options.lang) as show:
-        summary = write_results(
-            table, tables, options.lang, values=options.values, jobs=options.jobs, show=show, audited=audited
-        )
-    _write_summary(options, summary)
+    with several_outputs():
+        if reports or options.format == "json":
+            rows = table.select()
+            if rows.size > REPORT_CASES and any(path.suffix.lower() != ".json" for path in reports):
+                raise too_many_cases(table.name, REPORT_CASES)
+            audited = rows, table.audit(rows)
+            for path in reports:
+                write_report(audited[1], path, options.lang, options.date)
+        with progress_bar(options.lang) as show:
+            summary = write_results(
+                table,
+                tables,
+                options.lang,
+                values=options.values,
+                jobs=options.jobs,
+                show=show,
+                audited=audited,
+            )
+        _write_summary(options, summary)
     if audited and options.format == "json":
         print_json(audit_json(audited[1]) | {"summary": summary.as_json()})
     else:
@@ -78,7 +69,7 @@ def check_table_file(options: argparse.Namespace) -> int:
     return EXIT_STATUS[summary.verdict]
 
 
-@_stopping_cleanly()
+@stopping_cleanly()
 def check_folder(options: argparse.Namespace) -> int:
     tables, files = _outputs(options, REPORT_SUFFIXES)
     reports = [path for path in files if path.suffix.lower() == ".json"]
@@ -107,23 +98,24 @@ def check_folder(options: argparse.Namespace) -> int:
             summary.warnings += design.warnings
             show(progress, summary.counts.total())
     whole = pa.concat_tables(pieces, promote_options="default")
-    for path in tables:
-        with result_file(
-            path, [columns[name] for name in whole.column_names], options.lang, summary
-        ) as write:
-            write([column.combine_chunks() for column in whole.columns])
-    _write_summary(options, summary)
-    cases = [{"file": design["file"]} | case for design in designs for case in design.pop("cases", ())]
-    data = {"format": REPORT_FORMAT, "verdict": summary.verdict, "cases": cases, "designs": designs}
-    data["summary"] = summary.as_json()
-    for path in reports:
-        write_atomically(
-            path, (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
-        )
-    if books:
-        book = project.project_book(folder.resolve().name, foundations, options.date)
-    for path in books:
-        write_atomically(path, document_bytes(book, path.suffix.lower(), options.lang))
+    with several_outputs():
+        for path in tables:
+            with result_file(
+                path, [columns[name] for name in whole.column_names], options.lang, summary
+            ) as write:
+                write([column.combine_chunks() for column in whole.columns])
+        _write_summary(options, summary)
+        cases = [{"file": design["file"]} | case for design in designs for case in design.pop("cases", ())]
+        data = {"format": REPORT_FORMAT, "verdict": summary.verdict, "cases": cases, "designs": designs}
+        data["summary"] = summary.as_json()
+        for path in reports:
+            write_atomically(
+                path, (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+            )
+        if books:
+            book = project.project_book(folder.resolve().name, foundations, options.date)
+        for path in books:
+            write_atomically(path, document_bytes(book, path.suffix.lower(), options.lang))
     if options.format == "json":
         print_json(data)
     else:

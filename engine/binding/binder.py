@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.or_more import as_figure
 from kuicheck.engine.binding.ties import lapsed_as_a_whole
 from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, offsets_from
@@ -154,7 +155,9 @@ class _Binder:
             elif name in record:
                 self._fatal.append(_given_twice(name, place))
             else:
-                record[name] = entry, self._value(self._program.variables[name], entry, problems)
+                variable = self._program.variables[name]
+                read = self._attempt(functools.partial(as_figure, self._program, variable, entry), problems)
+                record[name] = (read, self._value(variable, read, problems)) if read else (entry, _BAD)
         return record
 
     def _value(self, variable: Variable, entry: Entry, problems: list[Problem]) -> object:

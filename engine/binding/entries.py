@@ -12,12 +12,12 @@ from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.entries import Entry
-from kuicheck.parser.errors import KuicheckError, Place, error, nearest, shortened, suggest
+from kuicheck.parser.errors import KuicheckError, Place, Problem, error, nearest, shortened, suggest
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.named_files import Folder, read_named
 from kuicheck.parser.quantities import parse_quantity, unit_for
-from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.parser.units import parse_unit
 
 TRUTH_WORDS = dict.fromkeys(["true", "yes", "1", "はい", "あり", "有", "有り", "○"], True) | dict.fromkeys(
@@ -110,9 +110,15 @@ def read_entry(variable: Variable, entry: Entry, folder: Folder) -> object:
             raise out_of_bounds(variable, entry)
     except KuicheckError as failure:
         raise KuicheckError(
-            *(replace(problem, input=variable.name) for problem in failure.problems)
+            *(replace(labelled(problem, variable), input=variable.name) for problem in failure.problems)
         ) from None
     return value
+
+
+def labelled(problem: Problem, variable: Variable) -> Problem:
+    """In Japanese, by the label that the user knows. The place shows what was typed."""
+    said = problem.message("ja").replace(f"`{variable.name}`", f"`{variable.label.ja or variable.name}`", 1)
+    return replace(problem, message=Text(problem.message.en, said))
 
 
 def within_bounds(
@@ -149,21 +155,28 @@ def read_word(variable: Variable, entry: Entry) -> bool | str:
     if variable.kind.tag == "boolean":
         if folded(entry.text) in TRUTH_WORDS:
             return TRUTH_WORDS[folded(entry.text)]
-        remedy = Text("Write true or false.", "true か false と書いてください。")
+        remedy = Text("Write true or false.", "はい か いいえ (true か false) と書いてください。")
     elif option := find_option(variable, entry.text):
         return option
     else:
-        listed = ", ".join(variable.options)
-        near = (
-            suggest(entry.text, variable.options) + " " if nearest(entry.text, variable.options) else NO_TEXT
-        )
-        remedy = near + Text(f"The options are: {listed}.", f"選択肢: {listed}")
+        remedy = _options_text(variable, entry.text)
     raise error(
         f"`{variable.name}` cannot be `{shown}`.",
         f"`{variable.name}` に `{shown}` は指定できません。",
         entry.place,
         remedy,
     )
+
+
+def _options_text(variable: Variable, typed: str) -> Text:
+    words = {name: Text(name, label.ja) for name, label in variable.options.items()}
+    listed = joined(words.values(), ", ")
+    known = {spelling: word for word in words.values() for spelling in (word.en, word("ja"))}
+    near = known.get(nearest(typed, known) or "")
+    meant = (
+        Text(f"Did you mean `{near.en}`? ", f"`{near('ja')}` の誤りではありませんか。") if near else NO_TEXT
+    )
+    return meant + Text(f"The options are: {listed.en}.", f"選択肢: {listed.ja}")
 
 
 def read_figure(variable: Variable, row: int | None, entry: Entry) -> Figure:

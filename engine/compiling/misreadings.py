@@ -8,7 +8,7 @@ from kuicheck.engine.compiling.checking.percent import is_multiple_of_percent
 from kuicheck.engine.program.builtins import STEPWISE
 from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.program.nodes import Compared, Reduction, Ref, RowFunction
-from kuicheck.parser.errors import Problem, shortened
+from kuicheck.parser.errors import Problem, shortened, suggest
 from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Number, Over
 from kuicheck.parser.text import Text
 
@@ -20,7 +20,18 @@ def misreadings(program: Program) -> list[Problem]:
         if not rule.item.applied_by
         for problem in (*_bare_numbers(rule), *_row_against_itself(rule), *_hidden_columns(rule, program))
     )
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_idle_or_more(program)]))
+
+
+def _idle_or_more(program: Program) -> Iterator[Problem]:
+    counts = [name for name, v in program.variables.items() if v.kind.tag == "number" and v.unit.is_plain]
+    for name in program.checklist.or_more:
+        if name not in counts:
+            message = Text(
+                f"`or_more` names `{name}`, which is no plain number of this checklist.",
+                f"`or_more` の `{name}` は、このチェックリストの単位のない数値ではありません。",
+            )
+            yield Problem(message, program.checklist.place, suggest(name, counts))
 
 
 def _constant(node: Expr) -> float | None:

@@ -153,10 +153,21 @@ class StatementBuilder(DrawingBuilder, OutlineBuilder):
         def of(keyword: str) -> tuple[Any, ...]:
             return tuple(value for part in parts if part.keyword == keyword for value in part.value)
 
-        return st.Checklist(str(name), title, of("includes"), of("borrows"), of("note"), self._place(name))
+        return st.Checklist(
+            str(name),
+            title,
+            of("includes"),
+            of("borrows"),
+            of("note"),
+            self._place(name),
+            dict(of("or_more")),
+        )
 
     def includes(self, meta: Meta, *files: Token) -> _Part:
         return self._part(meta, "includes", "", tuple(map(self._name, files)))
+
+    def or_more(self, meta: Meta, least: Token, *names: Token) -> _Part:
+        return self._part(meta, "or_more", "", tuple((str(name), float(least)) for name in names))
 
     def borrows(self, meta: Meta, *files: Token) -> _Part:
         return self._part(meta, "borrows", "", tuple(map(self._name, files)))

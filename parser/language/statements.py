@@ -257,6 +257,8 @@ class Checklist:
     """Files whose values are used but whose checks are not made."""
     notes: tuple[Text, ...]
     place: Place
+    or_more: dict[str, float] = field(default_factory=dict, hash=False)
+    """The inputs that may be typed as `50 or more`, each with the least such bound."""
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,20 @@
 """The columns that a table of results has, whatever its format."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from kuicheck.engine.binding.entries import find_option
+from kuicheck.engine.binding.sheets.fields import Field
 from kuicheck.engine.binding.sheets.headings import OWN_MARK
-from kuicheck.engine.binding.sheets.spelling import with_point
+from kuicheck.engine.binding.sheets.spelling import is_blank, with_point
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.rated import rated_checks
 from kuicheck.engine.tabular.table import CaseTable, Rows
@@ -23,6 +25,9 @@ from kuicheck.reports import wording
 
 _CHECK_VERDICTS = tuple(verdict.word for verdict in Verdict)
 _NEEDS_NAMED = 4
+_OPEN_NAMED = 5
+_LABEL_LENGTH = 20
+_CASE = Text("Case", "ケース")
 
 
 @dataclass(frozen=True)
@@ -33,13 +38,16 @@ class Heading:
     """`own` for the user's text, `quantity` for the user's numbers, `verdict`, `word`, `ratio` or `number`."""
     words: Sequence[str] | None = None
     """What the codes in it stand for."""
+    japanese: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What a Japanese workbook shows in place of each name in it."""
+    is_id: bool = False
 
 
 LEADING = (
     Heading("verdict", Text("Verdict", "判定"), "verdict", CASE_VERDICTS),
     Heading("governing", Text("Governing check", "支配的な照査"), "word"),
     Heading("max_ratio", Text("Its ratio", "その比"), "ratio"),
-    Heading("reasons", Text("Why not computed", "計算できない理由"), "word", ()),
+    Heading("reasons", Text("Reasons", "理由"), "word", ()),
 )
 
 
@@ -62,8 +70,9 @@ class Layout:
             if name in self._figures or not variable.item.beside or variable.item.beside in given
             if name in self._figures or (values and not variable.is_input)
         ]
+        labels = {name: check.label("ja") for name, check in program.signable.items()}
         self.headings = [
-            replace(h, words=list(program.signable)) if h.name == "governing" else h for h in LEADING
+            replace(h, words=list(labels), japanese=labels) if h.name == "governing" else h for h in LEADING
         ]
         for name, check in program.checks.items():
             label = Text(f"{wording.citation(check.item)} ") + check.label
@@ -83,7 +92,13 @@ class Layout:
         unit = "" if variable.unit.is_plain else f" [{variable.unit.text}]"
         words = {"choice": self.program.options, "boolean": ("false", "true")}.get(variable.kind.tag)
         label = variable.label + Text(", computed", " (計算値)")
-        return Heading(f"{name}.computed{unit}", label, "word" if words else "number", words)
+        return Heading(
+            f"{name}.computed{unit}",
+            label + unit,
+            "word" if words else "number",
+            words,
+            choice_words(variable, "ja"),
+        )
 
     def cells(self, results: Results, reasons: dict[str, int]) -> list[Any]:
         """For each heading, numbers or codes, or one for all cases. `reasons` gains the texts that it lacks."""
@@ -91,9 +106,16 @@ class Layout:
         def code_of(text: Text) -> int:
             return reasons.setdefault(text(self._language), len(reasons)) if text else NONE
 
-        codes = np.full(max(results.causes) + 1, NONE, dtype=np.int32)
-        codes[list(results.causes)] = [code_of(self._reason(causes)) for causes in results.causes.values()]
-        why: Any = codes[results.faults]
+        why: Any
+        if varying := [mask for mask in self._open(results).values() if np.ndim(mask)]:
+            cases, alike = _kinds([results.faults, *varying], results.size)
+            why = np.array([code_of(self._sound_reason(results, case)) for case in cases], np.int32)[alike]
+        else:
+            codes, awaited = np.full(max(results.causes) + 1, NONE, dtype=np.int32), self._awaited(results, 0)
+            codes[list(results.causes)] = [
+                code_of(self._reason(each, awaited)) for each in results.causes.values()
+            ]
+            why = codes[results.faults]
         if results.problems:
             why = np.broadcast_to(why, results.size).copy()
             why[list(results.problems)] = [
@@ -117,18 +139,49 @@ class Layout:
     def reason_of(self, results: Results, case: int) -> Text:
         if case in results.problems:
             return joined((problem.one_line() for problem in results.problems[case]), " ", " ")
-        return self._reason(results.causes[int(np.broadcast_to(results.faults, results.size)[case])])
+        return self._sound_reason(results, case)
 
-    def _reason(self, causes: Sequence[Cause]) -> Text:
+    def _sound_reason(self, results: Results, case: int) -> Text:
+        causes = results.causes[int(np.broadcast_to(results.faults, results.size)[case])]
+        return self._reason(causes, self._awaited(results, case))
+
+    def _open(self, results: Results, case: slice = slice(None)) -> dict[tuple[str, str], Any]:
+        """Where a check awaits a sign-off or a figure differs. A doubt has a cause of its own to say so."""
+        columns = {("check", name): results.checks[name] for name in self.program.checks}
+        columns |= {("figure", name): verdicts for name, verdicts in results.figures.items()}
+        masks = {
+            key: (cells[case] if np.ndim(cells) else cells) == np.int8(Verdict.REVIEW)
+            for key, cells in columns.items()
+        }
+        return {key: mask for key, mask in masks.items() if np.any(mask)}
+
+    def _awaited(self, results: Results, case: int) -> list[Text]:
+        found = self._open(results, slice(case, case + 1))
+        checks = [_quoted(self.program.checks[name]) for kind, name in found if kind == "check"]
+        figures = [called(self.program.variables[name]) for kind, name in found if kind == "figure"]
+        return [
+            *[Text("awaits a sign-off: ", "技術者の確認待ち: ") + some_of(checks, _OPEN_NAMED)]
+            * bool(checks),
+            *[Text("reported figures differ: ", "設計書の値と不一致: ") + some_of(figures, _OPEN_NAMED)]
+            * bool(figures),
+        ]
+
+    def _reason(self, causes: Sequence[Cause], awaited: Sequence[Text]) -> Text:
         """Empty cells come before the inputs that have no column, which the summary lists in full."""
         needs = sorted(
             dict.fromkeys(c.input for c in causes if c.input), key=lambda name: name not in self._given
         )
         count = max(_NEEDS_NAMED, sum(name in self._given for name in needs))
-        names, rest = ", ".join(needs[:count]), len(needs) - count
-        more = Text(f" and {rest} more", f" ほか {rest} 件") if rest > 0 else NO_TEXT
-        lacking = Text(f"needs {names}", f"必要な入力: {names}") + more if needs else NO_TEXT
-        return joined([*(cause.message for cause in causes if not cause.input), lacking], ja="。")
+        names = [
+            called(self.program.variables[name])
+            if name in self.program.variables
+            else Text(name, self.program.child_tables[name].modifiers.label.ja)
+            for name in needs
+        ]
+        lacking = Text("needs ", "必要な入力: ") + some_of(names, count) if needs else NO_TEXT
+        said = [cause.message for cause in causes if not cause.input]
+        reason = joined([*said, lacking, *awaited], ja="。")
+        return Text(reason.en, reason.ja.replace("。。", "。"))
 
     def arrays(self, results: Results) -> list[Any]:
         reasons: dict[str, int] = {}
@@ -142,6 +195,45 @@ class Layout:
                 words = pa.array(heading.words or list(reasons), pa.string())
                 arrays.append(pa.DictionaryArray.from_arrays(codes, words, safe=False))
         return arrays
+
+
+def _kinds(columns: Sequence[Any], size: int) -> tuple[list[int], Any]:
+    """One case of each kind that these columns tell apart, and every case's kind. The first holds small numbers, the rest truth values."""
+    keys = np.broadcast_to(columns[0], size).astype(np.int64)
+    for start in range(1, len(columns), 30):
+        for mask in columns[start : start + 30]:
+            keys = keys * 2 + mask
+        _, cases, keys = np.unique(keys, return_index=True, return_inverse=True)
+    return cases.tolist(), keys
+
+
+def called(rule: Rule) -> Text:
+    """English readers type the name, and Japanese ones know the label."""
+    return Text(rule.name, rule.label.ja)
+
+
+def _quoted(rule: Rule) -> Text:
+    """The label of a judgement is a whole question, of which the start will do."""
+    label = rule.label("ja").removesuffix("。")
+    return Text(
+        rule.name, f"「{label if len(label) <= _LABEL_LENGTH else label[: _LABEL_LENGTH - 1] + '…'}」"
+    )
+
+
+def some_of(names: Sequence[Text], count: int) -> Text:
+    rest = len(names) - count
+    return joined(names[:count], ", ") + (Text(f" and {rest} more", f" ほか {rest} 件") if rest > 0 else "")
+
+
+def choice_words(variable: Variable, language: Language) -> dict[str, str]:
+    """Each option by its label, if that reads back as it."""
+    if variable.kind.tag == "boolean":
+        return {"true": Text("yes", "はい")(language), "false": Text("no", "いいえ")(language)}
+    labels = {option: label(language) for option, label in variable.options.items()}
+    return {
+        option: label if find_option(variable, label) == option and not is_blank(label) else option
+        for option, label in labels.items()
+    }
 
 
 def layout_of(table: CaseTable, values: bool, language: Language) -> Layout:
@@ -159,23 +251,30 @@ def set_apart(names: Iterable[str], results: Iterable[Heading]) -> list[str]:
 
 
 def own_headings(table: CaseTable, layout: Layout) -> list[Heading]:
-    fields, variables = table.records.header.fields, table.program.variables
-    headings = [] if table.records.id_field else [Heading("id", NO_TEXT, "own")]
-    for field, name in zip(
-        fields, set_apart((field.heading for field in fields), layout.headings), strict=True
-    ):
-        label = variables[field.name].label if field.role == "input" else NO_TEXT
-        headings.append(Heading(name, label, "quantity" if field in table.records.numeric else "own"))
-    return headings
+    fields = table.records.header.fields
+    names = set_apart((column.heading for column in fields), layout.headings)
+    numbered = [] if table.records.id_field else [Heading("id", _CASE, "own", is_id=True)]
+    return numbered + [_own_heading(table, *pair) for pair in zip(fields, names, strict=True)]
+
+
+def _own_heading(table: CaseTable, column: Field, name: str) -> Heading:
+    if column.role not in ("input", "reported"):
+        is_id = column is table.records.id_field
+        return Heading(name, _CASE if is_id else Text(name, name), "own", is_id=is_id)
+    variable = table.program.variables[column.name]
+    label = Text("reported ", "設計書 ") + variable.label if column.role == "reported" else variable.label
+    label += f" [{column.unit.text}]" if column.unit else ""
+    kind = "quantity" if column in table.records.numeric else "own"
+    return Heading(name, label, kind, japanese=choice_words(variable, "ja"))
 
 
 def own_arrays(table: CaseTable, rows: Rows) -> list[Any]:
     """As typed, but with decimal points, since the results beside them have those."""
     records = table.records
     arrays = [] if records.id_field else [pa.array(rows.numbers)]
-    for field in records.header.fields:
-        cells = rows.block.columns[field.index]
-        if records.mark != "point" and field in records.numeric and pa.types.is_string(cells.type):
+    for column in records.header.fields:
+        cells = rows.block.columns[column.index]
+        if records.mark != "point" and column in records.numeric and pa.types.is_string(cells.type):
             encoded = cells.dictionary_encode()
             texts = [_pointed(text, records.mark) for text in encoded.dictionary.to_pylist()]
             cells = pa.array(texts, pa.string()).take(encoded.indices)

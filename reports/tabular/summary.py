@@ -14,11 +14,12 @@ from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, overall
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.errors import Problem
-from kuicheck.parser.text import Language, Text
+from kuicheck.parser.text import NO_TEXT, Language, Text, joined
 from kuicheck.reports import wording
-from kuicheck.reports.tabular.columns import Heading, Layout
+from kuicheck.reports.tabular.columns import Heading, Layout, called, some_of
 
 CASES_LISTED = 30
+_FAILURES_NAMED = 5
 WORST_FIRST = tuple(verdict.word for verdict in reversed(Verdict))
 
 
@@ -43,10 +44,17 @@ class Listed:
     governing: str
     ratio: float | None
     reason: Text
-    """Why anything in it could not be computed."""
+    """Why anything in it is left open."""
     checks: dict[str, str] = field(default_factory=dict)
     figures: dict[str, str] = field(default_factory=dict)
     """The verdict on each value that the case reports."""
+    label: Text = NO_TEXT
+    """Of the governing check."""
+    failed: Text = NO_TEXT
+
+    @property
+    def remarks(self) -> Text:
+        return joined([self.failed, self.reason], "\n", "\n")
 
 
 class Summary:
@@ -165,12 +173,17 @@ def listed_case(layout: Layout, results: Results, case: int, id: str) -> Listed:
         return {name: Verdict(code).word for name, code in codes.items() if code != NONE}
 
     position, ratio = (part[case] for part in results.governing)
+    checks, governing = words(results.checks), list(results.checks)[position] if position >= 0 else ""
+    rules = layout.program.signable
+    failed = [called(rules[name]) for name, verdict in checks.items() if verdict == "ng"]
     return Listed(
         id,
         CASE_VERDICTS[results.verdicts[case]],
-        list(results.checks)[position] if position >= 0 else "",
+        governing,
         float(ratio) if np.isfinite(ratio) else None,
         layout.reason_of(results, case),
-        words(results.checks),
+        checks,
         words(results.figures),
+        rules[governing].label if governing else NO_TEXT,
+        Text("NG: ") + some_of(failed, _FAILURES_NAMED) if failed else NO_TEXT,
     )

@@ -6,8 +6,6 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
-from kuicheck.engine.binding.entries import find_spelt, spellings
-from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.tabular.opening import CHOICES_SHEET, GUIDE_SHEET
 from kuicheck.parser.errors import display_width, shortened
@@ -16,7 +14,9 @@ from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.design_template import description
 from kuicheck.reports.sheet_names import sheet_name
-from kuicheck.reports.tabular.workbook import HEADER_STYLE, new_workbook
+from kuicheck.reports.tabular.columns import choice_words
+from kuicheck.reports.tabular.styles import HEADER_STYLE, NAME_STYLE
+from kuicheck.reports.tabular.workbook import new_workbook
 
 _FIRST_ROW = 5
 _CASES = Text("cases", "ケース")
@@ -85,7 +85,7 @@ class _Template:
         )
         self._header = book.add_format(HEADER_STYLE)
         self._optional = book.add_format(HEADER_STYLE | {"bg_color": "#F7F7F7", "bold": False})
-        self._small = book.add_format(HEADER_STYLE | {"bold": False, "font_size": 9, "font_color": "#555555"})
+        self._small = book.add_format(NAME_STYLE)
         self._lists: dict[tuple[str, ...], str] = {}
 
     def write(self, checklist: str) -> None:
@@ -113,7 +113,7 @@ class _Template:
         sheet.write_column(3, 0, ["id", ""], self._small)
         self._validate(sheet, 0, {"validate": "any"}, "id", _CHILD_ID if rows else _ID)
         for column, variable in enumerate(_inputs(self._program, rows), start=1):
-            words = self._words(variable)
+            words = tuple(choice_words(variable, language).values())
             sheet.set_column(column, column, 18, self._text if variable.kind.tag == "choice" else None)
             optional = variable.formula is not None
             sheet.write_string(
@@ -129,17 +129,6 @@ class _Template:
     def _validate(self, sheet: Any, column: int, rule: dict[str, str], title: str, hint: Text) -> None:
         prompt = {"input_title": shortened(title, 32), "input_message": shortened(hint(self._language), 250)}
         sheet.data_validation(_FIRST_ROW, column, SHEET_ROWS - 1, column, rule | prompt)
-
-    def _words(self, variable: Variable) -> tuple[str, ...]:
-        """An option is offered by its label if that reads back as it."""
-        if variable.kind.tag == "boolean":
-            return Text("yes", "はい")(self._language), Text("no", "いいえ")(self._language)
-        known = spellings(variable.options.items())
-        labels = {option: label(self._language) for option, label in variable.options.items()}
-        return tuple(
-            label if find_spelt(label, known) == option and not is_blank(label) else option
-            for option, label in labels.items()
-        )
 
     def _list(self, words: tuple[str, ...]) -> str:
         cells = xl_range_abs(0, len(self._lists), len(words) - 1, len(self._lists))

@@ -1,4 +1,4 @@
-"""A table of results as a workbook: the cases, a summary by clause, and what they rest on."""
+"""A table of results as a workbook: the cases, an overview, a summary by clause, and what they rest on."""
 
 import contextlib
 import datetime
@@ -18,28 +18,16 @@ from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import Place, display_width, error
 from kuicheck.parser.sheets.sheet import SHEET_COLUMNS, SHEET_ROWS
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.tabular.columns import Heading
+from kuicheck.reports.tabular.columns import LEADING, Heading
 from kuicheck.reports.tabular.notes import counts_text, notes, source_notices
+from kuicheck.reports.tabular.styles import HEADER_STYLE, NAME_STYLE, ratio_decimals, verdict_style
 from kuicheck.reports.tabular.summary import Summary
 
-HEADER_STYLE = {
-    "bold": True,
-    "bg_color": "#E7ECF2",
-    "border": 1,
-    "border_color": "#B8C0CA",
-    "text_wrap": True,
-    "valign": "top",
-}
-_VERDICT_STYLES: dict[str, dict[str, Any]] = {
-    "ok": {"font_color": "#1B6B2F"},
-    "ng": {"font_color": "#9C0006", "bg_color": "#FFC7CE", "bold": True},
-    "not_applicable": {"font_color": "#808080"},
-}
-_OPEN_STYLE = {"font_color": "#7A5200", "bg_color": "#FFF2CC"}
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(?:\.(\d+))?", re.ASCII)
+_A4 = 9
 _WIDTHS = {
     "reasons": 50,
-    "governing": 26,
+    "governing": 34,
     "label": 60,
     "check": 28,
     "checklist": 28,
@@ -70,9 +58,13 @@ def new_workbook(target: Any, **options: Any) -> Iterator[Any]:
 def result_workbook(
     draft: Path, name: str, headings: Sequence[Heading], language: Language, summary: Summary | None
 ) -> Iterator[Callable[[Sequence[Any]], None]]:
-    with draft.open("wb") as file, new_workbook(file, constant_memory=True, use_zip64=True) as book:
-        title = Text("results", "照査結果") if summary else SUMMARY_SHEET
-        yield _Sheet(book, title, name, headings, language).write
+    font = (
+        {"default_format_properties": {"font_name": "Yu Gothic", "font_size": 11}} if language == "ja" else {}
+    )
+    with draft.open("wb") as file, new_workbook(file, constant_memory=True, use_zip64=True, **font) as book:
+        yield _Sheet(
+            book, Text("results", "照査結果") if summary else SUMMARY_SHEET, name, headings, language
+        ).write
         if summary:
             columns, arrays = summary.by_clause(language)
             _Sheet(book, SUMMARY_SHEET, name, columns, language).write(arrays)
@@ -90,9 +82,12 @@ def check_fit(cases: int, name: str, language: Language, columns: int = 0) -> No
 
 
 def _about(book: Any, summary: Summary, language: Language) -> None:
-    sheet, bold = book.add_worksheet(ABOUT_SHEET(language)), book.add_format({"bold": True})
+    sheet, bold = book.add_worksheet(ABOUT_SHEET(language)), book.add_format({"bold": True, "valign": "top"})
     sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 1, 140)
+    sheet.set_column(1, 1, 110, book.add_format({"text_wrap": True, "valign": "top"}))
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.fit_to_pages(1, 0)
     sections = {
         Text("Audited", "照査対象"): [Text(summary.name)],
         Text("Verdict", "判定"): [VERDICT_LABELS[summary.verdict] + " (" + counts_text(summary) + ")"],
@@ -110,41 +105,62 @@ def _about(book: Any, summary: Summary, language: Language) -> None:
             line += 1
 
 
+def _verdict_first(headings: Sequence[Heading]) -> list[int]:
+    """The order of the columns, with the id and the verdict before any number of inputs."""
+    names = [heading.name for heading in LEADING]
+    ids = [index for index, heading in enumerate(headings) if heading.is_id]
+    first = ids and [*ids, *(index for index, heading in enumerate(headings) if heading.name in names)]
+    return list(dict.fromkeys([*first, *range(len(headings))]))
+
+
 class _Sheet:
-    """In Japanese, a row of labels stands above the names and the verdicts are in Japanese too."""
+    """In Japanese, a row of labels stands above the names and verdicts and choices are in Japanese too."""
 
     def __init__(
         self, book: Any, title: Text, name: str, headings: Sequence[Heading], language: Language
     ) -> None:
+        self._order = _verdict_first(headings)
+        headings = [headings[index] for index in self._order]
         self._sheet, self._name, self._headings = book.add_worksheet(title(language)), name, headings
         self._language = language
         self._digits = functools.cache(lambda count: book.add_format({"num_format": "0." + "0" * count}))
         self._verdicts = {
             word: (
                 label.ja if language == "ja" else word,
-                book.add_format(_VERDICT_STYLES.get(word, _OPEN_STYLE) | {"align": "center"}),
+                book.add_format(verdict_style(word)),
             )
             for word, label in VERDICT_LABELS.items()
         }
-        header, rows = book.add_format(HEADER_STYLE), [[heading.name for heading in headings]]
+        rows = [
+            (
+                [heading.name for heading in headings],
+                book.add_format(NAME_STYLE if language == "ja" else HEADER_STYLE),
+            )
+        ]
         if language == "ja":
-            rows.insert(0, [heading.label.ja for heading in headings])
+            rows.insert(0, ([heading.label.ja for heading in headings], book.add_format(HEADER_STYLE)))
         for column, heading in enumerate(headings):
             width = _WIDTHS.get(heading.name) or min(
                 30, max(13, display_width(heading.name.partition(" ")[0]) + 3)
             )
             self._sheet.set_column(column, column, width)
-        for line, texts in enumerate(rows):
-            self._sheet.set_row(line, 46 if line < len(rows) - 1 else 32)
+        for line, (texts, header) in enumerate(rows):
+            self._sheet.set_row(line, 56 if line < len(rows) - 1 else 32)
             for column, text in enumerate(texts):
                 self._sheet.write_string(line, column, text, header)
         self._top = self._line = len(rows)
         self._sheet.freeze_panes(self._top, 1)
         self._sheet.set_landscape()
+        self._sheet.set_paper(_A4)
         self._sheet.repeat_rows(0, self._top - 1)
+        if title == SUMMARY_SHEET:
+            self._sheet.fit_to_pages(1, 0)
+        else:
+            self._sheet.repeat_columns(0)
 
     def write(self, arrays: Sequence[Any]) -> None:
         check_fit(self._line - self._top + len(arrays[0]), self._name, self._language, len(arrays))
+        arrays = [arrays[index] for index in self._order]
         for start in range(0, len(arrays[0]), 1024):
             for row in zip(*(array[start : start + 1024].to_pylist() for array in arrays), strict=True):
                 for column, cell in enumerate(row):
@@ -157,10 +173,12 @@ class _Sheet:
         sheet, line, kind = self._sheet, self._line, self._headings[column].kind
         if kind == "verdict":
             sheet.write_string(line, column, *self._verdicts[cell])
+        elif self._language == "ja" and type(cell) is str and cell in self._headings[column].japanese:
+            sheet.write_string(line, column, self._headings[column].japanese[cell])
         elif type(cell) is float and math.isfinite(cell):
-            # More digits just above 1, so that a failure never shows as 1.000.
-            digits = 3 if not 1 + 1e-9 < cell < 1.001 else 1 - math.floor(math.log10(cell - 1))
-            sheet.write_number(line, column, cell, self._digits(digits) if kind == "ratio" else None)
+            sheet.write_number(
+                line, column, cell, self._digits(ratio_decimals(cell)) if kind == "ratio" else None
+            )
         elif type(cell) is int and abs(cell) < 1e15:
             sheet.write_number(line, column, cell)
         elif kind == "quantity" and len(str(cell)) <= 15 and (number := _NUMBER.fullmatch(str(cell))):

@@ -9,11 +9,9 @@ from rich.text import Text as Styled
 from kuicheck.engine.verdicts import VERDICT_LABELS, severity
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports.tabular.notes import count_text, counts_text, notes, source_notices
-from kuicheck.reports.tabular.summary import WORST_FIRST, Listed, Summary
+from kuicheck.reports.tabular.summary import WORST_FIRST, Summary
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.typesetting.numbers import ratio_text
-
-_NAMES_SHOWN = 5
 
 
 @contextlib.contextmanager
@@ -55,7 +53,13 @@ def print_summary(terminal: Terminal, summary: Summary, edition_reason: Text | N
 
 def _cases_table(terminal: Terminal, summary: Summary) -> None:
     rows = [
-        (terminal.verdict(case.verdict), case.id, case.governing, ratio_text(case.ratio), _remarks(case))
+        (
+            terminal.verdict(case.verdict),
+            case.id,
+            Text(case.governing, case.label.ja),
+            ratio_text(case.ratio),
+            case.remarks,
+        )
         for case in summary.listed
     ]
     terminal.line()
@@ -74,19 +78,6 @@ def _cases_table(terminal: Terminal, summary: Summary) -> None:
             ),
             style="dim",
         )
-
-
-def _remarks(case: Listed) -> Text:
-    groups = (
-        (Text("NG: "), case.checks, "ng"),
-        (Text("to review: ", "要判断: "), case.checks, "review"),
-        (Text("reported figures differ: ", "設計書の値と不一致: "), case.figures, "review"),
-    )
-    lines = []
-    for heading, verdicts, word in groups:
-        if names := [name for name, verdict in verdicts.items() if verdict == word]:
-            lines.append(heading + ", ".join(names[:_NAMES_SHOWN]) + ", ..." * (len(names) > _NAMES_SHOWN))
-    return joined([*lines, case.reason], "\n", "\n")
 
 
 def _clauses(terminal: Terminal, summary: Summary) -> None:
@@ -116,5 +107,5 @@ def _clauses(terminal: Terminal, summary: Summary) -> None:
             rows,
             range(2, len(headers) + 1),
         )
-        if idle := ", ".join(tally.name for tally in tallies if +tally.counts and tally not in active):
-            terminal.line(Text(f"Not applicable: {idle}", f"対象外: {idle}"), style="dim")
+        if idle := [Text(t.name, t.label.ja) for t in tallies if +t.counts and t not in active]:
+            terminal.line(Text("Not applicable: ", "対象外: ") + joined(idle, ", "), style="dim")

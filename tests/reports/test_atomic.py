@@ -27,7 +27,10 @@ def open_in_excel(monkeypatch):
 
 
 @pytest.mark.usefixtures("open_in_excel")
-@pytest.mark.parametrize("names", [("a.json", "open.xlsx", "b.md")])
+@pytest.mark.parametrize(
+    "names",
+    [("a.json", "open.xlsx", "b.md"), ("a.csv", "open.xlsx", "b.parquet"), ("a.xlsx", "open.json", "b.csv")],
+)
 def test_the_other_outputs_are_written(tmp_path, names):
     source = [save(tmp_path / "piles.csv", PILE_HEADS), "--checklist", CHECKLIST]
     source = [EXAMPLES / "hkd-road" / "pile-head.toml"] if "b.md" in names else source

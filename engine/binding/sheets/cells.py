@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.or_more import as_figure
 from kuicheck.engine.binding.sheets.fields import Field
 from kuicheck.engine.binding.sheets.spelling import (
     is_blank,
@@ -91,7 +92,7 @@ class CellReader:
         try:
             self._value(self._entry(*self._cell(block, row)))
         except KuicheckError as failure:
-            return failure.problems
+            return tuple(entries.labelled(problem, self.variable) for problem in failure.problems)
         return ()
 
     def figure(self, entry: Entry, row: int | None) -> Figure:
@@ -131,6 +132,11 @@ class CellReader:
             return Entry(name, place, settings=({"unit": unit.text} if unit else {}) | settings)
         if variable.kind.tag != "number":
             return Entry(text.removesuffix(".0") if text[:-2].isdigit() else text, place)
+        if (
+            self.field.role == "input"
+            and (bound := as_figure(self.program, variable, Entry(text, place))).note
+        ):
+            return bound
         text = with_point(text, self.mark, place)
         text = recased(text) if is_number(text) else text
         if parse_quantity(text, place).unit is not None or (unit is None and variable.unit.is_plain):
@@ -145,7 +151,9 @@ class CellReader:
             f"Put it in the header, as in {heading}.", f"見出しに {heading} のように書いてください。"
         )
         return Problem(
-            Text(f"`{name}` needs a unit.", f"`{name}` に単位がありません。"), self.field.place, remedy
+            Text(f"`{name}` needs a unit.", f"`{self.variable.label.ja or name}` に単位がありません。"),
+            self.field.place,
+            remedy,
         )
 
     def _value(self, entry: Entry) -> Any:

@@ -64,7 +64,7 @@ def repeats(fields: list[Field]) -> list[Problem]:
         Problem(
             Text(
                 f"`{field.name}` has two columns; the other is {earlier.place.cell}.",
-                f"`{field.name}` の列が 2 つあります (もう一方は {earlier.place.cell})。",
+                f"`{field.heading}` の列が 2 つあります (もう一方は {earlier.place.cell})。",
             ),
             field.place,
             Text("Remove or rename one.", "どちらかを削除するか、見出しを変えてください。"),

@@ -226,7 +226,7 @@ def test_ids_stay_as_typed(tmp_path):
         source, "--checklist", CHECKLIST, "-o", tmp_path / "r.xlsx", "-o", tmp_path / "r.parquet"
     )
     assert [row["id"] for row in rows] == pd.read_parquet(tmp_path / "r.parquet")["id"].tolist() == ids
-    assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "r.xlsx").active["A"][1:]] == ids
+    assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "r.xlsx")["results"]["A"][1:]] == ids
 
 
 def test_a_number_shown_with_leading_zeros_is_that_id(tmp_path):

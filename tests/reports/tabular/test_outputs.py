@@ -95,7 +95,7 @@ def test_a_users_text_never_becomes_a_formula(tmp_path):
     )
     _, rows = audited(source, *OF_PILE_HEADS, "-o", tmp_path / "r.xlsx")
     assert [row["memo"] for row in rows] == ["'=1+1", "-1.5", "-"]
-    cell = openpyxl.load_workbook(tmp_path / "r.xlsx").active["M2"]
+    cell = openpyxl.load_workbook(tmp_path / "r.xlsx")["results"]["Q2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
