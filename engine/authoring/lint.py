@@ -17,6 +17,8 @@ from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.dependencies import names_in
 from kuicheck.parser.bands import Band, merged
 from kuicheck.parser.errors import KuicheckError, Place, suggest
+from kuicheck.parser.language.drawings import Draw
+from kuicheck.parser.language.statements import DrawingStatement
 from kuicheck.parser.language.syntax import Option
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.packs.tables import Table, cells_overlap
@@ -74,6 +76,8 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
             names |= {f"{rows.name}.{rows.modifiers.stacked.name}"} if rows.modifiers.stacked else set()
         needs_a_user = ("input", "table", "function", "analysis")
         used |= {i.place for i in program.items if i.name in names or i.keyword not in needs_a_user}
+        for drawing in program.drawings.values():
+            used |= {drawing.item.place, *(part.place for part in drawing.parts), *drawing.lines}
         used |= {example.place for example in program.examples}
         used |= {part.expr.place for doubt in program.doubts.values() for part in doubt.item.conditions}
     remedy = Text("Use it in a rule, or remove it.", "規則で使うか、削除してください。")
@@ -89,6 +93,15 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
                 idle,
                 remedy,
             )
+        for line in item.lines if isinstance(item, DrawingStatement) and item.place in used else ():
+            if isinstance(line, Draw) and line.place not in used:
+                yield finding(
+                    "unused",
+                    "No checklist has all that this `draw` names.",
+                    "この `draw` が使う名前をすべて持つチェックリストがありません。",
+                    line.place,
+                    remedy,
+                )
         if item.place in used or (item.file in pack.edition.lends and item.keyword != "example"):
             continue
         if item.keyword != "example":

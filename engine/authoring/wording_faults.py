@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.parser.errors import Place, shortened, suggest
-from kuicheck.parser.language.statements import Modifiers, PlotStatement, Suspicion
+from kuicheck.parser.language.drawings import Draw
+from kuicheck.parser.language.statements import DrawingStatement, Modifiers, PlotStatement, Suspicion
 from kuicheck.parser.packs.everyday_names import read_everyday_names
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.packs.register import COLUMNS, read_register, register_disagreements
@@ -110,6 +111,8 @@ def _texts(opened: OpenedPack, tables: list[Table]) -> Iterator[tuple[Place, Tex
         written.append((item.place, _modifier_texts(item.modifiers)))
         if isinstance(item, Suspicion):
             written.append((item.place, tuple(part.reason for part in item.conditions)))
+        if isinstance(item, DrawingStatement):
+            written += [(line.place, (line.text,)) for line in item.lines if isinstance(line, Draw)]
         if isinstance(item, PlotStatement):
             drawn = (drawing.label for drawing in item.drawings)
             written.append((item.place, (item.horizontal.label, item.vertical.label, *drawn)))

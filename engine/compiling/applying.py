@@ -9,7 +9,16 @@ from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.compiling.doubts import followed_by
 from kuicheck.engine.compiling.rewriting import Link, Rewriter, with_own_name
 from kuicheck.engine.program import nodes
-from kuicheck.engine.program.compiled import Check, Doubt, Function, Plot, Program, Rule, Variable
+from kuicheck.engine.program.compiled import (
+    Check,
+    Doubt,
+    Function,
+    Illustration,
+    Plot,
+    Program,
+    Rule,
+    Variable,
+)
 from kuicheck.engine.program.dependencies import closure, graph_of, names_in
 from kuicheck.parser.errors import KuicheckError, error, suggest
 from kuicheck.parser.language.statements import Application, Clause, Condition, Definition, Item, Suspicion
@@ -61,7 +70,7 @@ class Applying:
         )
 
     def _known(self, names: Collection[Name], withdrawn: Collection[str]) -> set[str]:
-        known = [rule.name for rule in self._source.rules()]
+        known = [*(rule.name for rule in self._source.rules()), *self._source.drawings]
         for name in names:
             if name.name not in known and name.name not in withdrawn:
                 raise self._unknown(name, known)
@@ -195,6 +204,25 @@ class Applying:
                 follows = isinstance(rule, Doubt) and (rule.item.subject or rule.item.modifiers.follows)
                 is_root = rule.name in finals if rule.item.namespace == "value" else not follows
                 yield rule, self._moved(rule), is_root
+
+    def drawings(self) -> Iterator[Illustration]:
+        """They show an input as it is typed, unless its default now rests on a link."""
+        variables, own = self._source.variables, self._statement
+        typed = [name for name in self._renamed if name in variables and variables[name].is_input]
+        renamed = {
+            old: new for old, new in self._renamed.items() if old not in typed or variables[old].formula
+        }
+        for name, drawing in () if self._is_repeat else self._source.drawings.items():
+            if name not in self._without and (name in self._only or not self._only):
+                moved = Rewriter(self.links, renamed, typed).rule(drawing)
+                item = replace(drawing.item, applied_by=own.name, original=drawing.item)
+                if own.modifiers.prefixed:
+                    label = drawing.label + " (" + (own.modifiers.label or Text(own.name)) + ")"
+                    item = replace(
+                        item, name=f"{own.name}_{name}", modifiers=replace(item.modifiers, label=label)
+                    )
+                when = (part for part in self._when if not nodes.free_rows(part))
+                yield replace(moved, item=item, when=(*when, *moved.when))
 
     def _without_lost_parts(self, doubt: Doubt) -> Doubt:
         """Those that compare with a formula which a link has replaced."""

@@ -12,6 +12,7 @@ from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.compiling.everyday import add_everyday_names
 from kuicheck.engine.compiling.gathering import statements_of
+from kuicheck.engine.compiling.illustrating import own_drawings, within_program
 from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
 from kuicheck.engine.compiling.outlining import placements
@@ -21,6 +22,7 @@ from kuicheck.engine.program.compiled import (
     Check,
     Doubt,
     Function,
+    Illustration,
     Placements,
     Plot,
     Program,
@@ -38,6 +40,8 @@ from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.packs.tables import Table, read_table
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import LENGTH
+
+_APART = ("example", "drawing")
 
 
 def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Place | None = None) -> Program:
@@ -108,7 +112,8 @@ def _checked(catalog: Catalog, folder: PackFolder, name: str, within: tuple[tupl
 class _Compiler:
     def __init__(self, pack: Pack, others: dict[str, Pack], program: Program) -> None:
         self._program, self._withdrawn = program, pack.withdrawn
-        self._elsewhere = doubts.words_defined([pack, *others.values()])
+        self._packs = [pack, *others.values()]
+        self._elsewhere = doubts.words_defined(self._packs)
         borrowed, included = statements_of(program.checklist, pack, others)
         taken = {item.name for item, _ in (*borrowed, *included)}
         made = [
@@ -124,13 +129,14 @@ class _Compiler:
         self._clause_guards: dict[int, Rule] = {}
         self._outline = pack.outlines.get(program.checklist.name)
         self._applied: dict[str, Placements] = {}
+        self._applied_drawings: list[Illustration] = []
 
     def compile(self, applied: Callable[[Name], Program]) -> Program:
         program, roots = self._program, list[Item]()
         for item in self._included:
             if isinstance(item, Application) and item.checklist:
                 roots += self._apply(item, applied(item.checklist))
-            elif not (isinstance(item, Application) or item.keyword == "example" or item.modifiers.follows):
+            elif not (isinstance(item, Application) or item.namespace in _APART or item.modifiers.follows):
                 roots.append(item)
         for item in (item for item in self._items if not item.applied_by):
             self._names.check_owner(item)
@@ -142,8 +148,17 @@ class _Compiler:
         program.warnings = list(dict.fromkeys([*program.warnings, *misreadings(program)]))
         dependencies.widen_concerns(program)
         program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
-        program.placements = placements(self._outline, program.items, self._applied)
+        self._illustrate()
+        drawn = [drawing.item for drawing in program.drawings.values()]
+        program.placements = placements(self._outline, [*program.items, *drawn], self._applied)
         return program
+
+    def _illustrate(self) -> None:
+        program = self._program
+        tables, errata = dict(program.tables), dict(program.errata)
+        own = own_drawings(self._included, self._names, self._scope, self._packs)
+        program.tables, program.errata = tables, errata
+        program.drawings = within_program([*own, *self._applied_drawings], program)
 
     def _linked_by(self, repeats: list[Application]) -> list[Item]:
         """What a `repeat` links to must be in the checklist before it is repeated."""
@@ -163,6 +178,7 @@ class _Compiler:
         after = next(index for index, item in enumerate(self._items) if item is statement) + 1
         self._items[after:after] = items
         self._rules[id(statement)] = None
+        self._applied_drawings += applying.drawings()
         self._program.errata |= source.errata
         self._program.warnings += source.warnings
         self._applied |= {statement.name: source.placements} if statement.checklist else {}
@@ -340,7 +356,8 @@ class _Compiler:
 
 def _assign_codes(program: Program) -> None:
     options = [option for variable in program.variables.values() for option in variable.options]
-    nodes = (node for formula in _formulas(program) for node in formula.walk())
+    drawn = (formula for drawing in program.drawings.values() for formula in drawing.formulas())
+    nodes = (node for formula in (*_formulas(program), *drawn) for node in formula.walk())
     options += [node.name for node in nodes if isinstance(node, Option)]
     for table in program.tables.values():
         for column in table.columns.values():

@@ -4,11 +4,12 @@ import functools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kuicheck.engine.program.drawings import Shape, StandIn
 from kuicheck.engine.program.kernels import Kernel
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Local, Ref
 from kuicheck.engine.program.proofreading import Proofreading
-from kuicheck.parser.errors import Problem
+from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.language.statements import (
     AnalysisCall,
     Bound,
@@ -16,6 +17,7 @@ from kuicheck.parser.language.statements import (
     Condition,
     Definition,
     Drawing,
+    DrawingStatement,
     Erratum,
     Example,
     Item,
@@ -185,6 +187,21 @@ Placements = dict[tuple[str, str], Placement]
 """By namespace and name."""
 
 
+@dataclass(kw_only=True)
+class Illustration(Rule):
+    """A `drawing`. It is not among a program's `rules` or `items`, so nothing that gives a verdict sees it."""
+
+    item: DrawingStatement
+    shapes: tuple[Shape, ...]
+    stand_ins: tuple[StandIn, ...]
+    parts: tuple[DrawingStatement, ...]
+    lines: frozenset[Place]
+    """Of each `draw` that the checklist has the names for."""
+
+    def formulas(self) -> list[Expr]:
+        return [*self.when, *self.shapes, *self.stand_ins]
+
+
 @dataclass(frozen=True)
 class Source:
     edition: Edition
@@ -202,6 +219,7 @@ class Program:
     checks: dict[str, Check] = field(default_factory=dict)
     doubts: dict[str, Doubt] = field(default_factory=dict)
     plots: dict[str, Plot] = field(default_factory=dict)
+    drawings: dict[str, Illustration] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     child_tables: dict[str, Item] = field(default_factory=dict)
     examples: list[Example] = field(default_factory=list)

@@ -63,6 +63,8 @@ KEYWORDS = {
     "rows": Text("child table", "子表"),
     "function": Text("function", "関数"),
     "analysis": Text("analysis", "解析"),
+    "drawing": Text("drawing", "図面"),
+    "part": Text("part of a drawing", "図面の部品"),
     "plot": Text("plot", "図"),
 }
 

@@ -209,7 +209,7 @@ def _withdrawn(old: Pack, new: Pack, *names: tuple[str, str]) -> Text:
 
 
 def _unlisted(old: OpenedPack, new: OpenedPack) -> Iterator[Change]:
-    """What only another pack borrows has no meaning here, so any change in its text counts."""
+    """What only another pack borrows has no meaning here, so any change in its text counts. So does a drawing's."""
 
     def statements(pack: OpenedPack) -> tuple[dict[tuple[str, Name], Item], set[tuple[str, Name]]]:
         items = {(item.file, _name(item)): item for item in pack.pack.items if item.keyword != "example"}
@@ -229,7 +229,7 @@ def _unlisted(old: OpenedPack, new: OpenedPack) -> Iterator[Change]:
         if key not in used_before | used_after:
             texts = text(old, before.get(key)), text(new, after.get(key))
             if texts[0] != texts[1]:
-                yield Change(item, "unlisted", *texts)
+                yield Change(item, "plot" if item.namespace == "drawing" else "unlisted", *texts)
 
 
 def _order(clause: str) -> list[tuple[str, int]]:

@@ -9,6 +9,7 @@ from kuicheck.parser.language.statements import (
     Application,
     Bound,
     Definition,
+    DrawingStatement,
     Item,
     Modifiers,
     PlotStatement,
@@ -67,6 +68,9 @@ def statement_text(item: Item) -> Text:
         case AnalysisCall():
             arguments = ", ".join(f"{name.name} = {expr.written}" for name, expr in item.arguments)
             words += [f"{item.method.name}({arguments})"]
+        case DrawingStatement():
+            words += [", ".join(f"{name.name} [{kind.unit.text}]" for name, kind in item.parameters)]
+            words += [line.written for line in item.lines]
         case PlotStatement():
             for drawing in item.drawings:
                 words += [f"draw {drawing.style.name} ({', '.join(a.written for a in drawing.arguments)})"]

@@ -32,6 +32,8 @@ _WITHDRAWABLE = [
     "function",
     "analysis",
     "plot",
+    "drawing",
+    "part",
     "example",
     "apply",
     "repeat",

@@ -12,12 +12,12 @@ from kuicheck.reports.drawings.paper import Box, Group, Paper, Point, Stroke, Wo
 from kuicheck.reports.drawings.soil_column import add_column
 from kuicheck.reports.drawings.wording import is_unknown, words_of
 
-_WIDEST, _TALLEST, _AREA = 90.0, 66.0, 1500.0
+_WIDEST, _TALLEST, _AREA = 80.0, 62.0, 1200.0
 """Of the shapes, without their annotation."""
 _LEAST_DOT = 0.7
 _ARROW = 9.0
 _TURN = 4.2
-_OVERRUN = 7.0
+_OVERRUN = 6.0
 _LEVELS = ("ground", "water", "level")
 _DIRECTIONS = {"down": (0, 1), "up": (0, -1), "left": (-1, 0), "right": (1, 0)}
 _SKETCHED = Text("Grey: not entered yet, so not to scale", "灰色は未入力のため仮の形状")
@@ -49,7 +49,8 @@ def _scale(scene: Scene) -> float:
     width, height = max(box.right - box.left, 1e-6), max(max(depths) - min(depths), 1e-6)
     if scene.column:
         return min(_WIDEST / 2 / width, _TALLEST / height)
-    return min(_WIDEST / width, _TALLEST / height, math.sqrt(_AREA / width / height))
+    busy = 1 + 0.15 * min(max(sum(e.shape in DIMENSIONS for e in scene.elements) - 4, 0), 6)
+    return min(_WIDEST / width, _TALLEST / height, math.sqrt(_AREA * busy / width / height))
 
 
 class _Layout:
@@ -59,17 +60,19 @@ class _Layout:
         for element in self._of("line", "polygon", "rectangle", "circle"):
             paper.add(Group((self._outline(element),), element.is_sketched))
         body = paper.extent
+        span = body.left - _OVERRUN, body.right + _OVERRUN
+        for element in self._of("ground"):
+            self._ground(element, span)
         arrows = [(element, self._arrow(element)) for element in self._of("force", "moment")]
         for element, (point, side) in arrows:
             name = element.text(language) or element.said[0].symbol
             paper.add(Group((labels.beside(paper, point, name, side),), inputs=element.inputs))
         for element in self._of("text"):
-            words = labels.beside(paper, *self._on_paper(element), self._words(element), self._side(element))
+            words = labels.beside(
+                paper, self._on_paper(element)[0], self._words(element), self._side(element)
+            )
             self._annotate(element, words)
         add_dimensions(paper, list(dict.fromkeys(self._dimensions())))
-        span = body.left - _OVERRUN, body.right + _OVERRUN
-        for element in self._of("ground"):
-            self._ground(element, span)
         levels = [(element, self._level_words(element, span)) for element in self._of("water", "level")]
         for element in self._of("label"):
             (target,) = self._on_paper(element)

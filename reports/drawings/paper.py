@@ -14,7 +14,8 @@ Point = tuple[float, float]
 
 TYPE_SIZE = 2.6
 SUBSCRIPT = 0.75
-_SYMBOL = re.compile(r"(?<![A-Za-z])([A-Za-zα-ωΑ-Ω]'?)_([A-Za-z0-9α-ωΑ-Ω,]*[A-Za-z0-9α-ωΑ-Ω])")
+_LETTER = "A-Za-zα-ωΑ-Ω"
+_SYMBOL = re.compile(rf"(?<![{_LETTER}])([{_LETTER}]'?)(?:_([{_LETTER}0-9,]*[{_LETTER}0-9])|(?==)|(?<=^.)$)")
 _PIECE = 2.0
 """A slanting line takes its room as boxes no longer than this."""
 
@@ -84,10 +85,10 @@ class Group:
     inputs: tuple[str, ...] = ()
 
 
-def runs(text: str) -> list[tuple[str, bool]]:
-    """Its pieces, each with whether it is a subscript."""
-    parts = _SYMBOL.sub("\\1\0\\2\0", text.replace("\0", "")).split("\0")
-    return [(part, bool(index % 2)) for index, part in enumerate(parts) if part]
+def runs(text: str) -> list[tuple[str, str]]:
+    """Its pieces, each `plain`, a `symbol` or a `subscript`."""
+    pieces = zip(_SYMBOL.split(text), itertools.cycle(("plain", "symbol", "subscript")))
+    return [(piece, kind) for piece, kind in pieces if piece]
 
 
 def width_of(text: str) -> float:
@@ -98,7 +99,8 @@ def width_of(text: str) -> float:
             0.32 if character in " .,:'()il" else 0.76 if character.isupper() or character in "mw" else 0.63
         )
 
-    return TYPE_SIZE * sum(sum(map(ems, part)) * (SUBSCRIPT if low else 1) for part, low in runs(text))
+    sizes = (sum(map(ems, part)) * (SUBSCRIPT if kind == "subscript" else 1) for part, kind in runs(text))
+    return TYPE_SIZE * sum(sizes)
 
 
 def arc(centre: Point, radius: float, start: float, end: float) -> tuple[Point, ...]:

@@ -6,9 +6,15 @@ from html import escape
 from kuicheck.engine.drawing.scene import Scene
 from kuicheck.parser.text import Language
 from kuicheck.reports.drawings.layout import laid_out
-from kuicheck.reports.drawings.paper import SUBSCRIPT, TYPE_SIZE, Box, Group, Stroke, Words, runs
+from kuicheck.reports.drawings.paper import SUBSCRIPT, TYPE_SIZE, Box, Group, Stroke, Words, runs, width_of
 
 _FONTS = "IPAexGothic, 'Yu Gothic', Meiryo, 'Hiragino Sans', 'Noto Sans CJK JP', 'DejaVu Sans', sans-serif"
+_SERIFS = "'Libertinus Serif', 'Times New Roman', serif"
+_TYPES = {
+    "plain": "",
+    "symbol": f' font-family="{_SERIFS}" font-style="italic" font-size="{TYPE_SIZE * 1.2:.2f}"',
+    "subscript": f' font-size="{TYPE_SIZE * SUBSCRIPT:.2f}"',
+}
 _INK, _GREY = "#111111", "#9299a1"
 _ENLARGED = 1.18
 """A screen shows it so, and a printed page reduces every figure by as much."""
@@ -111,11 +117,26 @@ def _stroke(stroke: Stroke, prefix: str, is_sketched: bool) -> str:
 
 
 def _words(words: Words) -> str:
-    drop, pieces, was_low = TYPE_SIZE * 0.2, "", False
-    for text, is_low in runs(words.text):
-        size = f' font-size="{TYPE_SIZE * SUBSCRIPT:.2f}"' if is_low else ""
-        shift = drop * (is_low - was_low)
-        pieces += f'<tspan dy="{shift:.2f}"{size}>{_safe(text)}</tspan>' if shift else _safe(text)
-        was_low = is_low
     place = f"translate({words.at[0]:.2f} {words.at[1]:.2f})" + (" rotate(-90)" if words.is_turned else "")
-    return f'<text transform="{place}" y="{TYPE_SIZE * 0.35:.2f}" fill="currentColor">{pieces}</text>'
+    pieces = runs(words.text)
+    parts = [(pieces, "")]
+    # Typst sets a symbol upright if Japanese stands in the same element.
+    if len(pieces) > 1 and pieces[0][1] == "plain" and not pieces[0][0].isascii():
+        seam = width_of(pieces[0][0]) - width_of(words.text) / 2
+        parts = [
+            (pieces[:1], f' x="{seam - 0.8:.2f}" text-anchor="end"'),
+            (pieces[1:], f' x="{seam:.2f}" text-anchor="start"'),
+        ]
+    return "".join(
+        f'<text transform="{place}" y="{TYPE_SIZE * 0.35:.2f}" fill="currentColor"{anchor}>{_spans(part)}</text>'
+        for part, anchor in parts
+    )
+
+
+def _spans(pieces: list[tuple[str, str]]) -> str:
+    markup, was_low = "", False
+    for text, kind in pieces:
+        shift, was_low = TYPE_SIZE * 0.2 * ((kind == "subscript") - was_low), kind == "subscript"
+        look = (f' dy="{shift:.2f}"' if shift else "") + _TYPES[kind]
+        markup += f"<tspan{look}>{_safe(text)}</tspan>" if look else _safe(text)
+    return markup

@@ -1,7 +1,9 @@
 """The words of a dimension or a label."""
 
+from dataclasses import replace
+
 from kuicheck.engine.drawing.scene import Element, Said
-from kuicheck.engine.program.shapes import PLACEHOLDER
+from kuicheck.engine.program.shapes import DIMENSIONS, PLACEHOLDER
 from kuicheck.parser.text import Language
 from kuicheck.reports.typesetting.numbers import number_text, typeset_number, typeset_unit
 
@@ -16,6 +18,9 @@ def figure_of(said: Said, language: Language) -> str:
 
 
 def words_of(element: Element, language: Language) -> str:
+    if element.shape in DIMENSIONS and element.said[0].unit == "mm":
+        # As on any engineering drawing.
+        element = replace(element, said=(replace(element.said[0], unit=""),))
     text = element.text(language)
     if PLACEHOLDER in text:
         first, *rest = text.split(PLACEHOLDER)

@@ -40,15 +40,16 @@ class Line:
 
 def own_items(opened: OpenedPack) -> list[Item]:
     """An amendment inherits the statements of the checklists that it withdraws, but they are not its rules."""
+    items = [item for item in opened.pack.items if item.clause]
     if not opened.edition.extends:
-        return opened.pack.items
+        return items
     used = {
         item.place for program in opened.programs.values() for item in (*program.items, *program.examples)
     }
     lent = {file for each in opened.catalog.lineage(opened.folder) for file in each.edition.lends}
     return [
         item
-        for item in opened.pack.items
+        for item in items
         if item.place in used or item.file in lent or f"{item.pack}@{item.edition}" == opened.edition.id
     ]
 

@@ -1,0 +1,190 @@
+"""The scenes of a checklist's drawings for one case. A shape that cannot be placed is left out."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.drawing.logged import with_log
+from kuicheck.engine.drawing.scene import Element, Said, Scene, SoilColumn, Stratum
+from kuicheck.engine.drawing.sketching import Sketcher
+from kuicheck.engine.evaluation import guards, logic, reductions
+from kuicheck.engine.evaluation.faults import Column, clean_mask
+from kuicheck.engine.evaluation.frames import Frame
+from kuicheck.engine.program.batch import Batch, offsets_from
+from kuicheck.engine.program.compiled import Illustration, Program
+from kuicheck.engine.program.drawings import Named, Shape
+from kuicheck.engine.program.nodes import Ref
+from kuicheck.engine.program.shapes import ARROWS, DIMENSIONS
+from kuicheck.parser.borings.use import BoringUse
+from kuicheck.parser.language.syntax import Call, Conditional, Expr, Over, Sampled
+from kuicheck.parser.text import NO_TEXT, Text
+
+_MOST_COPIES = 600
+_MOST_ANNOTATIONS = 24
+_FARTHEST = 1e6
+"""Metres. Beyond it a figure is a slip, and no scale would show anything."""
+_ANNOTATIONS = (*DIMENSIONS, *ARROWS, "label", "text", "level", "water", "ground")
+
+
+class Scenes:
+    def __init__(self, program: Program, batch: Batch, log: BoringUse | None = None) -> None:
+        self._exact, self._log = Sketcher(program, batch), log
+        self._sketchers = {
+            name: Sketcher(program, batch, d.stand_ins) for name, d in program.drawings.items()
+        }
+
+    def of_case(self, case: int) -> list[Scene]:
+        frame = self._exact.frame().take(np.array([case]))
+        scenes = (
+            _Drafter(self._exact, self._sketchers[name], frame).scene(drawing, self._log)
+            for name, drawing in self._exact.program.drawings.items()
+        )
+        return [scene for scene in scenes if scene]
+
+
+def _numbers(column: Column, frame: Frame) -> Any:
+    return frame.full(np.where(clean_mask(column.faults), column.numbers(), np.nan))
+
+
+class _Drafter:
+    def __init__(self, exact: Sketcher, sketcher: Sketcher, frame: Frame) -> None:
+        self._exact, self._sketcher, self._frame, self._program = exact, sketcher, frame, exact.program
+
+    def scene(self, drawing: Illustration, log: BoringUse | None) -> Scene | None:
+        if not logic.holds(guards.applies(self._sketcher, drawing.when, self._frame)).all():
+            return None
+        elements, strata, tests = list[Element](), list[Stratum](), list[tuple[float, float]]()
+        for shape in drawing.shapes:
+            frame, tested = self._positions(shape)
+            if not frame.size:
+                continue
+            if shape.form == "strata":
+                strata = strata or [*self._strata(shape, frame)]
+            elif shape.form == "blows":
+                found = ((e.lengths[0], e.said[0].number) for e in self._elements(shape, frame, tested))
+                tests += [(depth, blows) for depth, blows in found if blows is not None]
+            else:
+                elements += self._elements(shape, frame, tested)
+        column = SoilColumn(tuple(strata), tuple(tests)) if strata else None
+        if not (column or any(element.shape not in _ANNOTATIONS for element in elements)):
+            return None
+        return Scene(
+            drawing.name, drawing.label, tuple(elements), with_log(column, log) if column and log else column
+        )
+
+    def _positions(self, shape: Shape) -> tuple[Frame, list[Expr]]:
+        """With the formulas that decided them."""
+        frame, evaluator, tested = self._frame, self._sketcher, list[Expr]()
+        for step in shape.narrowing:
+            if not frame.size:
+                break
+            condition: Expr | None = step
+            if isinstance(step, Sampled):
+                frame, condition = self._counted(step, frame), None
+                tested += step.start, step.end
+            elif isinstance(step, Over):
+                frame, condition = evaluator.expand(frame, step.rows)[0], step.where
+            if frame.size > _MOST_COPIES:
+                frame = frame.take(np.arange(0))
+            if condition and frame.size:
+                frame = frame.take(
+                    np.flatnonzero(frame.full(logic.holds(evaluator.evaluate(condition, frame))))
+                )
+                tested.append(condition)
+        return frame, tested
+
+    def _counted(self, count: Sampled, frame: Frame) -> Frame:
+        start, end = (
+            _numbers(self._sketcher.evaluate(each, frame), frame) for each in (count.start, count.end)
+        )
+        counts = np.nan_to_num(np.floor(end - start + 1 + 1e-9)).clip(0, _MOST_COPIES + 1).astype(np.intp)
+        owners = np.repeat(np.arange(frame.size), counts)
+        values = start[owners] + np.arange(len(owners)) - offsets_from(counts)[owners]
+        return frame.take(owners).with_local(count.variable, Column(values))
+
+    def _elements(self, shape: Shape, frame: Frame, tested: list[Expr]) -> Iterator[Element]:
+        if shape.form in _ANNOTATIONS and frame.size > _MOST_ANNOTATIONS:
+            return
+        lengths = np.column_stack(
+            [_numbers(self._sketcher.evaluate(each, frame), frame) for each in shape.lengths]
+        )
+        is_exact = np.ones(frame.size, dtype=bool)
+        for formula in (*shape.lengths, *tested) if self._sketcher.has_sketched else ():
+            is_exact &= clean_mask(self._exact.evaluate(formula, frame).faults)
+        is_bare = shape.form in DIMENSIONS and frame.size > 1 and not isinstance(shape.named[0].formula, Ref)
+        said = [self._said(named, frame, shape.form not in ARROWS, is_bare) for named in shape.named]
+        for index in np.flatnonzero((np.abs(lengths) < _FARTHEST).all(axis=1)).tolist():
+            yield Element(
+                shape.form,
+                tuple(lengths[index].tolist()),
+                shape.styles,
+                shape.text,
+                tuple(each[index] for each in said),
+                not is_exact[index],
+                self._inputs([named.formula for named in shape.named], frame, index),
+            )
+
+    def _said(self, named: Named, frame: Frame, is_printed: bool = True, is_bare: bool = False) -> list[Said]:
+        """Never of a stand-in."""
+        variable = self._program.variables.get(named.formula.name) if isinstance(named.formula, Ref) else None
+        symbol = "" if is_bare else (variable.item.symbol if variable else "") or named.symbol
+        if not is_printed:
+            return [Said(symbol)] * frame.size
+        numbers = _numbers(self._exact.evaluate(named.formula, frame), frame).tolist()
+        if named.kind.tag == "choice":
+            options = [self._program.options[int(code)] if code == code else "" for code in numbers]
+            labels = variable.options if variable else {}
+            return [Said(symbol, word=labels.get(option) or Text(option)) for option in options]
+        unit = variable.unit if variable else named.kind.unit
+        text = unit.suffix.strip()
+        return [
+            Said(symbol, float(f"{n / unit.factor:.12g}") if np.isfinite(n) else None, text) for n in numbers
+        ]
+
+    def _inputs(self, formulas: list[Expr], frame: Frame, index: int) -> tuple[str, ...]:
+        """Those that it names, and those that a value which it names only passes on."""
+        found, pending = dict[str, None](), [node for each in formulas for node in each.walk()]
+        for node in pending:
+            if isinstance(node, Ref) and (variable := self._program.variables.get(node.name)):
+                row = ""
+                if node.rows in frame.positions and node.rows:
+                    first = self._exact.batch.offsets_of(node.rows)[frame.indices()[index]]
+                    row = f":{frame.indices(node.rows)[index] - first}"
+                found |= {node.name + row: None} if variable.accepts_input else {}
+                pending += [] if variable.is_input or variable.solve else _passed_on(variable.formula)
+        return tuple(found)
+
+    def _strata(self, shape: Shape, frame: Frame) -> Iterator[Stratum]:
+        rows = next(step.rows for step in reversed(shape.narrowing) if isinstance(step, Over))
+        stacked = self._program.child_tables[rows].modifiers.stacked
+        assert stacked is not None
+        thickness = Ref(shape.place, f"{rows}.{stacked.name}", "", shape.named[0].kind, rows)
+        surface = _numbers(self._sketcher.evaluate(shape.lengths[0], frame), frame)
+        top, bottom = (
+            (surface + _numbers(depth.take(frame.indices(rows)), frame)).tolist()
+            for depth in reductions.depths(self._exact, rows)
+        )
+        codes = _numbers(self._exact.evaluate(shape.named[0].formula, frame), frame).tolist()
+        soils, *blows = (self._said(named, frame) for named in shape.named)
+        for index, code in enumerate(codes):
+            if -_FARTHEST < top[index] < bottom[index] < _FARTHEST:
+                yield Stratum(
+                    top[index],
+                    bottom[index],
+                    self._program.options[int(code)] if code == code else "",
+                    soils[index].word or NO_TEXT,
+                    blows[0][index].number if blows else None,
+                    self._inputs([thickness, *(named.formula for named in shape.named)], frame, index),
+                )
+
+
+def _passed_on(formula: Expr | None) -> list[Expr]:
+    match formula:
+        case Ref():
+            return [formula]
+        case Conditional():
+            return [*_passed_on(formula.then), *_passed_on(formula.otherwise)]
+        case Call(function="min" | "max" | "abs"):
+            return [found for argument in formula.arguments for found in _passed_on(argument)]
+    return []
