@@ -15,6 +15,7 @@ from kuicheck.engine.evaluation.faults import (
     Column,
     Faults,
     clean_mask,
+    is_clean,
     is_everywhere,
     is_nowhere_clean,
     where,
@@ -23,6 +24,7 @@ from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.mechanics.interface import Indices, Method, Port, Ragged, Solution
 from kuicheck.engine.mechanics.methods import find_method
 from kuicheck.engine.program.batch import rows_of
+from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Analysis
 from kuicheck.engine.program.nodes import AnalysisResult
 from kuicheck.engine.verdicts import Verdict
@@ -56,7 +58,8 @@ def run(evaluator: Evaluator, analysis: Analysis) -> Run:
     arguments: dict[str, tuple[Any, Indices | None]] = {}
 
     def gather_arguments() -> Column:
-        found = {port.name: _argument(evaluator, analysis, port, frame) for port in method.parameters}
+        unread = functools.cache(lambda rows: _unread(evaluator, analysis, rows, frame))
+        found = {port.name: _argument(evaluator, analysis, port, frame, unread) for port in method.parameters}
         arguments.update({name: (values, offsets) for name, (values, offsets, _) in found.items()})
         faults = book.union(*(faults for _, _, faults in found.values()))
         return guards.within_range(evaluator, analysis, frame, Column(np.False_, faults))
@@ -82,8 +85,29 @@ def run(evaluator: Evaluator, analysis: Analysis) -> Run:
     return Run(solution, solved, faults)
 
 
+def _unread(evaluator: Evaluator, analysis: Analysis, rows: str, frame: Frame) -> Any:
+    """Which layers start at or below the last depth that the method reads."""
+    ports = {port.name: port for port in method_of(analysis).parameters}
+    stacked = next((port for port in ports.values() if port.rows == rows and port.down_to), None)
+    if stacked is None:
+        return np.False_
+    thickness, offsets, faults = _argument(evaluator, analysis, stacked, frame)
+    depth, _, depth_faults = _argument(evaluator, analysis, ports[stacked.down_to], frame)
+    assert offsets is not None
+    owners = np.repeat(np.arange(frame.size), np.diff(offsets))
+    known = frame.full(clean_mask(evaluator.book.union(faults, depth_faults)))[owners]
+    thickness = np.where(known, thickness, 0)
+    tops = np.cumsum(thickness) - thickness
+    tops -= tops[offsets[owners]]
+    return known & (tops > 0) & compare(tops, ">=", depth[owners])
+
+
 def _argument(
-    evaluator: Evaluator, analysis: Analysis, port: Port, frame: Frame
+    evaluator: Evaluator,
+    analysis: Analysis,
+    port: Port,
+    frame: Frame,
+    unread: Callable[[str], Any] | None = None,
 ) -> tuple[Any, Indices | None, Faults]:
     rows, inner, offsets = (
         analysis.tables.get(port.rows, ""),
@@ -97,6 +121,11 @@ def _argument(
         values, faults = evaluator.evaluate(analysis.arguments[port.name], inner)
         if port.options and not is_everywhere(faults):
             values = np.take(evaluator.program.options, values)
+    if rows and unread and not is_clean(faults):
+        # A layer that is not read may be unknown. The solver still wants a number, and gets the top layer's.
+        spared = unread(port.rows) & ~inner.full(clean_mask(faults))
+        values = np.where(spared, inner.full(values)[offsets[owners]], values)
+        faults = where(~spared, faults)
     if rows:
         empty = evaluator.book.add(
             0, np.diff(offsets) == 0, lambda: causes.missing(evaluator.program.child_tables[rows])

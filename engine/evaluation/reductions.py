@@ -55,7 +55,7 @@ class Selection:
     """Per position."""
 
 
-def select(evaluator: Evaluator, over: Over, frame: Frame) -> Selection:
+def select(evaluator: Evaluator, over: Over, frame: Frame, function: str = "") -> Selection:
     book = evaluator.book
     inner, owners, offsets = evaluator.expand(frame, over.rows)
     empty = np.diff(offsets) == 0
@@ -68,9 +68,20 @@ def select(evaluator: Evaluator, over: Over, frame: Frame) -> Selection:
         faults = book.union(faults, cut_faults)
     if over.where:
         condition = evaluator.evaluate(over.where, inner)
-        faults = book.union(faults, book.gather(where(counted, condition.faults), owners, frame.size))
+        asked = counted
+        if function in ("first", "last") and not is_clean(condition.faults):
+            asked = counted & ~_past_a_match(counted & holds(condition), owners, frame.size, function)
+        faults = book.union(faults, book.gather(where(asked, condition.faults), owners, frame.size))
         counted = counted & holds(condition)
     return Selection(inner, owners, counted, lengths, faults)
+
+
+def _past_a_match(matches: Any, owners: Indices, size: int, which: str) -> Any:
+    """The rows after the first that matches, or before the last. Whether they match cannot matter."""
+    rows = np.arange(len(owners)) * (1 if which == "first" else -1)
+    match = np.full(size, len(owners))
+    np.minimum.at(match, owners[matches], rows[matches])
+    return rows > match[owners]
 
 
 def depths(evaluator: Evaluator, rows: str) -> tuple[Column, Column]:
@@ -134,7 +145,7 @@ def _too_shallow(rows: str, depth: str) -> Cause:
 def reduce(evaluator: Evaluator, node: Reduction, frame: Frame) -> Column:
     if isinstance(node.domain, Sampled):
         return extreme(evaluator, node, node.domain, frame)[0]
-    book, selection = evaluator.book, select(evaluator, node.domain, frame)
+    book, selection = evaluator.book, select(evaluator, node.domain, frame, node.function)
     body, owners, counted = (
         evaluator.evaluate(node.body, selection.frame),
         selection.owners,

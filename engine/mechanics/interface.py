@@ -41,6 +41,8 @@ class Port:
     """Lets a rule leave the parameter out. Only for a neutral value, such as no free length."""
     motion: bool = False
     """A ground motion, which arrives as an array of `kuicheck.parser.motions.Motion` objects."""
+    down_to: str = ""
+    """On the thickness of layers: the parameter for the depth below which the method reads no layer."""
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,14 @@ PILE = (
     port("flexural_rigidity", "EI", "kN*m2", "Flexural rigidity", "曲げ剛性", "sections"),
     port("width", "D", "m", "Loaded width", "載荷幅", "sections"),
     port("section_length", "l_s", "m", "Length of the section", "断面の区間長", "sections", default=0.0),
-    port("layer_thickness", "l_i", "m", "Layer thickness", "層厚", "layers"),
+    Port(
+        "layer_thickness",
+        "l_i",
+        "m",
+        Text("Layer thickness", "層厚"),
+        rows="layers",
+        down_to="embedded_length",
+    ),
     port("subgrade_modulus", "k_H", "kN/m3", "Subgrade modulus", "水平方向地盤反力係数", "layers"),
     port(
         "modulus_gradient", "k_z", "kN/m4", "Its growth with depth", "深さ方向の増加率", "layers", default=0.0

@@ -43,7 +43,7 @@ PARAMETERS = (
     *skeleton_ports("pile_", "", Text("Pile", "既設部")),
     *skeleton_ports("jacket_", "j", Text("Jacket", "補強部"), optional=True),
     *skeleton_ports("buried_", "g", Text("Pile in the ground", "既設部（地中部）"), optional=True),
-    layer_port("thickness", "H_i", "m", "Layer thickness", "層厚"),
+    Port("thickness", "H_i", "m", Text("Layer thickness", "層厚"), rows="layers", down_to="embedded_length"),
     layer_port("modulus", "k_i", "kN/m3", "Subgrade modulus", "水平方向地盤反力係数"),
     layer_port("pressure_top", "p_t", "kN/m2", "Passive pressure at the layer's top", "層上面の受働土圧強度"),
     layer_port(
