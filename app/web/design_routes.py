@@ -1,14 +1,12 @@
 """One design: its form, its audit, and the files that come in and go out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import PurePath
 
 import flask
 from flask import request
 
 from kuicheck.engine.audit import audit_design
-from kuicheck.engine.binding.logged_ground import ground_from_log
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import Progress
 from kuicheck.engine.evaluation.relevance import relevant_names
@@ -17,21 +15,19 @@ from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size
 from kuicheck.parser.files.toml_files import read_toml
-from kuicheck.parser.text import NO_TEXT
 from kuicheck.reports.report_files import check_suffix, render_report, working_html
 from kuicheck.reports.writers.html import stylesheet
-from kuicheck.web import drafts
+from kuicheck.web import drafts, log_routes
 from kuicheck.web.download_names import download_stem
 from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
 from kuicheck.web.jobs import Json
-from kuicheck.web.results import by_label, problems_json, results_json, texts
+from kuicheck.web.results import by_label, problems_json, results_json
 from kuicheck.web.signing import requested_sign_off
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
 
 routes = flask.Blueprint("designs", __name__)
-
-_LOG_SETTINGS = ("ground_depth", "down_to", "n_limit", "water")
+routes.register_blueprint(log_routes.routes)
 
 
 @routes.get("/form")
@@ -77,23 +73,6 @@ def attached_file(key: str) -> flask.Response:
     return file_response(workspace().files.get(key), "attachment")
 
 
-@routes.post("/boring")
-def ground() -> Json:
-    program, _ = load_checklist(workspace().catalog(), request.args["checklist"])
-    settings = {key: request.args[key] for key in _LOG_SETTINGS if request.args.get(key)}
-    found = ground_from_log(program, request.get_data(), file_name(request.args["name"]), settings)
-    # Their remedies are for a design file; on the page the cell is simply filled in.
-    warnings = [replace(by_label(warning, program), remedy=NO_TEXT) for warning in found.warnings]
-    return {
-        "table": found.table,
-        "rows": [texts(row) for row in found.rows],
-        "tests": {"table": found.tests.table, "rows": [texts(row) for row in found.tests.rows]},
-        "titles": [part.title(language()) for part in found.slices],
-        "inputs": texts(found.inputs),
-        "warnings": problems_json(warnings, language()),
-    }
-
-
 def _posted_draft() -> tuple[Json, bytes, str]:
     """A file that was opened keeps its name. A new design, which has its checklist's, takes its title."""
     body = posted("design")
@@ -127,10 +106,12 @@ def audit() -> Json:
         except KuicheckError as failure:
             return {**lost, "problems": problems_json(failure.problems, chosen, name, paths)}
         problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]
+        warnings = [log_routes.for_the_page(warning, done) for warning in done.warnings]
         return results_json(done, chosen) | {
             **lost,
+            "logged": log_routes.logged_json(done, chosen),
             "checklist": done.program.pinned_name,
-            "problems": problems_json([*problems, *done.warnings], chosen, name, paths),
+            "problems": problems_json([*problems, *warnings], chosen, name, paths),
             "relevant": sorted(relevant_names(done.evaluator)),
             "key": shelves.audits.put(done),
         }

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.binding.logged_ground import with_log
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.verdicts import severity
@@ -59,7 +58,6 @@ def results_json(audit: Audit, language: Language) -> Json:
     return {
         "verdict": audit.verdict,
         "edition": f"{audit.program.edition.id} ({audit.edition_reason(language)})",
-        "logged": logged_json(audit),
         "groups": [
             {"name": group.name, "verdict": group.verdict, "cases": [case.id for case in group.cases]}
             for group in groups_of(audit)
@@ -68,19 +66,6 @@ def results_json(audit: Audit, language: Language) -> Json:
         if audit.design.case_table
         else [],
         "cases": [_case(case, language) for case in audit.cases],
-    }
-
-
-def logged_json(audit: Audit) -> Json | None:
-    """What the design takes from its boring log, which no field of the form holds."""
-    boring = audit.design.boring
-    if boring is None:
-        return None
-    shared = with_log(audit.program, audit.design).shared
-    logged = {name: table for name, table in shared.tables.items() if table.place == boring.place}
-    return {
-        "tables": {name: [texts(row) for row in table.rows] for name, table in logged.items()},
-        "inputs": texts({k: e for k, e in shared.inputs.items() if k not in audit.design.shared.inputs}),
     }
 
 

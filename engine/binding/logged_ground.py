@@ -35,6 +35,8 @@ class LoggedGround:
     """The part of the log behind each row."""
     tests: LoggedTests = field(default_factory=LoggedTests)
     inputs: Entries = field(default_factory=dict)
+    fixed: list[str] = field(default_factory=list)
+    """The inputs that only the log can give: thicknesses, and depths of tests."""
     warnings: list[Problem] = field(default_factory=list)
     """What is left out and how to give it, and what is odd in the log."""
 
@@ -69,13 +71,26 @@ def log_warnings(program: Program, design: Design) -> list[Problem]:
     return _Filler(program, design, design.boring).fill().warnings if design.boring else []
 
 
-def ground_from_log(program: Program, data: bytes, name: str, settings: Mapping[str, Any]) -> LoggedGround:
-    """For a log given as bytes, with the other keys of `[boring]` as `settings`. It reads no user's file."""
-    name = name.strip() or "log"
-    mapping = {"checklist": program.name, "boring": {**settings, "file": name}}
-    design = design_from_mapping(mapping, {name: data})
+def ground_of(program: Program, design: Design) -> LoggedGround:
     assert design.boring is not None
     return _Filler(program, design, design.boring).fill()
+
+
+def ground_from_log(program: Program, data: bytes, name: str, settings: Mapping[str, Any]) -> LoggedGround:
+    """For a log given as bytes, with the other keys of `[boring]` as `settings`. It reads no user's file."""
+    return ground_of(program, _design_on(data, name, settings, program.name))
+
+
+def use_of_log(data: bytes, name: str, settings: Mapping[str, Any]) -> BoringUse:
+    """The same before a checklist is chosen."""
+    use = _design_on(data, name, settings, "any").boring
+    assert use is not None
+    return use
+
+
+def _design_on(data: bytes, name: str, settings: Mapping[str, Any], checklist: str) -> Design:
+    name = name.strip() or "log"
+    return design_from_mapping({"checklist": checklist, "boring": {**settings, "file": name}}, {name: data})
 
 
 class _Filler:
@@ -103,7 +118,10 @@ class _Filler:
             )
         if water:
             self._water(water)
+        ground.fixed = [ground.tests.depth] if ground.tests.table else []
         if ground.table:
+            stacked = program.child_tables[ground.table].modifiers.stacked
+            ground.fixed += [f"{ground.table}.{stacked.name}"] if stacked else []
             self._check_soils()
             ground.slices = self._use.slices()
             ground.rows = [self._row(part, number) for number, part in enumerate(ground.slices, start=1)]

@@ -17,6 +17,8 @@ class LoggedTests:
     table: str = ""
     """Empty if the checklist takes no tests, or the design types its own."""
     rows: list[Entries] = field(default_factory=list)
+    depth: str = ""
+    """The input that takes a test's depth."""
 
 
 def logged_tests(program: Program, design: Design, use: BoringUse, roles: Roles) -> LoggedTests:
@@ -50,7 +52,7 @@ def logged_tests(program: Program, design: Design, use: BoringUse, roles: Roles)
             )
             roles.leave_open(spt_n, Text(f" for row {number}", f"。{number} 行目"), found, remedy)
         rows.append(row | typed)
-    return LoggedTests(table, rows)
+    return LoggedTests(table, rows, depth.name)
 
 
 def _is_typed(design: Design, table: str, use: BoringUse, roles: Roles) -> bool:

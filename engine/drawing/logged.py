@@ -1,6 +1,7 @@
 """What a boring log adds to a soil column: its name, its own words for the soils, and each test."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from kuicheck.engine.drawing.scene import Element, Scene, SoilColumn, Stratum
 from kuicheck.engine.program.shapes import SOILS
@@ -47,9 +48,17 @@ def with_log(column: SoilColumn, use: BoringUse) -> SoilColumn:
     return SoilColumn(strata, column.tests or logged.tests, logged.name)
 
 
-def log_scene(use: BoringUse) -> Scene:
-    """A log on its own, before any checklist has taken it."""
-    water = (float(reading.depth - use.ground) for reading in use.log.water if reading.depth is not None)
-    elements = tuple(Element("water", (depth,)) for depth in dict.fromkeys(water))
-    column = logged_column(use)
-    return Scene("log", Text("Boring log", "柱状図"), elements, column if column.strata else None)
+def log_scene(use: BoringUse, has_ground: bool = True) -> Scene:
+    """A whole log from its mouth, with the depths between which a design would take it."""
+    readings = sorted({float(reading.depth) for reading in use.log.water if reading.depth is not None})
+    water = dict.fromkeys(readings[:1] + readings[-1:])
+    levels = (
+        (use.ground if has_ground else None, Text("Design ground surface", "設計上の地盤面")),
+        (use.down_to, Text("Taken down to here", "取り込む下端")),
+    )
+    elements = (
+        *(Element("water", (depth,)) for depth in water),
+        *(Element("level", (float(depth),), text=text) for depth, text in levels if depth is not None),
+    )
+    column = logged_column(replace(use, ground=Decimal(0), down_to=None, splits=()))
+    return Scene("log", Text("Boring log", "柱状図"), elements, column)

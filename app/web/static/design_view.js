@@ -119,9 +119,9 @@ export class DesignView {
 
   mark() {
     if (!this.audit) return [];
+    showLogged(this);
     const elsewhere = markProblems(this.fields, this.audit.problems ?? []);
     if (this.audit.cases) markInputs(this.fields, this.draft, this.audit, this.showAll);
-    showLogged(this.fields, this.draft, this.form, this.draft.design.boring && this.audit.logged, () => this.draw());
     return elsewhere;
   }
 

@@ -42,8 +42,8 @@ export function markInputs(root, draft, audit, showAll) {
     const { name } = holder.dataset;
     const path = JSON.parse(holder.dataset.path);
     if (draft.get(path) || holder.contains(document.activeElement)) typed.add(name).add(name.split(".")[0]);
-    holder.classList.toggle("needed", missing.has(name) && !draft.get(path));
-    showFallback(holder.querySelector("input, select"), fallbackOf(draft, audit, name, path));
+    holder.classList.toggle("needed", missing.has(name) && !draft.get(path) && !holder.dataset.logged);
+    showFallback(holder.querySelector("input, select"), holder.dataset.logged || fallbackOf(draft, audit, name, path));
   }
   for (const part of root.querySelectorAll("[data-name]:not(.control)")) {
     const { name } = part.dataset;
@@ -76,6 +76,7 @@ function fallbackOf(draft, audit, name, path) {
   if (top === "inputs" && audit.by_case.includes(index)) return t("byCase");
   if (top === "inputs" && audit.logged?.inputs[index]) return `${t("fromLog")} ${audit.logged.inputs[index]}`;
   if (path.includes("reported")) return "";
+  if (top === "boring") return "";
   const step = name.includes(".") ? `${name}[${rowNumber(draft, path.slice(0, -1))}]` : name;
   const found = new Set((ownCase ? [ownCase] : audit.cases).map((each) => each.defaults[step]));
   return found.size === 1 && !found.has(undefined) ? `${t("default")} ${[...found][0]}` : "";

@@ -148,8 +148,11 @@ const WORDS = {
   replaceLayers: ["Replace the design's layers, tests and water level with the log's?", "入力済みの地層・貫入試験・地下水位を、柱状図のものに置き換えますか。"],
   waterStays: ["The log gives no water level, so the design keeps the one it had. Check it.", "柱状図から地下水位を決められないため、以前の値が残っています。確認してください。"],
   fromLog: ["from the log:", "柱状図より:"],
-  copyLayers: ["Copy them here to edit", "編集できる形で取り込む"],
-  logCopied: ["the layers are copied into the design, each with its mean N. Fill in the empty cells.", "地層と各層の平均 N 値を取り込みました。空欄を埋めてください。"],
+  copyLayers: ["Copy them here, and part from the log", "柱状図と切り離して編集する"],
+  changeDepths: ["Show the log, or change its depths…", "柱状図の表示・深度の変更…"],
+  thinLayers: ["Let a layer with no test that is at most ", "試験のない厚さ "],
+  thinLayersTake: [" thick take ", " 以下の層の N 値を、次の値とする: "],
+  logTaken: ["the design now takes its layers from this log. An empty cell is coloured once a check needs it.", "この柱状図から地層を取り込みました。照査に必要な空欄には色が付きます。"],
 
   oneDesign: ["Open one design file at a time.", "設計ファイルは 1 つずつ開いてください。"],
   oneLog: ["Open one boring log at a time.", "柱状図は 1 つずつ開いてください。"],

@@ -1,11 +1,13 @@
 """The main paths of the page, in Chromium."""
 
+import hashlib
 import json
 import threading
 
 import kuicheck
 from kuicheck.engine import decisions
 from support import EXAMPLES, run
+from support.boring_logs import LAYERS, log_text
 from support.page_steps import check_row, drop, field, open_example, paste, saved, settled
 from support.word_files import word_part, words_of
 
@@ -178,6 +180,32 @@ def test_a_dropped_log_fills_the_layers(page):
     bottom = sum(float(cell.input_value()) for cell in thicknesses.all())
     assert thicknesses.count() > 1
     assert f">{bottom:.2f}<" in log
+
+
+def test_a_log_is_in_sight_while_depths_are_chosen_and_the_design_keeps_citing_it(page, tmp_path):
+    text = log_text([("0.5", "表土"), *LAYERS])
+    drop(page, **{"log.xml": text.encode()})
+    page.wait_for_selector("dialog svg >> text=砂質シルト")
+    page.select_option("dialog [name=checklist]", "hkd-road@undated/pile")
+    page.fill("dialog [name=ground_depth]", "0")
+    page.wait_for_selector("dialog svg >> text=Design ground surface")
+    page.check("dialog [name=thin_layers]")
+    page.get_by_role("button", name="Take the layers").click()
+    settled(page)
+    blows = page.get_by_label("SPT N (layer 3 (砂質シルト, 2–6 m))")
+    assert blows.get_attribute("placeholder") == "2.25"
+    blows.fill("2")
+    settled(page)
+    page.get_by_role("button", name="change its depths").click()
+    page.fill("dialog [name=down_to]", "10")
+    page.get_by_role("button", name="Take the layers").click()
+    page.wait_for_selector("dialog", state="detached")
+    settled(page)
+    assert "log.xml / 架空①" in page.locator(".logged").inner_text()
+    report = json.loads(saved(page, "JSON", tmp_path).read_bytes())
+    inputs = report["cases"][0]["inputs"]
+    assert [inputs.get(f"layers.spt_n[{row}]", {}).get("value") for row in range(1, 6)] == [0, 6, 2, 17, None]
+    assert report["provenance"]["files"]["log.xml"] == hashlib.sha256(text.encode()).hexdigest()
 
 
 def test_a_dropped_table_is_sorted_and_filtered_and_a_row_opens_its_report(page):
