@@ -137,7 +137,7 @@ class CaseResult:
     @functools.cached_property
     def reported(self) -> dict[str, ReportedResult]:
         figures = self._evaluator.batch.reported.get(self._index, {})
-        return {name: self._compare(name, figure) for name, figure in figures.items()}
+        return {name: self.compare(name, figure) for name, figure in figures.items()}
 
     @functools.cached_property
     def steps(self) -> list[Step]:
@@ -250,7 +250,7 @@ class CaseResult:
                     truth, ratio = pair(evaluator, first, operator, second)
                     yield Sides(left, operator, right, bool(only(truth.values)), only(ratio), limit_first)
 
-    def _compare(self, name: str, figure: Figure) -> ReportedResult:
+    def compare(self, name: str, figure: Figure) -> ReportedResult:
         variable = self._evaluator.program.variables[figure.variable]
         key = Key("value", figure.variable, figure.row)
         if figure.row in self.trace.rows(variable.rows):

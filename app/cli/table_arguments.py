@@ -1,7 +1,6 @@
 """The arguments that name a table of cases, for any command that takes one."""
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place, error
@@ -9,11 +8,12 @@ from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:
     from kuicheck.engine.audit import Audit
+    from kuicheck.engine.own_sheets.checking import SheetCheck
     from kuicheck.engine.tabular.table import CaseTable
     from kuicheck.parser.packs.catalog import Catalog
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
-_TABLE_OPTIONS = ("rows", "shared", "sheet", "decimal")
+_TABLE_OPTIONS = ("rows", "shared", "sheet", "decimal", "map", "layout")
 
 
 def is_table(name: str) -> bool:
@@ -22,7 +22,10 @@ def is_table(name: str) -> bool:
 
 def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
     group = parser.add_argument_group(
-        Text("for a table, one case a row", "表 (1 行 1 ケース) の場合")(language)
+        Text(
+            "for a table with one case a row, or a designer's own sheet",
+            "表 (1 行 1 ケース) または設計者の計算シートの場合",
+        )(language)
     )
     group.add_argument(
         "--layers",
@@ -47,6 +50,19 @@ def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
         "--sheet", metavar="NAME", help=Text("the sheet that holds the cases", "ケースのあるシート")(language)
     )
     group.add_argument(
+        "--map",
+        metavar="FILE",
+        help=Text("what the labels of an office's form mean", "様式の表記と入力の対応表")(language),
+    )
+    group.add_argument(
+        "--layout",
+        choices=("table", "sheet"),
+        help=Text(
+            "read it as a table of cases or as one calculation; by default as it looks",
+            "ケースの表として読むか、1 件の計算シートとして読むか (既定は自動判別)",
+        )(language),
+    )
+    group.add_argument(
         "--decimal",
         choices=("point", "comma"),
         help=Text(
@@ -55,23 +71,20 @@ def add_table(parser: argparse.ArgumentParser, language: Language) -> None:
     )
 
 
-def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "CaseTable":
-    from kuicheck.engine.tabular.opening import open_table
-    from kuicheck.parser.designs.design_files import read_design
-    from kuicheck.parser.designs.sign_off_files import file_beside
+def table_of(options: argparse.Namespace, catalog: "Catalog | None" = None) -> "CaseTable | SheetCheck":
+    from kuicheck.engine.own_sheets.opening import open_file
     from kuicheck.parser.packs.catalog import Catalog
-    from kuicheck.parser.sheets.sheet import TableFile
 
-    signed = file_beside(options.file)
-    return open_table(
-        TableFile(options.file),
+    return open_file(
+        options.file,
         catalog or Catalog(options.rules),
         options.checklist,
-        children=[(name, TableFile(file)) for name, file in child_files(options)],
-        shared=read_design(Path(options.shared), options.checklist) if options.shared else None,
-        sheet=options.sheet,
+        children=child_files(options),
+        shared=options.shared,
+        form=options.map,
+        layout=options.layout or ("sheet" if getattr(options, "marked", None) else None),
+        title=options.sheet,
         decimal=options.decimal,
-        signed=TableFile(signed) if Path(signed).is_file() else None,
     )
 
 
@@ -90,13 +103,20 @@ def refuse_table_options(options: argparse.Namespace) -> None:
         )
 
 
-def audit_of(options: argparse.Namespace, cases: list[str]) -> "Audit":
-    """Of a design file or a table, narrowed to `cases` if there are any."""
+def audit_of(
+    options: argparse.Namespace, cases: list[str], opened: "CaseTable | SheetCheck | None" = None
+) -> "Audit":
+    """Of a design file, a sheet or a table, narrowed to `cases` if there are any."""
     if is_table(options.file):
-        table = table_of(options)
-        return table.audit(table.select(cases))
-    from kuicheck.api import check
+        from kuicheck.engine.tabular.table import CaseTable
 
-    refuse_table_options(options)
-    audit = check(options.file, checklist=options.checklist, rules=options.rules)
+        opened = opened or table_of(options)
+        if isinstance(opened, CaseTable):
+            return opened.audit(opened.select(cases))
+        audit = opened.audit
+    else:
+        from kuicheck.api import check
+
+        refuse_table_options(options)
+        audit = check(options.file, checklist=options.checklist, rules=options.rules)
     return audit.narrowed(cases) if cases else audit

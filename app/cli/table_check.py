@@ -11,10 +11,9 @@ from typing import Any
 import pyarrow as pa
 
 from kuicheck.cli.streams import print_json
-from kuicheck.cli.table_arguments import table_of
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.tabular.folders import Audited, audit_folder, design_files_in
-from kuicheck.engine.tabular.table import too_many_cases
+from kuicheck.engine.tabular.table import CaseTable, too_many_cases
 from kuicheck.engine.verdicts import EXIT_STATUS
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Text
@@ -40,9 +39,9 @@ _FILE_HEADINGS = (
 
 
 @stopping_cleanly()
-def check_table_file(options: argparse.Namespace) -> int:
+def check_table_file(options: argparse.Namespace, table: CaseTable) -> int:
     tables, reports = _outputs(options, REPORT_SUFFIXES)
-    table, audited = table_of(options), None
+    audited = None
     with several_outputs():
         if reports or options.format == "json":
             rows = table.select()

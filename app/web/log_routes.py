@@ -21,9 +21,7 @@ from kuicheck.web.workspace import file_name, language, workspace
 routes = flask.Blueprint("logs", __name__)
 
 _SETTINGS = ("ground_depth", "down_to", "n_limit", "water", "thin_layers")
-_FILL_IT_IN = Text(
-    "If a check needs it, fill in its cell.", "照査に必要な場合は、空欄に入力してください。"
-)
+_FILL_IT_IN = Text("If a check needs it, fill in its cell.", "照査に必要な場合は、空欄に入力してください。")
 
 
 def _settings() -> dict[str, str]:

@@ -9,11 +9,15 @@ from flask import request
 
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import Progress
-from kuicheck.engine.tabular.opening import open_table
+from kuicheck.engine.own_sheets.checking import SheetCheck
+from kuicheck.engine.own_sheets.opening import table_or_sheet
+from kuicheck.engine.tabular.opening import Opened, open_source
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import parse_design
+from kuicheck.parser.designs.form_maps import NO_MAP, is_form_map, parse_form_map
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
+from kuicheck.parser.files.toml_files import read_toml
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.sheets.sheet import TableFile
 from kuicheck.parser.text import Language, Text
@@ -26,6 +30,7 @@ from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.download_names import download_stem
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
+from kuicheck.web.sheet_routes import MAP_NAME, columns_json, map_data, meanings_json, sheet_json
 from kuicheck.web.signing import requested_sign_off
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
 
@@ -47,7 +52,20 @@ def audit_table() -> Json:
     files = [TableFile(file_name(name), shelves.files.get(str(key))) for name, key in body["files"].items()]
 
     def work(progress: Progress) -> Json:
-        table = _opened(files, shelves.catalog(), str(body.get("checklist") or "") or None)
+        maps = [
+            file for file in files if file.name.lower().endswith(".toml") and is_form_map(file.data or b"")
+        ]
+        form = map_data(body["map"]) if isinstance(body.get("map"), dict) else maps[0].data if maps else None
+        source, table = _opened([file for file in files if file not in maps], shelves.catalog(), body, form)
+        common = {
+            "checklist": table.program.pinned_name,
+            "notices": [notice(chosen) for notice in wording.source_notices(table.program)],
+            "map": read_toml(form, MAP_NAME).data if form else {},
+            "meanings": meanings_json(table.program, chosen),
+            "titles": [sheet.title for sheet in source.sheets],
+        }
+        if isinstance(table, SheetCheck):
+            return common | sheet_json(table, chosen)
         total = sum(rows.size for rows in table.rows())
         if total > ROWS_LISTED:
             raise _too_long(table.name)
@@ -55,11 +73,10 @@ def audit_table() -> Json:
         for case in list_cases(table, summary):
             rows.append({"number": len(rows) + 1, **_row(table, case, chosen)})
             progress(len(rows), total, Text(f"{len(rows)} / {total}"))
-        return {
+        return common | {
             "key": shelves.tables.put(table),
-            "checklist": table.program.pinned_name,
             "verdict": summary.verdict,
-            "notices": [notice(chosen) for notice in wording.source_notices(table.program)],
+            "columns": columns_json(table),
             "problems": problems_json(table.warnings, chosen),
             "labels": {name: check.label(chosen) for name, check in table.program.signable.items()},
             "signOffs": sign_off_files.file_beside(table.name),
@@ -69,8 +86,12 @@ def audit_table() -> Json:
     return shelves.start(work)
 
 
-def _opened(files: list[TableFile], catalog: Catalog, checklist: str | None) -> CaseTable:
+def _opened(
+    files: list[TableFile], catalog: Catalog, body: Json, form: bytes | None
+) -> tuple[Opened, CaseTable | SheetCheck]:
     """Of files that came together one holds the cases, the others child tables, and a design what all share."""
+    checklist, layout, title = (str(body.get(key) or "") or None for key in ("checklist", "layout", "sheet"))
+    settled = parse_form_map(form, MAP_NAME) if form else NO_MAP
     signed = next((file for file in files if file.name.endswith(sign_off_files.SUFFIX)), None)
     files = [file for file in files if file is not signed]
     designs = [file for file in files if file.name.lower().endswith(".toml")]
@@ -84,7 +105,8 @@ def _opened(files: list[TableFile], catalog: Catalog, checklist: str | None) -> 
     for cases in tables:
         try:
             others = [("", file) for file in tables if file is not cases]
-            return open_table(cases, catalog, checklist, children=others, shared=shared, signed=signed)
+            source = open_source(cases, catalog, checklist, shared, signed, settled)
+            return source, table_or_sheet(source, layout, others, title)
         except KuicheckError as failure:
             problems += failure.problems
     choose = Text("Choose it above.", "上の欄で選んでください。")

@@ -10,6 +10,7 @@ import flask
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.decisions import Progress
+from kuicheck.engine.own_sheets.checking import SheetCheck
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.files.decoding import content_hash
 from kuicheck.parser.packs.catalog import Catalog
@@ -26,6 +27,7 @@ class Workspace:
         self.audits = Shelf[Audit](24)
         self.files = Shelf[bytes](64)
         self.tables = Shelf[CaseTable](4)
+        self.sheets = Shelf[SheetCheck](4)
         self.tracing = threading.Lock()
         """An audit traces lazily, so two requests must not look into one at once."""
         self.catalog()

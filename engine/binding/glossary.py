@@ -3,15 +3,19 @@
 import functools
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.units import Unit
 
-LETTER = "A-Za-zΑ-Ωα-ωϕ"
-SYMBOL = rf"[{LETTER}][{LETTER}0-9_,'′’\u0304]{{0,9}}"
+_LETTER = "A-Za-zΑ-Ωα-ωϕ"
+_SYMBOL = rf"[{_LETTER}][{_LETTER}0-9_,'′’\u0304]{{0,9}}"
+_LABEL_AND_SYMBOL = re.compile(
+    rf"(.*?(?:[^\x00-\x7fΑ-ωϕ]|[a-z]{{3}}\s|\)))[\s:,]*(?:({_SYMBOL})|\(({_SYMBOL})\))"
+)
+_WORDLIKE = re.compile("[A-Za-z][a-z]{4,}")
 _REMARK = re.compile(r"\s*\([^()]*\)")
 _KANA_SPELLINGS = {
     "せん断": "剪断",
@@ -54,6 +58,9 @@ class Evidence:
 
     labelled: frozenset[str] = frozenset()
     resembled: frozenset[str] = frozenset()
+    """One label holds the other. That alone settles nothing: 許容応力度 holds 応力度."""
+    recalled: frozenset[str] = frozenset()
+    """Their label holds this one with words between, as 水平方向地盤反力係数 holds 水平地盤反力係数."""
     symbolised: frozenset[str] = frozenset()
     """By the symbol in the rules."""
     also_symbolised: frozenset[str] = frozenset()
@@ -65,7 +72,7 @@ class Evidence:
 
     @property
     def names(self) -> frozenset[str]:
-        return self.labelled | self.resembled | self.by_any_symbol
+        return self.labelled | self.resembled | self.recalled | self.by_any_symbol
 
     def among(self, names: Iterable[str]) -> "Evidence":
         kept = frozenset(names)
@@ -112,24 +119,34 @@ class Glossary:
         labels, key = list(labels), symbol_key(symbol)
         return Evidence(
             next(filter(None, map(self.labelled, labels)), frozenset()),
-            frozenset(name for label in labels for name in self.resembled(label)),
+            self._like(labels, lambda own, known: own in known or known in own),
+            self._like(labels, _is_spread_over),
             frozenset(self._symbols.get(key, ())),
             frozenset(self._other_symbols.get(key, ())),
         )
 
-    def resembled(self, text: str) -> set[str]:
-        """Those whose label holds this one, or is held in it. That alone settles nothing: 許容応力度 holds 応力度."""
-        key = wording_key(_REMARK.sub("", normalise(text)))
-        return {
+    def _like(self, labels: list[str], is_like: Callable[[str, str], bool]) -> frozenset[str]:
+        keys = {wording_key(_REMARK.sub("", normalise(label))) for label in labels}
+        return frozenset(
             name
             for known in (self._labels, self._short_labels)
             for label, names in known.items()
-            if min(len(key), len(label)) >= _SHORTEST_LIKENESS and (_holds(label, key) or label in key)
+            if any(min(len(key), len(label)) >= _SHORTEST_LIKENESS and is_like(key, label) for key in keys)
             for name in names
-        }
+        )
 
 
-def _holds(label: str, key: str) -> bool:
-    """Japanese drops words from the middle of a term, too: 水平方向地盤反力係数 is 水平地盤反力係数."""
+def _is_spread_over(key: str, label: str) -> bool:
     letters = iter(label)
-    return key in label if key.isascii() else all(letter in letters for letter in key)
+    return not key.isascii() and all(letter in letters for letter in key)
+
+
+def is_symbol(text: str) -> bool:
+    return re.fullmatch(_SYMBOL, text) is not None and not _WORDLIKE.fullmatch(text)
+
+
+def without_symbol(text: str) -> tuple[str, str]:
+    """杭径 D and 杭径(D) are a label and a symbol."""
+    match = _LABEL_AND_SYMBOL.fullmatch(text)
+    symbol = match and (match[2] or match[3])
+    return (match[1].strip(), symbol) if match and symbol and is_symbol(symbol) else (text, "")

@@ -18,6 +18,7 @@ from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
+    from kuicheck.engine.own_sheets.checking import SheetCheck
     from kuicheck.engine.tabular.table import CaseTable
 
 _ROWS_AT_ONCE = 1000
@@ -26,7 +27,7 @@ _ROWS_AT_ONCE = 1000
 @dataclass(frozen=True)
 class TableOfCases:
     name: str
-    open: Callable[[Catalog, str | None], "CaseTable"]
+    open: Callable[[Catalog, str | None], "CaseTable | SheetCheck"]
     """Under the checklist named, or else under the table's own."""
 
 
@@ -148,12 +149,29 @@ class _Comparison:
         self, file: TableOfCases, checklist: str | None, result: DesignImpact
     ) -> Iterator[tuple[Audit, Audit]]:
 
+        from kuicheck.engine.own_sheets.checking import SheetCheck
+
         named = checklist or file.open(self._packs[1].catalog, None).program.name
         programs = self._diff(named, Place(file.name), result).programs
         old, new = (
             file.open(pack.catalog, program.pinned_name)
             for pack, program in zip(self._packs, programs, strict=True)
         )
+        if isinstance(old, SheetCheck) or isinstance(new, SheetCheck):
+            if not (isinstance(old, SheetCheck) and isinstance(new, SheetCheck)) or [
+                c.id for c in old.audit.cases
+            ] != [c.id for c in new.audit.cases]:
+                raise error(
+                    "The two editions read different cases from this file.",
+                    "このファイルから読み取るケースが新旧の版で異なります。",
+                    Place(file.name),
+                    Text(
+                        "Audit it under each with `kuicheck check`.",
+                        "それぞれの版で `kuicheck check` により照査してください。",
+                    ),
+                )
+            yield old.audit, new.audit
+            return
         for before, after in zip(old.rows(), new.rows(), strict=True):
             for start in range(0, after.size, _ROWS_AT_ONCE):
                 part = slice(start, start + _ROWS_AT_ONCE)

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from kuicheck.engine.binding.mapping import Settled
 from kuicheck.engine.binding.sheets.header import HeaderSearch
 from kuicheck.engine.binding.sheets.headings import Meaning, Vocabulary, squeezed
 from kuicheck.engine.binding.sheets.records import Records, names_in
@@ -13,6 +14,7 @@ from kuicheck.engine.tabular.children import Child, cases_named_in
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.designs.design_files import parse_sign_offs
+from kuicheck.parser.designs.form_maps import NO_MAP, FormMap
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Place, Problem, error, suggest
 from kuicheck.parser.files import limits
@@ -27,10 +29,24 @@ GUIDE_SHEET = Text("guide", "記入要領")
 CHOICES_SHEET = Text("choices", "選択肢")
 SUMMARY_SHEET = Text("summary", "条項別集計")
 ABOUT_SHEET = Text("about", "照査情報")
-_OUR_SHEETS = (GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET, ABOUT_SHEET)
+MARKS_SHEET = Text("kuicheck", "kuicheck")
+_OUR_SHEETS = (MARKS_SHEET, GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET, ABOUT_SHEET)
 _CHECKLIST = re.compile(r"(?:#\s*)?(?:checklist|チェックリスト)\s*[:=]?\s*(\S+/\S+)", re.I)
 
 Source = TableFile | Sheet
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A file's sheets with the checklist that they are for, before anything is read from them."""
+
+    sheets: list[Sheet]
+    program: Program
+    reason: Text
+    shared: Design
+    warnings: list[Problem]
+    signed: TableFile | None
+    form: FormMap
 
 
 def open_table(
@@ -43,26 +59,48 @@ def open_table(
     sheet: str | None = None,
     decimal: str | None = None,
     signed: TableFile | None = None,
+    form: FormMap = NO_MAP,
 ) -> CaseTable:
-    """`children` pairs each further file with its child table's name, or with "" to tell it by its columns.
+    return table_in(open_source(source, catalog, checklist, shared, signed, form), children, sheet, decimal)
 
-    `signed` is the file of its rows' sign-offs.
-    """
+
+def open_source(
+    source: Source,
+    catalog: Catalog,
+    checklist: str | None = None,
+    shared: Design | None = None,
+    signed: TableFile | None = None,
+    form: FormMap = NO_MAP,
+) -> Opened:
+    """`signed` is the file of its sign-offs."""
     sheets = _sheets(source)
     named = Entry(normalise(checklist), Place("--checklist")) if checklist else None
-    named = named or (shared.checklist if shared else _checklist_in(sheets))
+    named = named or (shared.checklist if shared else None)
+    named = named or (Entry(form.checklist, Place(form.name)) if form.checklist else _checklist_in(sheets))
     shared, warnings = _shared(shared, named)
     if signed:
         with signed.open() as stream:
             own = parse_sign_offs(stream.read(limits.DESIGN_FILE_BYTES + 1), signed.name)
         shared = replace(shared, sign_offs=(*shared.sign_offs, *own))
     program, reason = load_checklist(catalog, named.text, shared.date, named.place)
+    shared = replace(shared, sources={form.name: form.hash}) if form.name else shared
+    return Opened(sheets, program, reason, shared, warnings, signed, form)
+
+
+def table_in(
+    opened: Opened,
+    children: Sequence[tuple[str, Source]] = (),
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> CaseTable:
+    """`children` pairs each further file with its child table's name, or with "" to tell it by its columns."""
+    sheets, program, shared, warnings = opened.sheets, opened.program, opened.shared, list(opened.warnings)
     if shared.boring:
         from kuicheck.engine.binding.logged_ground import log_warnings, with_log
 
         warnings += log_warnings(program, shared)
         shared = with_log(program, shared)
-    searches = _Searches(program)
+    searches = Searches(program, opened.form)
     found = searches.sort(sheets, warnings)
     likely = found.pop("", [])
     lone = bool(found) and not likely and sheet is None
@@ -73,10 +111,10 @@ def open_table(
         records = cases_named_in(program, list(tables.values()))
     else:
         records = searches.records(
-            _only(likely or sheets[:1]) if sheet is None else _titled(sheets, sheet), "", decimal
+            _only(likely or sheets[:1]) if sheet is None else sheet_titled(sheets, sheet), "", decimal
         )
     joined = [_child(name, rows, records, lone) for name, rows in tables.items()]
-    return CaseTable(program, reason, shared, records, joined, warnings, signed)
+    return CaseTable(program, opened.reason, shared, records, joined, warnings, opened.signed)
 
 
 def _sheets(source: Source) -> list[Sheet]:
@@ -136,32 +174,34 @@ def _shared(design: Design | None, checklist: Entry) -> tuple[Design, list[Probl
     return common, [unused] if any(entry.text for entry in design.shared.reported.values()) else []
 
 
-class _Searches:
-    def __init__(self, program: Program) -> None:
-        self._program = program
-        self._vocabularies = {rows: Vocabulary(program, rows) for rows in ("", *program.child_tables)}
+class Searches:
+    def __init__(self, program: Program, form: FormMap) -> None:
+        self._program, settled = program, Settled(program, form)
+        self._vocabularies = {
+            rows: Vocabulary(program, rows, settled) for rows in ("", *program.child_tables)
+        }
         self._made: dict[tuple[Sheet, str], HeaderSearch] = {}
 
-    def _search(self, sheet: Sheet, rows: str) -> HeaderSearch:
+    def search(self, sheet: Sheet, rows: str) -> HeaderSearch:
         if (sheet, rows) not in self._made:
             self._made[sheet, rows] = HeaderSearch(sheet, self._vocabularies[rows])
         return self._made[sheet, rows]
 
     def records(self, sheet: Sheet, rows: str, decimal: str | None) -> Records:
-        return Records(self._program, sheet, self._search(sheet, rows).header(), decimal)
+        return Records(self._program, sheet, self.search(sheet, rows).header(), decimal)
 
-    def _is_ours(self, sheet: Sheet) -> bool:
+    def is_ours(self, sheet: Sheet) -> bool:
         """Written by `new` or with results. A user's sheet of the same title has a header of inputs."""
         titled = any(sheet.title in (title.en, title.ja) for title in _OUR_SHEETS)
-        return titled and all(self._search(sheet, rows).score < 3 for rows in self._vocabularies)
+        return titled and all(self.search(sheet, rows).score < 3 for rows in self._vocabularies)
 
     def _table_of(self, sheet: Sheet, among: Sequence[str]) -> str | None:
         """By its title, or else by the most columns."""
         titled: Meaning | None = self._vocabularies[""].meaning(sheet.title)
         if titled and titled.role == "key" and titled.name in among:
             return titled.name
-        best = max(among, key=lambda rows: self._search(sheet, rows).score, default=None)
-        return best if best is not None and self._search(sheet, best).score else None
+        best = max(among, key=lambda rows: self.search(sheet, rows).score, default=None)
+        return best if best is not None and self.search(sheet, best).score else None
 
     def sort(self, sheets: list[Sheet], warnings: list[Problem]) -> dict[str, list[Sheet]]:
         """The sheets of a workbook that could hold the cases (under "") and each child table."""
@@ -169,13 +209,13 @@ class _Searches:
             tables = [""] if isinstance(sheets[0], FrameSheet) else list(self._vocabularies)
             return {self._table_of(sheets[0], tables) or "": sheets}
         found: dict[str, list[Sheet]] = {}
-        filled = [sheet for sheet in sheets if not self._is_ours(sheet) and any(map(any, sheet.head))]
+        filled = [sheet for sheet in sheets if not self.is_ours(sheet) and any(map(any, sheet.head))]
         for sheet in filled:
             if (rows := self._table_of(sheet, list(self._vocabularies))) is not None:
                 found.setdefault(rows, []).append(sheet)
         for rows, among in found.items():
             # A page of notes may well name one input in a row.
-            found[rows] = [sheet for sheet in among if self._search(sheet, rows).score > 1] or among
+            found[rows] = [sheet for sheet in among if self.search(sheet, rows).score > 1] or among
         message = Text("This sheet is not read.", "このシートは読み込みません。")
         remedy = Text("It has no header of inputs.", "入力の見出しがありません。")
         idle = (sheet for sheet in filled if not any(sheet in among for among in found.values()))
@@ -198,7 +238,7 @@ class _Searches:
         found: dict[str, list[Sheet]] = {}
         for sheet in sheets:
             rows = self._table_of(sheet, [name] if name else list(tables))
-            if rows and not self._is_ours(sheet):
+            if rows and not self.is_ours(sheet):
                 found.setdefault(rows, []).append(sheet)
         if not found:
             raise error(
@@ -227,7 +267,7 @@ def _only(sheets: list[Sheet], rows: str = "") -> Sheet:
     )
 
 
-def _titled(sheets: list[Sheet], title: str) -> Sheet:
+def sheet_titled(sheets: list[Sheet], title: str) -> Sheet:
     exact = [sheet for sheet in sheets if sheet.title == title]
     if found := exact or [sheet for sheet in sheets if squeezed(sheet.title) == squeezed(title)]:
         return _only(found)

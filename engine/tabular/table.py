@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,15 +46,6 @@ class Rows:
 
     def take(self, chosen: Indices | slice) -> "Rows":
         return Rows(self.block.take(chosen), self.numbers[chosen], self.id_column)
-
-
-@dataclass(frozen=True)
-class _TableDesign(Design):
-    sources: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def files(self) -> dict[str, str]:
-        return dict(self.sources)
 
 
 class CaseTable:
@@ -214,7 +205,7 @@ class CaseTable:
             for sign_off in shared.sign_offs
             for case in ([apart for id, apart in named if id == sign_off.case] if sign_off.case else [""])
         )
-        return _TableDesign(
+        return Design(
             file.name,
             shared.title,
             shared.checklist,

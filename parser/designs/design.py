@@ -96,11 +96,17 @@ class Design:
     case_table: CaseTableUse | None = None
     warnings: tuple[Problem, ...] = ()
     project: Project = field(default_factory=Project)
+    sources: dict[str, str] = field(default_factory=dict)
+    """The hashes of the files that a table or a sheet was read with."""
+    sheets: tuple[str, ...] = ()
+    """For a designer's own calculation, the titles of the sheets that were read."""
+    unsettled: tuple[Problem, ...] = ()
+    """Its lines that may be inputs and were not read. With any, the design is not `ok`."""
 
     @property
     def files(self) -> dict[str, str]:
         """The hash of each further file that it rests on, by name."""
-        files = {self.case_table.file.text: self.case_table.hash} if self.case_table else {}
+        files = self.sources | ({self.case_table.file.text: self.case_table.hash} if self.case_table else {})
         if self.boring is None:
             return files
         files[self.boring.log.file] = self.boring.log.hash

@@ -9,7 +9,7 @@ from kuicheck.engine.program.compiled import Doubt, Source
 from kuicheck.engine.results import CaseResult, CheckResult, ReportedResult
 from kuicheck.engine.tracing.steps import History, Key, Reading, Step, TableUse
 from kuicheck.engine.version import VERSION
-from kuicheck.parser.designs.design import SignOff
+from kuicheck.parser.designs.design import Design, SignOff
 from kuicheck.parser.language.statements import Erratum, Item, Modifiers, Suspicion
 from kuicheck.reports.groups import Group, groups_of
 from kuicheck.reports.records.confirmations import audit_coverage
@@ -38,7 +38,8 @@ def audit_json(audit: Audit) -> Json:
         "warnings": [warning.as_json() for warning in audit.warnings],
         "provenance": {
             "version": VERSION,
-            "design": {"name": audit.design.name, "hash": audit.design.hash, "part": audit.design.part},
+            "design": {"name": audit.design.name, "hash": audit.design.hash, "part": audit.design.part}
+            | _of_sheets(audit.design),
             "packs": [source_json(source) for source in audit.program.sources],
             "tables": {name: table.hash for name, table in sorted(audit.program.tables.items())},
             "files": named_files(audit),
@@ -46,6 +47,10 @@ def audit_json(audit: Audit) -> Json:
         "notices": [notice.as_json() for notice in source_notices(audit.program)],
         "record": design_record(audit),
     }
+
+
+def _of_sheets(design: Design) -> Json:
+    return {"sheets": list(design.sheets), "unsettled": len(design.unsettled)} if design.sheets else {}
 
 
 def _group(group: Group) -> Json:

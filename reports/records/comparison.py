@@ -78,7 +78,10 @@ class Comparison:
             verdicts.append(self._verdict_without_additions(then, now))
             yield from _compared(then["id"], "verdict", then["verdict"], verdicts[-1])
             yield from self._case(then, now)
-        yield from _compared("", "verdict", recorded["verdict"], overall(verdicts))
+        is_open = any(side["provenance"]["design"].get("unsettled") for side in (recorded, found))
+        yield from _compared(
+            "", "verdict", recorded["verdict"], overall([*verdicts, *["incomplete"] * is_open])
+        )
         for key in (*_OF_ANY_RULES, *(_OF_THE_SAME_RULES if self._same_rules else ())):
             yield from _compared("", key, recorded.get(key), found[key])
         yield from _compared("", "project", recorded.get("project") or {}, found["project"])

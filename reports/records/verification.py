@@ -12,6 +12,7 @@ from kuicheck.engine.version import VERSION
 from kuicheck.parser.borings.soil_names import SHIPPED_TABLE
 from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
+from kuicheck.parser.designs.form_maps import NO_MAP, is_form_map, read_form_map
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import content_hash, read_bytes
 from kuicheck.parser.files.toml_files import Document
@@ -183,6 +184,11 @@ def _run_again(report: Json, path: Path, folder: Path, catalog: Catalog) -> Json
         design = replace(
             design_from_mapping(record, files), part=str(report["provenance"]["design"].get("part") or "")
         )
+        if report["provenance"]["design"].get("unsettled"):
+            design = replace(
+                design,
+                unsettled=(Problem(Text("The sheet had open lines.", "シートに未確定の項目がありました。")),),
+            )
         return audit_json(audit_design(design, catalog, lenient=True))
     except KuicheckError as failure:
         lead = Problem(
@@ -265,21 +271,28 @@ def _reasons(report: Json, catalog: Catalog, date: datetime.date | None) -> list
 
 def _of_design(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Source:
     design = read_design(path, report["checklist"])
-    audit = audit_design(design, catalog, lenient=True)
-    every, reasons = [case.id for case in audit.cases], _reasons(report, catalog, design.date)
-    if not set(ids) <= set(every):
-        return None, every, reasons
-    return audit.narrowed(ids), every, reasons
+    return _narrowed(audit_design(design, catalog, lenient=True), ids, _reasons(report, catalog, design.date))
+
+
+def _narrowed(audit: Audit, ids: list[str], reasons: list[Json]) -> Source:
+    every = [case.id for case in audit.cases]
+    return audit.narrowed(ids) if set(ids) <= set(every) else None, every, reasons
 
 
 def _of_table(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Source:
-    from kuicheck.engine.tabular.opening import open_table
+    from kuicheck.engine.own_sheets.checking import SheetCheck
+    from kuicheck.engine.own_sheets.opening import table_or_sheet
+    from kuicheck.engine.tabular.opening import open_source
     from kuicheck.parser.sheets.sheet import TableFile
 
     names = report["provenance"]["files"].keys() - {*_files_named(report["record"]), *_SHIPPED}
     files = [str(found) for name in sorted(names) if (found := _find(name, path.parent))]
     signed = next((TableFile(name) for name in files if name.endswith(sign_off_files.SUFFIX)), None)
     designs = [name for name in files if _is_design(name) and not name.endswith(sign_off_files.SUFFIX)]
+    form = next(
+        (read_form_map(Path(name)) for name in designs if is_form_map(Path(name).read_bytes())), NO_MAP
+    )
+    designs = [name for name in designs if name != form.name]
     shared = read_design(Path(designs[0]), report["checklist"]) if designs else None
     others = [
         name
@@ -287,9 +300,13 @@ def _of_table(report: Json, path: Path, catalog: Catalog, ids: list[str]) -> Sou
         if not _is_design(name) and not (shared and any(map(name.endswith, shared.files)))
     ]
     children = [("", TableFile(name)) for name in others]
-    table = open_table(
-        TableFile(str(path)), catalog, report["checklist"], children=children, shared=shared, signed=signed
+    opened = open_source(TableFile(str(path)), catalog, report["checklist"], shared, signed, form)
+    titles = [str(title) for title in report["provenance"]["design"].get("sheets") or ()]
+    table = table_or_sheet(
+        opened, "sheet" if titles else "table", children, titles[0] if len(titles) == 1 else None
     )
+    if isinstance(table, SheetCheck):
+        return _narrowed(table.audit, ids, _reasons(report, catalog, opened.shared.date))
     every = [id for rows in table.rows() for id in rows.ids]
     reasons = _reasons(report, catalog, table.shared.date)
     known = set(every)

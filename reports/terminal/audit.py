@@ -20,6 +20,7 @@ _CASE, _CLAUSE, _VERDICT = Text("Case", "ケース"), Text("Clause", "条項"), 
 
 
 def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
+    """The figures and open lines of a designer's own sheet are left to its own listing."""
     program = audit.program
     terminal.line(audit.design.title or audit.design.name, style="bold")
     terminal.line(f"{program.pinned_name}  ", program.checklist.title, " (", audit.edition_reason, ")")
@@ -35,7 +36,8 @@ def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
     _problems(terminal, audit)
     _checks(terminal, audit, in_short=bool(groups))
     _missing(terminal, audit)
-    _reported(terminal, audit)
+    if not audit.design.sheets or audit.design.part:
+        _reported(terminal, audit)
     if values:
         _values(terminal, audit)
     _caveats(terminal, audit, _one_of_each_sort(audit) if groups else audit.cases)
@@ -105,6 +107,9 @@ def _checks(terminal: Terminal, audit: Audit, in_short: bool) -> None:
         (pair for pair in pairs if pair[1].verdict != "not_applicable"),
         key=lambda pair: -severity(pair[1].verdict),
     )
+    applicable = {result.name for _, result in shown}
+    # A designer's sheet covers a part of the checklist. What the rest needs is listed once, below.
+    shown = [pair for pair in shown if not (audit.design.sheets and pair[1].verdict == "missing")]
     named = (
         _worst_of_each(shown) if in_short else [(_case_name(audit, case), result) for case, result in shown]
     )
@@ -139,7 +144,6 @@ def _checks(terminal: Terminal, audit: Audit, in_short: bool) -> None:
         Text("Ratio", "比"),
     )
     terminal.table(headers, rows, right=(4, 6, 7), narrow=2)
-    applicable = {result.name for _, result in shown}
     names = dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)
     if idle := str(len(names)) if in_short and names else ", ".join(names):
         terminal.line()
@@ -275,7 +279,11 @@ def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
             coverage.line(),
             *(confirmations.subject_text(s) + Text(": lapsed", "：失効") for s in coverage.lapsed),
         ],
-        Text("Warnings", "警告"): [warning.one_line() for warning in audit.warnings],
+        Text("Warnings", "警告"): [
+            warning.one_line()
+            for warning in audit.warnings
+            if audit.design.part or warning not in audit.design.unsettled
+        ],
     }
     for heading, lines in sections.items():
         if lines:

@@ -7,20 +7,39 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuicheck.cli.commands import add_design, add_format
 from kuicheck.cli.streams import print_json
-from kuicheck.cli.table_arguments import add_table, audit_of, child_files, is_table, refuse_table_options
+from kuicheck.cli.table_arguments import (
+    add_table,
+    audit_of,
+    child_files,
+    is_table,
+    refuse_table_options,
+    table_of,
+)
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.text import Language, Text
 
+if TYPE_CHECKING:
+    from kuicheck.engine.own_sheets.checking import SheetCheck
+    from kuicheck.engine.tabular.table import CaseTable
+
 ORDER = 10
-SUMMARY = Text("audit a design, a table of cases or a folder", "設計ファイル、表、フォルダを照査する")
+SUMMARY = Text(
+    "audit a design, a designer's sheet, a table of cases or a folder",
+    "設計ファイル、計算シート、表、フォルダを照査する",
+)
 _HELP = {
     "values": Text("list the computed values too", "計算値も表示する"),
     "output": Text(
         "write a report (html, pdf, docx, xlsx, md, json), or a table's results (csv, xlsx, parquet); may repeat",
         "照査報告書 (html, pdf, docx, xlsx, md, json) や表の結果 (csv, xlsx, parquet) を書き出す (複数可)",
+    ),
+    "marked": Text(
+        "write a copy of a designer's sheet, yellow where it agrees and red where it does not",
+        "計算シートの写しに赤黄チェックを付けて書き出す",
     ),
     "date": Text("the day of issue to print on a report", "報告書に記す発行日"),
     "case": Text(
@@ -50,6 +69,7 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
     parser.add_argument(
         "-j", "--jobs", metavar="N", type=count, nargs="?", const=0, default=1, help=words["jobs"]
     )
+    parser.add_argument("--marked", metavar="OUT.xlsx", type=Path, help=words["marked"])
     add_table(parser, language)
 
 
@@ -62,6 +82,8 @@ def count(word: str) -> int:
 
 def run(options: argparse.Namespace) -> int:
     _protect_inputs(options)
+    own = Text("It is for a calculation in a spreadsheet.", "表計算ソフトの計算シートに対する指定です。")
+    _refuse_unless(not options.marked or is_table(options.file), "--marked", own)
     if os.path.isdir(options.file):
         from kuicheck.cli.table_check import check_folder
 
@@ -70,12 +92,17 @@ def run(options: argparse.Namespace) -> int:
             not options.case, "--case", Text("Name one design file.", "設計ファイルを 1 つ指定してください。")
         )
         return check_folder(options)
-    if is_table(options.file) and not options.case:
+    if not is_table(options.file):
+        with _without_collection():
+            return _check_design(options)
+    from kuicheck.engine.tabular.table import CaseTable
+
+    opened = table_of(options)
+    if isinstance(opened, CaseTable) and not options.case:
         from kuicheck.cli.table_check import check_table_file
 
-        return check_table_file(options)
-    with _without_collection():
-        return _check_design(options)
+        return check_table_file(options, opened)
+    return _check_design(options, opened, None if isinstance(opened, CaseTable) else opened)
 
 
 @contextlib.contextmanager
@@ -89,7 +116,11 @@ def _without_collection() -> Iterator[None]:
         gc.enable()
 
 
-def _check_design(options: argparse.Namespace) -> int:
+def _check_design(
+    options: argparse.Namespace,
+    opened: "CaseTable | SheetCheck | None" = None,
+    sheet: "SheetCheck | None" = None,
+) -> int:
     from kuicheck.engine.verdicts import EXIT_STATUS
     from kuicheck.reports.atomic import several_outputs
 
@@ -99,12 +130,16 @@ def _check_design(options: argparse.Namespace) -> int:
         from kuicheck.reports.report_files import check_suffix, write_report
     for path in options.output:
         check_suffix(path.suffix, Place(str(path)))
-    audit = audit_of(options, options.case)
+    audit = audit_of(options, options.case, opened)
     _protect_inputs(options, [str(Path(options.file).parent / name) for name in audit.design.files])
     with several_outputs():
+        if sheet and options.marked:
+            _write_marked(sheet, options)
         for path in options.output:
             write_report(audit, path, options.lang, options.date)
-    if options.format == "json":
+    if sheet and not options.case:
+        _print_sheet(sheet, options)
+    elif options.format == "json":
         from kuicheck.reports.records.audit_json import audit_json
 
         print_json(audit_json(audit))
@@ -116,15 +151,37 @@ def _check_design(options: argparse.Namespace) -> int:
     return EXIT_STATUS[audit.verdict]
 
 
+def _write_marked(sheet: "SheetCheck", options: argparse.Namespace) -> None:
+    from kuicheck.reports.atomic import write_atomically
+    from kuicheck.reports.own_sheets.marked_copy import check_marked_suffix, marked_copy
+
+    check_marked_suffix(options.marked.suffix, Place(str(options.marked)))
+    copy = marked_copy(sheet, options.lang, options.marked.suffix)
+    print("\n".join(notice(options.lang) for notice in copy.notice), file=sys.stderr, flush=True)
+    write_atomically(options.marked, copy.data)
+
+
+def _print_sheet(sheet: "SheetCheck", options: argparse.Namespace) -> None:
+    if options.format == "json":
+        from kuicheck.reports.own_sheets.sheet_json import sheet_json
+
+        print_json(sheet_json(sheet))
+    else:
+        from kuicheck.reports.terminal.console import Terminal
+        from kuicheck.reports.terminal.own_sheet import print_sheet_check
+
+        print_sheet_check(Terminal(sys.stdout, options.lang), sheet, options.values)
+
+
 def _refuse_unless(allowed: bool, option: str, remedy: Text) -> None:
     if not allowed:
         raise error(f"`{option}` cannot be used here.", f"ここでは `{option}` を使えません。", None, remedy)
 
 
 def _protect_inputs(options: argparse.Namespace, named: Iterable[str] = ()) -> None:
-    read = [options.file, options.shared, *named, *(file for _, file in child_files(options))]
+    read = [options.file, options.shared, options.map, *named, *(file for _, file in child_files(options))]
     taken = [Path(name) for name in read if name]
-    for path in [*options.output, *filter(None, [options.summary])]:
+    for path in [*options.output, *filter(None, [options.summary, options.marked])]:
         if any(_same_file(path, other) for other in taken):
             raise error(
                 "This run already reads or writes this file.",

@@ -12,6 +12,7 @@ from kuicheck.cli.table_arguments import add_table, child_files, is_table, table
 from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:
+    from kuicheck.engine.own_sheets.checking import SheetCheck
     from kuicheck.engine.tabular.table import CaseTable
     from kuicheck.parser.packs.catalog import Catalog
 
@@ -62,7 +63,9 @@ def run(options: argparse.Namespace) -> int:
     return found.exit_status
 
 
-def _table(options: argparse.Namespace, path: Path, catalog: "Catalog", checklist: str | None) -> "CaseTable":
+def _table(
+    options: argparse.Namespace, path: Path, catalog: "Catalog", checklist: str | None
+) -> "CaseTable | SheetCheck":
     return table_of(
         argparse.Namespace(**vars(options) | {"file": str(path), "checklist": checklist}), catalog
     )

@@ -34,6 +34,7 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.signing import new_sign_off
+    from kuicheck.engine.tabular.table import CaseTable
     from kuicheck.engine.verdicts import VERDICT_LABELS
     from kuicheck.parser.designs.sign_off_files import EMPTY, file_beside, with_sign_off
     from kuicheck.parser.files import limits
@@ -41,17 +42,22 @@ def run(options: argparse.Namespace) -> int:
     from kuicheck.reports.atomic import write_atomically
 
     cases = [] if options.case is None else [options.case]
-    if is_table(options.file):
-        table = table_of(options)
+    table = table_of(options) if is_table(options.file) else None
+    if isinstance(table, CaseTable):
         rows = table.select(cases)
         audit, path, kind, case = table.audit(rows), Path(file_beside(options.file)), "check", ""
     else:
-        audit, path, kind, case = audit_of(options, []), Path(options.file), "", options.case or ""
+        audit, path, kind, case = (
+            audit_of(options, [], table),
+            Path(file_beside(options.file) if table else options.file),
+            "",
+            options.case or "",
+        )
     date = options.date or datetime.date.today()
     sign_off = new_sign_off(
         audit, options.name, options.by, options.reason, date, case=case, rejected=options.reject, kind=kind
     )
-    if is_table(options.file) and cases:
+    if isinstance(table, CaseTable) and cases:
         sign_off = replace(sign_off, case=rows.ids[0])
     old = read_bytes(path, limits.DESIGN_FILE_BYTES) if path.exists() else EMPTY
     write_atomically(path.resolve(), with_sign_off(old, str(path), sign_off))

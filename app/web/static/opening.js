@@ -8,9 +8,10 @@ import { startTable } from "./table_view.js";
 import { t } from "./words.js";
 
 const isSignOffs = (file) => file.name.endsWith(".sign-offs.toml");
-const isDesign = (file) => /\.toml(\.txt)?$/i.test(file.name) && !isSignOffs(file);
+const isMap = (file) => /\.map( ?\(\d+\))?\.toml$/i.test(file.name);
+const isDesign = (file) => /\.toml(\.txt)?$/i.test(file.name) && !isSignOffs(file) && !isMap(file);
 const isLog = (file) => /\.xml$/i.test(file.name);
-const isTable = (file) => /\.(csv|tsv|txt|xlsx|xlsm|xls|parquet|pq)$/i.test(file.name) && !isDesign(file) || isSignOffs(file);
+const isTable = (file) => /\.(csv|tsv|txt|xlsx|xlsm|xls|parquet|pq)$/i.test(file.name) && !isDesign(file) || isSignOffs(file) || isMap(file);
 
 export async function openFiles(files, view) {
   announce([]);
@@ -20,6 +21,7 @@ export async function openFiles(files, view) {
   const rest = await attachNamed(opened, files.filter((file) => !isDesign(file)));
   const unknown = rest.filter((file) => !isLog(file) && !isTable(file));
   if (unknown.length) return announce([t("unknownFile") + unknown.map((file) => file.name).join(", ")]);
+  if (view.addMap && files.length === 1 && isMap(files[0])) return view.addMap(files[0].name, await upload(files[0]));
   if (rest.some(isTable)) {
     const keys = [...rest.filter(isTable), ...designs].map(async (file) => [file.name, await upload(file)]);
     return startTable(Object.fromEntries(await Promise.all(keys)));

@@ -2,8 +2,10 @@
 import { ask, download, follow, stem, url } from "./api.js";
 import { folded } from "./controls.js";
 import { badge, button, el, fill, keepingFocus, openDialog, progressBar, select, showFailure } from "./dom.js";
+import { FormMap } from "./form_map.js";
 import { checklistOptions } from "./home_view.js";
 import { problemList } from "./results.js";
+import { sheetParts } from "./sheet_view.js";
 import { signOffForm } from "./sign_offs.js";
 import { language, t } from "./words.js";
 
@@ -26,43 +28,60 @@ export class TableView {
   }
 
   async open() {
-    const onchange = () => {
-      this.request.checklist = this.picker.value;
-      sessionStorage.setItem(this.id, JSON.stringify(this.request));
-      this.run();
-    };
+    const onchange = () => this.change({ checklist: this.picker.value });
+    const layouts = [["", t("layoutAuto")], ["sheet", t("layoutSheet")], ["table", t("layoutTable")]];
+    const layout = select(layouts, this.request.layout ?? "", { onchange: () => this.change({ layout: layout.value }) });
+    this.titles = el("label");
     this.picker = select([["", ""], ...checklistOptions((await ask("packs")).packs)], this.request.checklist ?? "", { onchange });
-    fill(this.root, el("h1", {}, Object.keys(this.request.files).join(", ")), el("p", {}, el("label", {}, t("checklist"), " ", this.picker)), this.body);
+    fill(this.root, el("h1", {}, Object.keys(this.request.files).join(", ")),
+      el("p", { class: "tools wide" }, el("label", {}, t("checklist"), " ", this.picker), el("label", {}, t("layout"), " ", layout), this.titles), this.body);
     await this.run();
+  }
+
+  addMap(name, key) {
+    const others = Object.entries(this.request.files).filter(([each]) => !/\.map\b/.test(each));
+    return this.change({ files: { ...Object.fromEntries(others), [name]: key }, map: undefined });
+  }
+
+  change(settings) {
+    this.before = this.request.map;
+    sessionStorage.setItem(this.id, JSON.stringify(Object.assign(this.request, settings)));
+    return this.run(Boolean(settings.map));
   }
 
   close() {
     this.version += 1;
   }
 
-  async run() {
+  async run(inPlace = false) {
     const version = ++this.version;
     const watch = (progress) => {
       if (version !== this.version) return false;
       this.job = progress.job;
-      fill(this.body, progressBar(progress));
+      if (!inPlace) fill(this.body, progressBar(progress));
     };
     watch({ job: this.job });
     const table = await follow("tables", { replaces: this.job ?? "" }, this.request, watch).catch((failure) => failure);
     if (version !== this.version) return;
-    if (table.rows) this.show(table);
-    else fill(this.body, problemList(table.problems));
+    if (!table.verdict) {
+      const undo = () => this.change({ map: inPlace ? this.before ?? {} : {} });
+      return fill(this.body, problemList(table.problems), Object.keys(this.request.map ?? {}).length > 0 && button(t(inPlace ? "undoMap" : "dropMap"), undo));
+    }
+    this.picker.value = table.checklist;
+    const titles = select([["", t("everySheet")], ...table.titles.map((title) => [title, title])], this.request.sheet ?? "", { onchange: () => this.change({ sheet: titles.value }) });
+    fill(this.titles, table.titles.length > 1 && [t("sheetTitle"), " ", titles]);
+    const formMap = new FormMap(table, (map) => this.change({ map }));
+    const name = stem(Object.keys(this.request.files)[0]);
+    keepingFocus(this.body, () => (table.rows ? this.show(table, formMap, name, inPlace) : fill(this.body, sheetParts(table, formMap, name))));
   }
 
-  show(table) {
-    this.picker.value = table.checklist;
+  show(table, formMap, name, isMapping) {
     const list = el("div");
     const again = () => this.drawRows(list, table, verdict.value, folded(words.value));
     const count = (word) => table.rows.filter((row) => row.verdict === word).length;
     const verdicts = [["", `${t("everyVerdict")} (${table.rows.length})`], ...VERDICTS.map((word) => [word, `${t(word)} (${count(word)})`])];
     const verdict = select(verdicts, "", { "aria-label": t("verdict"), onchange: again });
     const words = el("input", { type: "search", "aria-label": t("filter"), placeholder: t("filter"), oninput: again });
-    const name = stem(Object.keys(this.request.files)[0]);
     const save = (suffix) => () => download(`tables/${table.key}/results.${suffix}`, `${name}-results.${suffix}`).catch(showFailure);
     const signed = this.request.files[table.signOffs];
     const saveSigned = () => download(`files/${signed}`, table.signOffs).catch(showFailure);
@@ -70,6 +89,7 @@ export class TableView {
       signed && el("p", { class: "notice tools" }, t("keepSignOffs"), button(t("saveSignOffs"), saveSigned)),
       table.notices.map((notice) => el("p", { class: "notice" }, notice)),
       problemList(table.problems),
+      el("details", { open: isMapping }, el("summary", {}, t("columnsRead")), formMap.table(table.columns), el("p", { class: "tools" }, formMap.tools())),
       el("p", { class: "tools overall" }, badge(table.verdict), verdict, words, button(`${t("results")} (Excel)`, save("xlsx")), button(`${t("results")} (CSV)`, save("csv"))),
       list);
     again();

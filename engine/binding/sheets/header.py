@@ -5,9 +5,17 @@ import re
 from dataclasses import replace
 
 from kuicheck.engine.binding.entries import read_word
+from kuicheck.engine.binding.glossary import measures
 from kuicheck.engine.binding.sheets.fields import Field, Header, ambiguous, repeats, second_header
-from kuicheck.engine.binding.sheets.headings import Meaning, Vocabulary, id_rank, marks_reported, split_unit
-from kuicheck.engine.binding.sheets.spelling import is_blank, is_number, recased
+from kuicheck.engine.binding.sheets.headings import (
+    Meaning,
+    Vocabulary,
+    id_rank,
+    marks_reported,
+    read_as,
+    split_unit,
+)
+from kuicheck.engine.binding.sheets.spelling import is_bare_number, is_blank, is_number, recased, unit_of
 from kuicheck.engine.program.compiled import Variable
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
@@ -27,7 +35,10 @@ class HeaderSearch:
         self._sheet, self._vocabulary, self._variables = sheet, vocabulary, vocabulary.program.variables
         self._width = max(map(len, sheet.head), default=0)
         self._rows = [row + [""] * (self._width - len(row)) for row in sheet.head]
-        self._meaning = functools.cache(vocabulary.meaning)
+        self._meaning, self._likely = (
+            functools.cache(vocabulary.meaning),
+            functools.cache(vocabulary.likely_meaning),
+        )
         stale = self._earlier_results()
         self._columns = [column for column in range(self._width) if column not in stale]
         scores = [len(self._named(row)) for row in range(len(self._rows))]
@@ -54,7 +65,12 @@ class HeaderSearch:
 
     def _meanings(self, row: int) -> dict[int, Meaning]:
         cells = self._rows[row]
-        return {column: found for column in self._columns if (found := self._meaning(cells[column]))}
+        return {column: found for column in self._columns if (found := self._heading(cells[column]))}
+
+    def _heading(self, cell: str) -> Meaning | None:
+        """A lone symbol heads a column only together with its unit, since N, h and D13 are cells of all kinds."""
+        found = self._likely(cell)
+        return None if found and found.basis == "symbol" and not found.unit else found
 
     def _named(self, row: int) -> set[str]:
         return {meaning.name for meaning in self._meanings(row).values() if meaning.role != "id"}
@@ -135,6 +151,10 @@ class HeaderSearch:
         chosen = min(ids, key=lambda field: id_rank(Meaning("id", field.name)), default=None)
         unknown = [field for field in fields if field.role == "other"]
         fields = [replace(f, role="other") if f.role == "id" and f is not chosen else f for f in fields]
+        fields, notices = self._with_likely(fields, rows)
+        unknown = [
+            field for field in unknown if field in fields and not self._vocabulary.mapped(field.heading)
+        ]
         if faults := faults + repeats(fields):
             raise KuicheckError(*faults)
         used = [
@@ -149,8 +169,46 @@ class HeaderSearch:
             self._vocabulary.unknown(field.heading, field.place) for field in unknown if field in kept
         ]
         typed = tuple(tuple(self._rows[row][:width]) for row in rows if any(self._rows[row]))
-        warnings = [*self._above(rows[0]), *warnings]
+        warnings = [*self._above(rows[0]), *notices, *warnings]
         return Header(tuple(kept), rows[-1] + 1, width, tuple(warnings), typed, self._meaning)
+
+    def _with_likely(self, fields: list[Field], rows: range) -> tuple[list[Field], list[Problem]]:
+        """Reads further columns by everyday names and symbols, but none that another column could be."""
+        likely = {
+            field.index: found
+            for field in fields
+            if field.role == "other" and (found := self._likely_field(field, rows))
+        }
+        names = [field.name for field in (*fields, *likely.values()) if field.role in ("input", "reported")]
+        taken = {index: field for index, field in likely.items() if names.count(field.name) == 1}
+        notices = [
+            read_as(field.heading, self._variables[field.name], field.place) for field in taken.values()
+        ]
+        return [taken.get(field.index, field) for field in fields], notices
+
+    def _likely_field(self, field: Field, rows: range) -> Field | None:
+        cells = [cell for row in rows if not is_blank(cell := self._rows[row][field.index])]
+        units = cells[1:][-1:] if cells and unit_of(cells[-1]) else []
+        wordings = dict.fromkeys(cells[: len(cells) - len(units)])
+        meaning = self._likely(" ".join(wordings)) or (self._likely(cells[0]) if len(wordings) > 1 else None)
+        if meaning is None or meaning.role not in ("input", "reported"):
+            return None
+        variable, stated = self._variables[meaning.name], meaning.unit or "".join(units)
+        unit = unit_of(stated)
+        below = next(
+            (row[field.index] for row in self._rows[rows[-1] + 1 :] if not is_blank(row[field.index])), ""
+        )
+        if variable.kind.tag != "number":
+            is_confirmed = unit is None and _is_word(variable, below)
+        elif stated and not is_blank(_unwrapped(stated)):
+            is_confirmed = unit is not None and measures(variable, unit)
+        else:
+            is_confirmed = (
+                meaning.basis != "symbol"
+                and is_number(below)
+                and (variable.unit.is_plain or not is_bare_number(below))
+            )
+        return replace(field, role=meaning.role, name=meaning.name, unit=unit) if is_confirmed else None
 
     def _above(self, top: int) -> list[Problem]:
         """Inputs that are named among the titles. They are not read, and an earlier table must not be skipped."""

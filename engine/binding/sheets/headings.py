@@ -4,7 +4,11 @@ import functools
 import re
 from dataclasses import dataclass, replace
 
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.binding.glossary import Glossary, without_symbol
+from kuicheck.engine.binding.mapping import Settled
+from kuicheck.engine.binding.sheets.spelling import unit_of
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
@@ -28,6 +32,8 @@ class Meaning:
     """`id`, `input`, `reported`, or `key` for a column that names each case's rows in a child table."""
     name: str
     unit: str = ""
+    basis: str = ""
+    """`everyday` for another word than the pack's label, or `symbol`. Such a heading yields to a proper one."""
 
 
 @functools.lru_cache(maxsize=1 << 13)
@@ -59,8 +65,9 @@ def split_unit(text: str) -> tuple[str, str]:
 class Vocabulary:
     """The headings of the cases, or of one child table."""
 
-    def __init__(self, program: Program, rows: str = "") -> None:
-        self.program, self.rows = program, rows
+    def __init__(self, program: Program, rows: str = "", settled: Settled | None = None) -> None:
+        self.program, self.rows, self._settled = program, rows, settled
+        self._glossary = Glossary(program, rows)
         self._variables = {name: v for name, v in program.variables.items() if v.rows == rows}
         self._names: dict[str, set[str]] = {}
         self._labels: dict[str, set[str]] = {}
@@ -77,10 +84,30 @@ class Vocabulary:
             for spelling in (name, item.modifiers.label.en, item.modifiers.label.ja)
         }
 
+    def mapped(self, text: str) -> Mapped | None:
+        return self._settled.meaning([text, split_unit(text)[0]]) if self._settled and text else None
+
+    def likely_meaning(self, text: str) -> Meaning | None:
+        """Also by an everyday name or a symbol, where that leaves one variable."""
+        if (found := self.meaning(text)) or not text or len(text) > 400 or self.mapped(text):
+            return found
+        before, inside = split_unit(" ".join(text.split()))
+        wording, unit = (before, inside) if before and unit_of(inside) else (normalise(text).strip(), "")
+        label, symbol = without_symbol(wording)
+        evidence = self._glossary.evidence([wording, label], symbol or wording)
+        names = evidence.labelled & evidence.by_any_symbol or evidence.labelled | evidence.symbolised
+        names = names or evidence.also_symbolised
+        if len(names) != 1 or (symbol and not evidence.labelled and not names & evidence.resembled):
+            return None
+        role = "input" if self._variables[min(names)].is_input else "reported"
+        return Meaning(role, min(names), unit, "everyday" if evidence.labelled else "symbol")
+
     def meaning(self, text: str) -> Meaning | None:
         text = text.removesuffix(OWN_MARK)
         if not text or len(text) > 400:
             return None
+        if mapped := self.mapped(text):
+            return self._as_mapped(mapped, text)
         if whole := self._bare(text):
             return whole
         name, unit = split_unit(text)
@@ -90,8 +117,17 @@ class Vocabulary:
             return found if same and same.name == found.name else replace(found, unit=unit)
         return None
 
+    def _as_mapped(self, mapped: Mapped, text: str) -> Meaning | None:
+        if (variable := self._variables.get(mapped.name)) is None:
+            return None
+        unit = split_unit(text)[1]
+        role = "input" if variable.is_input or mapped.supplied else "reported"
+        return Meaning(role, mapped.name, unit if unit_of(unit) else mapped.unit)
+
     def candidates(self, text: str) -> list[str]:
         """The variables that a heading could name. A label that an input shares with a value is the input's."""
+        if self.mapped(text):
+            return []
         if (exact := f"{self.rows}.{text}".lstrip(".")) in self._variables:
             return [exact]
         key = squeezed(text)
@@ -122,7 +158,10 @@ class Vocabulary:
         near = next((variable for variable in inputs if variable.item.symbol == name), None)
         near = near or known.get(nearest(name, known) or "")
         near = near or next((known[key] for key in known if len(name) > 1 and name in key), None)
-        remedy = Text("It is kept in the results.", "結果にはそのまま残します。")
+        remedy = Text(
+            "It is kept in the results. If it is one, say which in a `--map` file.",
+            "結果にはそのまま残します。入力であれば、対応表 (`--map`) で指定してください。",
+        )
         if near:
             short = near.name.rpartition(".")[2]
             remedy = Text(
@@ -133,3 +172,16 @@ class Vocabulary:
             f"列 `{shown}` は {self.program.name} の入力ではないため、照査には使いません。",
         )
         return Problem(message, place, remedy)
+
+
+def read_as(heading: str, variable: Variable, place: Place) -> Problem:
+    """The notice for a column that was recognised by something other than its name or label."""
+    message = Text(
+        f"The column `{heading}` is read as “{variable.label('en')}”.",
+        f"列 `{heading}` は「{variable.label('ja')}」として読み込みます。",
+    )
+    return Problem(
+        message,
+        place,
+        Text("If it is not, say so in a `--map` file.", "違う場合は対応表 (`--map`) で指定してください。"),
+    )

@@ -1,12 +1,13 @@
 """How cells are typed: dashes for nothing, units in any case, and which mark is the decimal one."""
 
+import functools
 import re
 from collections.abc import Iterable
 
-from kuicheck.parser.errors import Place, error
+from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
-from kuicheck.parser.units import simple_units
+from kuicheck.parser.units import Unit, parse_unit, simple_units
 
 BLANK = "^[\\s\u00a0\u3000\u200b\ufeff\\-‐‑‒–—―−─ーｰ－]*$"
 """Written so that Python and Arrow read it alike."""
@@ -90,3 +91,13 @@ def refuse_trailing_minus(text: str, place: Place) -> None:
             place,
             Text(f"Write -{match[1]}.", f"-{match[1]} と書いてください。"),
         )
+
+
+@functools.lru_cache(maxsize=1 << 12)
+def unit_of(text: str) -> Unit | None:
+    """The unit that a cell holds, in brackets or not."""
+    try:
+        unit = parse_unit(recased(re.sub(r"^[(\[【〔](.*)[)\]】〕]$", r"\1", normalise(text).strip())))
+    except KuicheckError:
+        return None
+    return None if unit.is_plain else unit

@@ -41,7 +41,12 @@ def test_a_pack_from_another_field(tmp_path):
     def kuicheck(*words):
         program = shutil.which("kuicheck", path=sysconfig.get_path("scripts")) or shutil.which("kuicheck")
         return subprocess.run(
-            [program, *words], cwd=tmp_path, capture_output=True, encoding="utf-8", errors="replace", check=False
+            [program, *words],
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
         )
 
     assert kuicheck("pack", "new", "air").returncode == 0

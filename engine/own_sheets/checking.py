@@ -1,0 +1,148 @@
+"""A designer's own workbook, audited as one design."""
+
+import functools
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.own_sheets.findings import Finding, figure_name, findings_of, trace_chains
+from kuicheck.engine.own_sheets.gathering import SheetCase, Taken, cases_of
+from kuicheck.engine.own_sheets.layout import lines_in
+from kuicheck.engine.own_sheets.matching import Match, matches_of
+from kuicheck.engine.own_sheets.terms import Terms
+from kuicheck.engine.program import dependencies
+from kuicheck.engine.program.compiled import Program
+from kuicheck.parser.designs.design import Case, ChildTable, Design
+from kuicheck.parser.entries import Entries
+from kuicheck.parser.errors import Place, Problem, error
+from kuicheck.parser.files import limits
+from kuicheck.parser.sheets.sheet import Cell, Sheet
+from kuicheck.parser.text import Text
+
+SETTLE = Text(
+    "Say what it is, or that it is not to be read, on the page or in a `--map` file.",
+    "何に当たるか、または読み込まないことを、画面か対応表 (`--map`) で指定してください。",
+)
+
+
+@dataclass(frozen=True)
+class SheetCheck:
+    audit: Audit
+    sheets: Sequence[Sheet]
+    matches: list[Match]
+    findings: list[Finding]
+
+    @property
+    def program(self) -> Program:
+        return self.audit.program
+
+    @property
+    def unsettled(self) -> list[Match]:
+        return [match for match in self.matches if match.question]
+
+    @functools.cached_property
+    def compared(self) -> set[Match]:
+        return {finding.taken.match for finding in self.findings}
+
+
+def check_sheets(sheets: Sequence[Sheet], terms: Terms, shared: Design, edition_reason: Text) -> SheetCheck:
+    """`shared` gives what the sheets lack, and names the file."""
+    program, cells = terms.program, {sheet: _cells(sheet) for sheet in sheets}
+    matches = matches_of([line for sheet in sheets for line in lines_in(sheet, cells[sheet], terms)], terms)
+    cases = cases_of(matches, terms, cells)
+
+    def audit(chosen: Iterable[Case], overrides: bool = False) -> Audit:
+        design = replace(shared, cases=tuple(chosen), sign_offs=())
+        return Audit(program, design, bind(program, design, overrides=overrides))
+
+    def with_figures(name: str, figures: list[Taken]) -> Audit:
+        case = next(case for case in cases if case.id == name)
+        return audit(
+            [_as_case(replace(case, inputs=case.inputs | {each.slot: each for each in figures}))], True
+        )
+
+    trial = audit(map(_as_case, cases))
+    while _supply_what_cannot_be_computed(program, cases, findings := findings_of(cases, trial)):
+        trial = audit(map(_as_case, cases))
+    trace_chains(findings, trial, with_figures)
+    unsettled = (Problem(_not_read(match), match.line.place, SETTLE) for match in matches if match.question)
+    design = replace(
+        shared,
+        title=shared.title or _title(next(iter(cells.values()), [])),
+        cases=tuple(_as_case(case, findings) for case in cases),
+        unsettled=tuple(unsettled),
+        warnings=(*shared.warnings, *(warning for sheet in sheets for warning in sheet.warnings)),
+    )
+    return SheetCheck(
+        Audit(program, design, bind(program, design), edition_reason), sheets, matches, findings
+    )
+
+
+def _cells(sheet: Sheet) -> list[Cell]:
+    cells = list(itertools.islice(sheet.cells(), limits.OWN_SHEET_CELLS + 1))
+    if len(cells) > limits.OWN_SHEET_CELLS:
+        raise error(
+            f"The sheet has more than {limits.OWN_SHEET_CELLS:,} filled cells, which is too many for one calculation.",
+            f"シートのセル数が、計算書として読み込める上限の {limits.OWN_SHEET_CELLS:,} を超えています。",
+            Place(sheet.file.name, cell=sheet.title),
+            Text(
+                "Name the sheet of the calculation with `--sheet`.",
+                "計算のシートを `--sheet` で指定してください。",
+            ),
+        )
+    return cells
+
+
+def _title(cells: list[Cell]) -> str:
+    is_alone = len(cells) > 1 and cells[1].line > cells[0].line
+    return " ".join(cells[0].text.split()) if is_alone else ""
+
+
+def _not_read(match: Match) -> Text:
+    wording = match.line.wording or match.line.values[0].text
+    return Text(f"“{wording}” is not settled. ", f"「{wording}」の扱いが未確定です。") + match.question
+
+
+def _supply_what_cannot_be_computed(
+    program: Program, cases: list[SheetCase], findings: list[Finding]
+) -> bool:
+    """A typed figure that a designer may supply, such as a tested modulus, is an input if nothing else gives it."""
+    typed = [
+        finding.taken
+        for finding in findings
+        if finding.taken.variable.accepts_input
+        and not finding.taken.variable.is_input
+        and finding.taken.value.cell.formula is None
+        and all(any(cause.input for cause in result.step.causes) for result in finding.results.values())
+    ]
+    graph, names = dependencies.graph_of(program), {taken.variable.name for taken in typed}
+    first = [
+        t for t in typed if not (dependencies.closure(graph, [t.variable.name]) - {t.variable.name}) & names
+    ]
+    for case in cases:
+        for taken in (taken for taken in first if taken in case.figures and taken.slot not in case.inputs):
+            case.figures.remove(taken)
+            case.inputs[taken.slot] = taken
+    return bool(first)
+
+
+def _as_case(case: SheetCase, findings: Iterable[Finding] = ()) -> Case:
+    inputs: Entries = dict(case.implied)
+    rows: dict[str, list[Entries]] = {}
+    for (name, row), taken in case.inputs.items():
+        table, _, short = name.rpartition(".")
+        if row is None:
+            inputs[name] = taken.entry
+        else:
+            rows.setdefault(table, []).extend({} for _ in range(row + 1 - len(rows.get(table, ()))))
+            rows[table][row][short] = taken.entry
+    tables = {
+        name: ChildTable(tuple(own), next(e.place for row in own for e in row.values()))
+        for name, own in rows.items()
+    }
+    # A design holds one figure for each value, so of several cells the one that differs is kept.
+    own = [finding for finding in findings if case.id in finding.results and finding.state != "unplaced"]
+    own.sort(key=lambda finding: finding.state == "differs")
+    return Case(case.id, inputs, tables, {figure_name(each.taken.slot): each.taken.entry for each in own})

@@ -1,0 +1,212 @@
+"""A copy of the designer's workbook for 赤黄チェック: yellow where a figure agrees, and red where it does not."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from kuicheck.engine.own_sheets.checking import SheetCheck
+from kuicheck.engine.own_sheets.words import is_figure
+from kuicheck.engine.tabular.opening import MARKS_SHEET
+from kuicheck.engine.verdicts import VERDICT_LABELS
+from kuicheck.parser.errors import Place, error
+from kuicheck.parser.sheets.opening import open_sheets
+from kuicheck.parser.sheets.sheet import Sheet, unreadable
+from kuicheck.parser.text import Language, Text
+from kuicheck.reports import wording
+from kuicheck.reports.own_sheets import sheet_wording
+from kuicheck.reports.own_sheets.package_editing import EditedPackage
+from kuicheck.reports.own_sheets.sheet_editing import EditedWorkbook
+from kuicheck.reports.typesetting.numbers import ratio_text
+
+COLOURS = {"agrees": "FFFF00", "differs": "FF5050"}
+_PLAIN_BOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+_UNTITLED = "Sheet1"
+_WIDTHS = (12, 16, 34, 18, 18, 14, 52)
+_LEGEND = Text(
+    "Yellow: recomputed from the sheet's inputs, and agrees. Red: differs. No colour: not checked, as every input is. "
+    "Yellow does not say that the design passes.",
+    "黄: シートの入力値から再計算して一致した値。赤: 一致しない値。無色: 照査していない値 (入力値を含む)。黄色は、設計が基準を満たすことを意味しません。",
+)
+_HEADINGS = (
+    Text("Result", "結果"),
+    Text("Cell", "セル"),
+    Text("Item", "項目"),
+    Text("In the sheet", "シートの値"),
+    Text("Recomputed", "再計算値"),
+    Text("Clause", "条項"),
+    Text("Remark", "備考"),
+)
+
+
+@dataclass(frozen=True)
+class MarkedCopy:
+    data: bytes
+    losses: list[Text]
+    """What the original has and the copy has not."""
+
+    @property
+    def notice(self) -> list[Text]:
+        kept = Text(
+            "The marked copy loses nothing: formulas, layout, shapes and charts all stay.",
+            "赤黄チェックの写しで失われるものはありません。数式、書式、図形、グラフはそのまま残ります。",
+        )
+        return self.losses or [kept]
+
+
+def check_marked_suffix(suffix: str, place: Place) -> None:
+    if suffix.lower() not in (".xlsx", ".xlsm"):
+        remedy = Text("End its name with .xlsx.", "拡張子を .xlsx にしてください。")
+        raise error(
+            "The marked copy is a workbook.", "赤黄チェックの写しは Excel ブックです。", place, remedy
+        )
+
+
+def marked_copy(check: SheetCheck, language: Language, suffix: str = ".xlsx") -> MarkedCopy:
+    file = check.sheets[0].file
+    with file.open() as stream:
+        data = stream.read()
+    losses = list[Text]()
+    if not data.startswith(b"PK"):
+        data = _values_alone(open_sheets(file))
+        losses.append(
+            Text(
+                "The marked copy has the values alone, with no formulas, formats or shapes. To keep them, save the original as xlsx.",
+                "赤黄チェックの写しには値だけが入り、数式、書式、図形は失われます。残すには、元のファイルを xlsx で保存し直してください。",
+            )
+        )
+    try:
+        package = EditedPackage(data)
+        losses += _without_what_cannot_stay(package, suffix.lower() == ".xlsm")
+        book = EditedWorkbook(package)
+        cleared = sum(_mark(book, sheet, check, language) for sheet in check.sheets)
+        book.add_listing(
+            MARKS_SHEET.en,
+            _WIDTHS,
+            [(colour, [text(language) for text in texts]) for colour, texts in _listing(check)],
+        )
+    except (SyntaxError, LookupError, StopIteration, AttributeError, TypeError, ValueError) as failure:
+        # A workbook from some other program may lack any part that Excel always writes.
+        raise unreadable(file.name, failure) from None
+    if cleared:
+        losses.append(
+            Text(
+                f"In the marked copy {cleared} figures that were not checked lose their own fill, so that none looks checked.",
+                f"赤黄チェックの写しでは、照査済みに見えないよう、照査していない数値 {cleared} 個の塗りつぶしを外します。",
+            )
+        )
+    return MarkedCopy(package.saved(), losses)
+
+
+def _without_what_cannot_stay(package: EditedPackage, keeps_macros: bool) -> Iterator[Text]:
+    if package.linked("", "origin"):
+        package.unlink("", "origin")
+        yield Text(
+            "The marked copy loses the digital signature.",
+            "赤黄チェックの写しでは、デジタル署名が失われます。",
+        )
+    if package.linked(package.book, "vbaProject") and not keeps_macros:
+        package.unlink(package.book, "vbaProject")
+        yield Text(
+            "The marked copy loses the macros. To keep them, end its name with .xlsm.",
+            "赤黄チェックの写しでは、マクロが失われます。残すには拡張子を .xlsm にしてください。",
+        )
+    package.set_content_type(
+        package.book, "application/vnd.ms-excel.sheet.macroEnabled.main+xml" if keeps_macros else _PLAIN_BOOK
+    )
+
+
+def _values_alone(sheets: Sequence[Sheet]) -> bytes:
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.title or _UNTITLED)
+            for cell in sheet.cells():
+                if cell.number is None or cell.unit:
+                    page.write_string(cell.line - 1, cell.column, cell.text)
+                else:
+                    page.write_number(cell.line - 1, cell.column, cell.number)
+            page.autofit()
+    return stream.getvalue()
+
+
+def _mark(book: EditedWorkbook, sheet: Sheet, check: SheetCheck, language: Language) -> int:
+    colours = {cell.address: "" for cell in sheet.cells() if is_figure(cell.text) or cell.formula is not None}
+    notes: dict[str, str] = {}
+    own = [finding for finding in check.findings if finding.taken.match.line.sheet is sheet]
+    # A cell that holds several figures is yellow only if all of them agree.
+    for finding in reversed(sheet_wording.worst_first(own)):
+        address = finding.taken.value.cell.address
+        colours[address] = COLOURS.get(finding.state, "")
+        if finding.state == "differs":
+            right, clause = (
+                sheet_wording.right_text(finding),
+                f"{check.program.edition.name} {sheet_wording.clause_of(finding)}",
+            )
+            said = finding.taken.variable.label + Text(
+                f" should be {right.en} ({clause}).\n", f"の正しい値は {right.ja} です ({clause})。\n"
+            )
+            notes[address] = (said + sheet_wording.remark(finding, check))(language)
+    book.note(sheet.title or _UNTITLED, notes)
+    return book.fill(sheet.title or _UNTITLED, colours)
+
+
+def _listing(check: SheetCheck) -> Iterator[tuple[str, Sequence[Text]]]:
+    audit = check.audit
+    yield (
+        "",
+        [
+            Text("Check of ", "赤黄チェック: ")
+            + f"{audit.design.name} / "
+            + audit.program.checklist.title
+            + f" ({audit.program.pinned_name})"
+        ],
+    )
+    yield (
+        "",
+        [
+            Text("Verdict on the design: ", "設計の判定: ")
+            + VERDICT_LABELS[audit.verdict]
+            + Text(". Figures: ", "。数値の照合: ")
+            + sheet_wording.tally(check)
+        ],
+    )
+    yield from (("", [text]) for text in (_LEGEND, *wording.source_notices(audit.program)))
+    yield "", []
+    yield "", _HEADINGS
+    for finding in sheet_wording.worst_first(check.findings):
+        taken = finding.taken
+        yield (
+            COLOURS.get(finding.state, ""),
+            [
+                sheet_wording.STATES[finding.state],
+                Text(taken.entry.place.cell),
+                taken.variable.label,
+                sheet_wording.typed_text(taken),
+                sheet_wording.right_text(finding),
+                Text(sheet_wording.clause_of(finding)),
+                sheet_wording.remark(finding, check),
+            ],
+        )
+    for match in check.unsettled:
+        texts = (sheet_wording.cells_of(match), match.line.wording, match.line.values[0].text, "", "")
+        yield "", [sheet_wording.ROLES["unsettled"], *map(Text, texts), wording.with_quotes(match.question)]
+    for case in audit.cases:
+        for result in (result for result in case.checks.values() if result.verdict == "ng"):
+            figures = [Text(text) for text in ("", "", wording.citation(result.check.item))]
+            ratio = (
+                Text("ratio ", "比 ") + ratio_text(result.ratio)
+                if result.ratio is not None
+                else wording.remark(result, audit.program)
+            )
+            yield (
+                "",
+                [
+                    VERDICT_LABELS["ng"],
+                    Text(case.id if len(audit.cases) > 1 else ""),
+                    result.label,
+                    *figures,
+                    ratio,
+                ],
+            )
