@@ -121,13 +121,24 @@ class Applying:
             f"{self._source.checklist.name} の `{name.name}`",
         )
         checked = self._scope.with_rows(variable.rows).expect(formula, variable.kind, what).expr
-        target = self._names.get(checked.name, "input", "value") if isinstance(checked, nodes.Ref) else None
-        if target and (target.keyword == "input" or not variable.is_input) and _can_be_typed(target):
-            return Link(
-                checked, nodes.IsGiven(checked.place, target.name, variable.symbol, written=checked.written)
-            )
-        is_given = variable.is_input and not isinstance(checked, nodes.Undefined)
-        return Link(checked, nodes.Truth(checked.place, is_given, written=str(is_given).lower()))
+        figure, is_given = checked, variable.is_input and not isinstance(checked, nodes.Undefined)
+        given: Expr = nodes.Truth(checked.place, is_given, written=str(is_given).lower())
+        if (
+            variable.is_input
+            and isinstance(checked, Conditional)
+            and isinstance(checked.otherwise, nodes.Undefined)
+        ):
+            figure, given = checked.then, checked.condition
+        if not isinstance(figure, nodes.Ref):
+            return Link(checked, given)
+        target = self._names.get(figure.name, "input", "value")
+        if not (target and _can_be_typed(target)):
+            return Link(checked, given, figure)
+        typed = nodes.IsGiven(checked.place, target.name, variable.symbol, written=figure.written)
+        # A computed figure is there all the same, and checks that wait for the input must not fall silent.
+        if figure is checked and (target.keyword == "input" or not variable.is_input):
+            given = typed
+        return Link(checked, given, figure, typed)
 
     def _varies(self, name: str, link: Link) -> bool:
         return self._rows in nodes.free_rows(link.formula) - {self._source.variables[name].rows}
@@ -151,7 +162,7 @@ class Applying:
         if isinstance(rule, Doubt) and (subject := rule.item.subject):
             if self._is_repeat:
                 return subject in self._renamable and not self._source.variables[subject].is_input
-            return subject not in self.links or isinstance(self.links[subject].given, nodes.IsGiven)
+            return subject not in self.links or self.links[subject].typed is not None
         return self._is_changed(rule) or not self._is_repeat
 
     @functools.cached_property
@@ -263,6 +274,8 @@ class Applying:
         is_result = isinstance(rule, Check | Plot) and not (isinstance(rule, Doubt) and rule.item.subject)
         if isinstance(rule, Doubt) and isinstance(moved, Doubt) and rule.item.subject in self.links:
             moved = moved.with_parts(self._where_applied(rule.item.subject, moved.parts))
+            if typed := self.links[rule.item.subject].typed:
+                moved.when = (typed,)
         if is_result or (
             name != rule.name and not isinstance(rule, Function) and rule.item.keyword != "input"
         ):
@@ -324,15 +337,15 @@ class Applying:
     def _target(self, name: str) -> str:
         """What a variable of the other checklist goes by in this one."""
         if name in self.links:
-            return getattr(self.links[name].formula, "name", name)
+            return getattr(self.links[name].target, "name", name)
         is_typed = name in self._source.variables and self._source.variables[name].is_input
         return name if is_typed else self._renamed.get(name, name)
 
     def inherited(self) -> Iterator[tuple[str, Variable]]:
         """Each linked input whose own `valid` and `require` now hold for the variable in its place."""
         for name, link in self.links.items():
-            variable, target = self._source.variables[name], link.formula
-            if variable.is_input and isinstance(target, nodes.Ref) and (variable.valid or variable.require):
+            variable, target = self._source.variables[name], link.target
+            if variable.is_input and target and (variable.valid or variable.require):
                 moved = self._rewriter.rule(variable)
                 fits = [
                     with_own_name(

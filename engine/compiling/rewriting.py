@@ -18,6 +18,10 @@ class Link:
     formula: Expr
     given: Expr
     """What stands for `given` of the name that it replaces."""
+    target: nodes.Ref | None = None
+    """The input or value that now holds the figure, if one does."""
+    typed: nodes.IsGiven | None = None
+    """Whether a design typed that figure, if it can."""
 
 
 class Rewriter:

@@ -137,7 +137,6 @@ def test_the_work_equals_its_own_checklists(whole, checklist):
 def test_level2_equals_its_own_checklist_in_both_states_of_the_ground(whole):
     sound, weakened = separate("retrofit", {"ground_weakened": False}, {"ground_weakened": True})
     elsewhere = (*SIZES, "mortar_strength", "both_ground_states")
-    elsewhere += ("foundation_ground_yield", "transverse_ground_yield")
     assert_same(sound, whole.cases[LEVEL2], "level2_", elsewhere=elsewhere)
     assert_same(weakened, whole.cases[LEVEL2], "weakened_level2_", "level2_", elsewhere=elsewhere)
     others = (case for index, case in enumerate(whole.cases) if index != LEVEL2)
@@ -175,7 +174,7 @@ def test_a_design_without_level2_or_with_two_structures_is_not_ok():
 def test_ground_that_gives_way_before_the_pile_is_asked_about():
     short = {"embedded_length": "5 m", "jacket_thickness": "22 mm", "jacket_depth": "5 m"}
     (case,) = kuicheck.check(example(LEVEL2, **short, transverse_runaway_coefficient=0.9)).cases
-    assert case.checks["foundation_runaway"].verdict == "review"
+    assert case.checks["level2_foundation_ground_yield"].verdict == "review"
     assert case.checks["transverse_runaway_coefficient_doubt"].verdict == "review"
 
 
