@@ -73,6 +73,16 @@ def _formulas(program: Program) -> list[Expr]:
     return [*(formula for rule in program.rules() for formula in rule.formulas()), *filter(None, shown)]
 
 
+def checked_library(catalog: Catalog, folder: PackFolder) -> Program:
+    """The files that an edition lends to other packs, for showing and not for running."""
+    pack, place = catalog.load(folder), Place(str(folder.path))
+    lent = dict.fromkeys(file for each in catalog.lineage(folder) for file in each.edition.lends)
+    files = tuple(Name(place, file) for file in lent if file in pack.files)
+    others = {name: catalog.load(each) for name, each in catalog.required_by(folder).items()}
+    program = Program(Checklist("", pack.edition.title, files, (), (), place), ())
+    return _Compiler(pack, others, program).definitions()
+
+
 def _checked(catalog: Catalog, folder: PackFolder, name: str, within: tuple[tuple[str, str], ...]) -> Program:
     """`within` are the checklists that apply it."""
     pack, required = catalog.load(folder), catalog.required_by(folder)
@@ -159,6 +169,10 @@ class _Compiler:
         own = own_drawings(self._included, self._names, self._scope, self._packs)
         program.tables, program.errata = tables, errata
         program.drawings = within_program([*own, *self._applied_drawings], program)
+
+    def definitions(self) -> Program:
+        self._take([item for item in self._included if item.keyword in ("input", "function", "table")])
+        return self._program
 
     def _linked_by(self, repeats: list[Application]) -> list[Item]:
         """What a `repeat` links to must be in the checklist before it is repeated."""

@@ -135,6 +135,8 @@ def office_ledger() -> Ledger:
 
 
 def read_ledger(data: bytes, name: str) -> Ledger:
+    if not data.strip():
+        return Ledger()
     try:
         document = read_toml(data, name)
     except KuicheckError as failure:
@@ -204,15 +206,15 @@ def tidied(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", "".join(letters)).split())
 
 
-def with_entries(data: bytes | None, name: str, entries: Iterable[Confirmation | Retraction]) -> bytes:
-    """The file with those added that it lacks, and nothing else in it changed. None is a file yet to be made."""
-    old = Ledger() if data is None else read_ledger(data, name)
+def with_entries(data: bytes, name: str, entries: Iterable[Confirmation | Retraction]) -> bytes:
+    """The file with those added that it lacks, and nothing else in it changed."""
+    old = read_ledger(data, name)
     known, lines = {*old.confirmations, *old.retractions}, list[str]()
     for entry in (entry for entry in dict.fromkeys(entries) if entry not in known):
         table = "confirmations" if isinstance(entry, Confirmation) else "withdrawals"
         lines += ["", f"[[{table}]]"]
         lines += [f"{key} = {json.dumps(getattr(entry, key), ensure_ascii=False)}" for key in _KEYS[table]]
-    start = _START if data is None else decode(data, name)
+    start = decode(data, name) if data.strip() else _START
     new = "\n".join([start.rstrip(), *lines, ""]).encode()
     read_ledger(new, name)
     return new

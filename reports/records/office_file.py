@@ -34,7 +34,7 @@ def add_entries(entries: Iterable[Confirmation | Retraction]) -> Path:
         if not os.environ.get(confirmations.VARIABLE):
             with contextlib.suppress(OSError):
                 path.parent.mkdir(parents=True, exist_ok=True)
-        old = read_bytes(path, confirmations.LARGEST_FILE) if os.path.lexists(path) else None
+        old = read_bytes(path, confirmations.LARGEST_FILE) if os.path.lexists(path) else b""
         write_atomically(path.resolve(), confirmations.with_entries(old, str(path), entries))
     return path
 

@@ -27,10 +27,12 @@ class Line:
     """The clause that it is or stands in; empty for a record of one that is gone."""
     content: str
     standing: Standing
+    is_covered: bool = False
+    """By a record of its own, or by that of the clause that it stands in."""
 
     @property
     def state(self) -> str:
-        return state_of(self.standing)
+        return "confirmed" if self.is_covered else state_of(self.standing)
 
     @property
     def remarks(self) -> list[Text]:
@@ -70,8 +72,10 @@ def proof_sheet(opened: OpenedPack) -> dict[Subject, Line]:
             "table": joined([Text(" ".join(item.modifiers.refs)), item.modifiers.label], " ", " "),
         }
         for subject in (s for s in proofreading.subjects(item) if s in contents and s not in lines):
+            standing = proofreading.of(subject)
+            is_covered = subject.kind == "table" and bool(proofreading.settling([item]))
             lines[subject] = Line(
-                subject, titles[subject.kind], clause.id, contents[subject], proofreading.of(subject)
+                subject, titles[subject.kind], clause.id, contents[subject], standing, is_covered
             )
     gone = Text("not in this edition", "この版にはない")
     for subject, standing in proofreading.standings.items():

@@ -1,15 +1,17 @@
 """A whole pack as a document, in the order of its source, for proofreading beside the printed one."""
 
+import contextlib
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from kuicheck.engine.compiling.compiler import checked_library
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.revisions.changes import KEYWORDS
 from kuicheck.engine.revisions.written import errata_cited
 from kuicheck.engine.tracing.steps import Key
-from kuicheck.parser.errors import Place
+from kuicheck.parser.errors import KuicheckError, Place
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.language.statements import Clause, Erratum, Example, Item
 from kuicheck.parser.packs.confirmations import Subject
@@ -57,10 +59,15 @@ class _Book:
         self._opened, self._pack, self._register = opened, opened.pack, read_register(opened.pack)
         self._programs: dict[Place, Program] = {}
         self._rules: dict[Place, Rule] = {}
-        for program in reversed(opened.programs.values()):
+        programs = list(opened.programs.values())
+        # A lent file may rest on names that only its borrower has. It is then shown as it is written.
+        with contextlib.suppress(KuicheckError):
+            programs.append(checked_library(opened.catalog, opened.folder))
+        for program in reversed(programs):
             self._programs |= {item.place: program for item in (*program.items, *program.examples)}
             self._rules |= {rule.item.place: rule for rule in program.rules()}
         self._items, self._sheet = own_items(opened), proof_sheet(opened)
+        self._choices = entries.choice_labels(self._items)
         self._homes = Counter(_key(item) for item in self._items)
         self._clauses = defaultdict[str, list[Item]](list)
         for item in self._items:
@@ -194,7 +201,10 @@ class _Book:
         program, rule = self._programs.get(item.place), self._rules.get(item.place)
         if item.keyword == "table" and (program or item.name in self._pack.tables):
             table = program.tables[item.name] if program else read_table(item, self._pack.tables[item.name])
-            blocks = [*self._records("table", item.name), *entries.table_blocks(table, program)]
+            blocks = [
+                *self._records("table", item.name),
+                *entries.table_blocks(table, program, self._choices),
+            ]
         elif program and rule and item.keyword != "plot":
             blocks = entries.rule_blocks(rule, program)
         else:

@@ -1,6 +1,7 @@
 """One statement of a pack, typeset for the rule book."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Program, Rule, Variable
@@ -26,7 +27,7 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.revisions.typesetting import formula_block, typeset
 from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Row, Symbol, Word
 from kuicheck.reports.typesetting.numbers import typeset_unit
-from kuicheck.reports.wording import AS_COPIED
+from kuicheck.reports.wording import AS_COPIED, key_text
 
 Fact = tuple[Inline, Inline]
 
@@ -218,7 +219,7 @@ def _analysis(analysis: Analysis, program: Program) -> list[Block]:
     ]
 
 
-def table_blocks(table: PackTable, program: Program | None) -> list[Block]:
+def table_blocks(table: PackTable, program: Program | None, choices: Mapping[str, Text]) -> list[Block]:
     columns = [*table.keys, *table.columns.values()]
 
     def header(column: TableColumn) -> Column:
@@ -229,7 +230,7 @@ def table_blocks(table: PackTable, program: Program | None) -> list[Block]:
         )
 
     def row(index: int) -> TableRow:
-        cells: list[Inline] = [_cell(column, index) for column in columns]
+        cells: list[Inline] = [_cell(column, index, choices) for column in columns]
         cited = {name.name: name for column in columns for name in column.errata[index]}
         marked = {1 + place for place, column in enumerate(columns) if column.errata[index]}
         return TableRow(
@@ -250,7 +251,17 @@ def table_blocks(table: PackTable, program: Program | None) -> list[Block]:
     return [Table(headers, [row(index) for index in range(len(table.lines))]).trimmed(), Facts(facts)]
 
 
-def _cell(column: TableColumn, row: int) -> Inline:
+def choice_labels(items: Iterable[Item]) -> dict[str, Text]:
+    """For the choices that have one label wherever they are declared."""
+    labels = defaultdict[str, set[Text]](set, true={Text("yes", "はい")}, false={Text("no", "いいえ")})
+    for name, label in (option for item in items for option in item.modifiers.options):
+        labels[name].add(label)
+    return {name: own.pop() for name, own in labels.items() if len(own) == 1}
+
+
+def _cell(column: TableColumn, row: int, choices: Mapping[str, Text]) -> Inline:
+    if isinstance(column.cells[row], frozenset):
+        return key_text(column, row, choices)
     text = _signs(column.texts[row]) or "-"
     return Styled(text, "code") if isinstance(column.cells[row], Expr) else text
 

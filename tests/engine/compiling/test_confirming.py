@@ -190,6 +190,16 @@ def test_a_file_that_notepad_saved_again_still_counts_and_grows(office, encoding
     assert "# 控え" in office.file.read_text(encoding="utf-8")
 
 
+def test_an_empty_file_made_for_the_purpose_is_taken_up(office):
+    office.file.touch()
+    assert report(office)["warnings"] == []
+    office.confirm("2")
+    assert report(office)["verdict"] == "ok"
+    assert "not compared" not in next(
+        line for line in office.run("confirm", "demo").out.splitlines() if "limits" in line
+    )
+
+
 def test_a_lost_drive_is_named(office, monkeypatch):
     monkeypatch.setenv("KUICHECK_CONFIRMATIONS", str(office.folder / "lost" / "records.toml"))
     assert "no such folder" in str(report(office)["warnings"])
@@ -275,7 +285,7 @@ def test_a_shipped_thin_value_is_settled_in_the_pack_that_lends_it(office):
     office.confirm("bar_stresses", pack="jra@2002")
     assert verdict() == "ok"
     run("rules", "jra@2002", "-o", office.folder / "rules.md")
-    assert "| SD490 | level1 | 290 | 290 |" in (office.folder / "rules.md").read_text(encoding="utf-8")
+    assert "| 290 | 290 | yes |" in (office.folder / "rules.md").read_text(encoding="utf-8")
 
 
 def test_every_shipped_doubt_about_a_single_source_can_be_settled():
