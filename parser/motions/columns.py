@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kuicheck.parser.errors import KuicheckError, Place, error
-from kuicheck.parser.files.decoding import normalise
+from kuicheck.parser.motions.cells import rows_and_units
 from kuicheck.parser.motions.heading import (
     CLOCK,
     TIME,
@@ -43,7 +43,7 @@ _DAY = 86400
 def read_columns(sheet: Sheet, across: bool = False) -> Record:
     """`across` takes the file for one wave, whatever it looks like."""
     name = sheet.file.name
-    rows = [[normalise(cell).strip("\"'") for cell in row] for row in sheet.rows()]
+    rows, shown = rows_and_units(sheet)
     if (start := first_samples(rows)) is None:
         raise error(
             "The file holds no accelerations.",
@@ -74,13 +74,17 @@ def read_columns(sheet: Sheet, across: bool = False) -> Record:
     places, (table, last) = list(lines), _table(lines, name)
     if wrapped := _one_wave(table, last, count, across, name):
         wave, line_step = wrapped
-        units = {"": stated.unit} if stated.unit else {}
+        units = {"": unit} if (unit := "".join(shown[-1:]) or stated.unit) else {}
         return Record("columns", {"": wave}, units, step or line_step, vertical_word(head))
     if last:
         raise _ragged(len(last), width, places[-1], places[0], name)
     if count and len(table) < count:
         raise miscounted(count, len(table), name)
-    components, units, own_step = _components(table, headings(rows[:start], aligned, width), places, name)
+    labels = headings(rows[:start], aligned, width)
+    labels = [
+        (label, own or unit) for (label, unit), own in zip(labels, [*shown, *[""] * width], strict=False)
+    ]
+    components, units, own_step = _components(table, labels, places, name)
     units = {label: unit for label in components if (unit := units[label] or stated.unit)}
     step = own_step or step
     if len(components) > 1:

@@ -136,9 +136,12 @@ def _header(text: str) -> tuple[str, str | None]:
 
 
 def _header_row(cells: tuple[str, ...], item: Item) -> list[tuple[str, str | None]]:
-    """Keys and remarks are known in any letter case, unless another column has that very name."""
+    """Keys, labelled columns and remarks are known in any letter case, unless another column has that very name."""
     found = [_header(cell) for cell in cells]
-    expected = (*(key.name for key in item.modifiers.keys), *_REMARK_COLUMNS)
+    expected = (
+        *(key.name for key in (*item.modifiers.keys, *(named for named, _ in item.modifiers.columns))),
+        *_REMARK_COLUMNS,
+    )
     absent = {name.casefold(): name for name in expected if name not in dict(found)}
     named = ((absent.get(name.casefold(), name), name, unit) for name, unit in found)
     # With a unit, `En` is a quantity and not the English label.
@@ -149,7 +152,7 @@ def _from_header(grid: Grid, item: Item) -> Grid:
     """Skips any title above the row that names the keys."""
     for row, cells in enumerate(grid.rows[: TITLE_ROWS + 1]):
         if all(key.name in dict(_header_row(cells, item)) for key in item.modifiers.keys):
-            return grid.starting_at(row)
+            return _with_units_row(grid.starting_at(row), item)
     names = [name for name, _ in _header_row(grid.rows[0], item) if name]
     key = next(key for key in item.modifiers.keys if key.name not in names)
     raise error(
@@ -158,6 +161,31 @@ def _from_header(grid: Grid, item: Item) -> Grid:
         key.place,
         suggest(key.name, names),
     )
+
+
+def _with_units_row(grid: Grid, item: Item) -> Grid:
+    """Takes a row of units below the names into the header. Unlike a row of values, it has no key."""
+    header, keys = _header_row(grid.rows[0], item), [key.name for key in item.modifiers.keys]
+    cells = [normalise(cell) for cell in grid.rows[1]] if len(grid.rows) > 1 else []
+    pairs = list(zip(header, cells, strict=False))
+    is_keyless = any(name in keys and (not cell or cell[0] == "[") for (name, _), cell in pairs)
+    if not is_keyless or not all(
+        re.fullmatch(r"\[.*\]|\(\D.*\)|([^\W\d]|[%°])\S*|-?", cell) for cell in cells
+    ):
+        return grid
+    names = []
+    for column, ((name, own), cell) in enumerate(pairs):
+        unit = cell[1:-1] if cell[:1] in ("[", "(") else cell.strip("-")
+        stated = parse_unit(unit, grid.place(1, column))
+        if own is not None and unit and parse_unit(own, grid.place(0, column)).factor != stated.factor:
+            raise error(
+                f"The column is headed both {own} and {unit}.",
+                f"この列の単位が {own} と {unit} の 2 通り書かれています。",
+                grid.place(1, column),
+                Text("Keep the right one.", "正しい方だけを残してください。"),
+            )
+        names.append(f"{name} [{unit}]" if unit and own is None else grid.rows[0][column])
+    return replace(grid, rows=(tuple(names), *grid.rows[2:]), lines=(grid.lines[0], *grid.lines[2:]))
 
 
 def _headers(grid: Grid, item: Item) -> dict[str, tuple[int, Unit | None]]:

@@ -1,5 +1,6 @@
 """A worksheet of either Excel format, as the text that its cells show."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
@@ -72,12 +73,7 @@ class ExcelSheet(Sheet):
             text = with_nul_shown(value).strip()
             unit = text_unit(code) if text[-1:].isdigit() else ""
             return Cell(line, column, f"{text} {unit}".strip(), None, unit, "", formula, span)
-        shown = section_for(code, value)
-        if shown.is_date:
-            return Cell(line, column, date_text(value, self._from_1904), formula=formula, span=span)
-        digits = shown.digits(value)
-        text = f"{digits} {shown.unit}" if shown.unit not in ("", "%") else digits + shown.unit
-        return Cell(line, column, text, float(digits), shown.unit, shown.prefix, formula, span)
+        return Cell(line, column, *_shown(value, code, self._from_1904), formula, span)
 
     def _stale_result(self, line: int, column: int) -> Problem:
         return Problem(
@@ -117,6 +113,17 @@ class ExcelSheet(Sheet):
         rows = ((line, row[:width]) for line, row in self._spread(self._filled()) if line > skip)
         while some := dict(itertools.islice(rows, _BLOCK_ROWS)):
             yield block_of_lines(some, width, self._progress)
+
+
+@functools.lru_cache(maxsize=1 << 14)
+def _shown(value: float, code: str, from_1904: bool) -> tuple[str, float | None, str, str]:
+    """A number's text, its value, its unit and its prefix."""
+    shown = section_for(code, value)
+    if shown.is_date:
+        return date_text(value, from_1904), None, "", ""
+    digits = shown.digits(value)
+    text = f"{digits} {shown.unit}" if shown.unit not in ("", "%") else digits + shown.unit
+    return text, float(digits), shown.unit, shown.prefix
 
 
 def _end(cell: Cell) -> int:

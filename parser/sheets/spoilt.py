@@ -18,7 +18,8 @@ _DATE = re.compile(
     rf"(?:\d{{4}}年)?\d\d?月(?:\d\d?日)?|\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d:\d\d:\d\d"
     r"|(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4})(?: \d\d?:[\d:]+)?"
 )
-_SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC)!|#+)")
+_MISTAKEN = re.compile(r"#(?:NAME\?|#+)")
+_FAILED_FORMULA = re.compile(r"#(?:N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC)!)")
 
 
 def with_nul_shown(text: str) -> str:
@@ -66,7 +67,14 @@ def refuse_spoilt(text: str, place: Place) -> None:
     refuse_unreadable(text, place)
     refuse_ditto(text, place)
     text = normalise(text)
-    if _DATE.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text):
+    if _FAILED_FORMULA.fullmatch(text):
+        raise error(
+            f"`{text}` is the error of a formula.",
+            f"`{text}` は数式のエラー値です。",
+            place,
+            Text("Mend the formula, or type the value.", "数式を修正するか、値を直接入力してください。"),
+        )
+    if _DATE.fullmatch(text) or _MISTAKEN.fullmatch(text):
         raise error(
             f"`{text}` is a date or an error, which a spreadsheet has put in place of what was typed.",
             f"`{text}` は日付かエラー値です。入力した内容を表計算ソフトが変換したと思われます。",

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -121,7 +122,8 @@ class _RowReader:
         if not self._within:
             return
         tag = self._local[tag]
-        self.text.end(tag)
+        if tag != "c":
+            self.text.end(tag)
         if tag in ("v", "is"):
             self._value = self.text.take() or self._value or ""
         elif tag == "c":
@@ -132,7 +134,7 @@ class _RowReader:
         elif tag == "f":
             self._formula = self.text.take()
         elif tag == "row" and self._cells:
-            self._rows.append((self._line, sorted(self._cells, key=lambda cell: cell.column)))
+            self._rows.append((self._line, sorted(self._cells, key=operator.itemgetter(0))))
         elif tag == "sheetData":
             self._within = False
 
@@ -149,6 +151,6 @@ class _RowReader:
         if kind == "d":
             return value.removesuffix("Z").partition(".")[0].replace("T", " ").removesuffix(" 00:00:00")
         try:
-            return float(value) if math.isfinite(float(value)) else "#NUM!"
+            return number if math.isfinite(number := float(value)) else "#NUM!"
         except ValueError:
             return value

@@ -1,9 +1,11 @@
 """What a reader must know beside the verdicts of many cases."""
 
+from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.records.confirmations import HEADING, checklist_notice
+from kuicheck.reports.tabular.columns import choice_words
 from kuicheck.reports.tabular.summary import Summary
 
 _PROBLEMS_SHOWN = 10
@@ -30,7 +32,7 @@ def notes(summary: Summary) -> dict[Text, list[Text]]:
     sections = {
         Text("Inputs to add", "追加が必要な入力"): [_input(summary, *key) for key in summary.needed],
         Text("Defaults used", "使用した既定値"): [
-            _input(summary, checklist, name) + f" = {formula.written}"
+            _input(summary, checklist, name) + _default(programs[checklist].variables[name], formula.written)
             for checklist, name in summary.defaults
             if (formula := programs[checklist].variables[name].formula)
         ],
@@ -51,9 +53,15 @@ def notes(summary: Summary) -> dict[Text, list[Text]]:
     return {heading: list(dict.fromkeys(lines)) for heading, lines in sections.items() if lines}
 
 
+def _default(variable: Variable, written: str) -> Text:
+    return Text(f" = {written}", f" = {choice_words(variable, 'ja').get(written, written)}")
+
+
 def _input(summary: Summary, checklist: str, name: str) -> Text:
     program = summary.programs[checklist]
     if name in program.child_tables:
-        return Text(f"{name}  ") + program.child_tables[name].modifiers.label
+        label = program.child_tables[name].modifiers.label
+        return Text(f"{name}  {label.en}", f"{label('ja')} ({name})")
     variable = program.variables[name]
-    return Text(f"{name}{'' if variable.unit.is_plain else f' [{variable.unit.text}]'}  ") + variable.label
+    unit = "" if variable.unit.is_plain else f" [{variable.unit.text}]"
+    return Text(f"{name}{unit}  {variable.label('en')}", f"{variable.label('ja')}{unit} ({name})")

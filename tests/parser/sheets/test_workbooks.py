@@ -1,5 +1,6 @@
 """A workbook's cells are read as Excel shows them, in xlsx and xls alike, or are refused by name."""
 
+import math
 import zipfile
 
 import pytest
@@ -9,11 +10,12 @@ import xlwt
 from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.motions.motion_files import read_motion
 from kuicheck.parser.sheets.grids import read_grid
 from kuicheck.parser.sheets.opening import open_sheets
 from kuicheck.parser.sheets.sheet import Cell, TableFile
 from kuicheck.parser.sheets.spoilt import UNCALCULATED
-from support import run, write_pack
+from support import case_json, run, write_pack
 from support.tables import audited, rewrite_parts, save, write_cells
 
 RULES = """
@@ -218,3 +220,39 @@ def test_a_nul_in_a_packs_table_or_a_design(tmp_path):
         read_grid(PackFile("loads.csv", b"soil,load [kN]\nsand,4\x000\n"))
     done = run("check", save(tmp_path / "design.toml", 'checklist = "a/b"\ntitle = "\0"\n'))
     assert "design.toml:2:10" in done.err
+
+
+def motion_of(path):
+    return read_motion(path.read_bytes(), path.name, None, None, None)
+
+
+@BOTH
+def test_a_motions_units_in_its_formats(tmp_path, name):
+    samples = [[(10 * step, '0" ms"'), (100 * math.sin(step), '0.0" gal"')] for step in range(200)]
+    motion = motion_of(write_cells(tmp_path / name, [["time", "NS [m/s2]"], *samples]))
+    assert (motion.step, list(motion.acceleration)) == (
+        0.01,
+        pytest.approx([math.sin(n) for n in range(200)]),
+    )
+    samples[50][1] = (1, '0" g"')
+    with pytest.raises(KuicheckError, match=r"(?s)unit `g`.*B51"):
+        motion_of(write_cells(tmp_path / name, samples))
+
+
+def test_a_motions_uncalculated_column_is_no_remark(tmp_path):
+    samples = [[step / 100, math.sin(step), f"=B{step + 2}*2"] for step in range(200)]
+    with pytest.raises(KuicheckError, match=r"(?s)without being calculated.*C2"):
+        motion_of(write_cells(tmp_path / "book.xlsx", [["time", "raw [gal]", "scaled [gal]"], *samples]))
+
+
+@pytest.mark.parametrize("header", ["DEPTH [m],LOAD [tf]", "depth,load\n[m],(tf)", "depth [m],load\n,tf"])
+def test_a_packs_header_in_capitals_or_two_rows(tmp_path, header):
+    rules = """
+        table limits "Limits"
+          by depth
+          column load "Load"
+        input depth d [m] "Depth"
+        check strong: 9.80665 kN <= limits[d].load "Strong"
+    """
+    folder = write_pack(tmp_path, rules, limits=f"{header}\n1,2\n2,4\n")
+    assert case_json(folder, {"depth": "2 m"})["checks"]["strong"]["ratio"] == pytest.approx(0.25)
