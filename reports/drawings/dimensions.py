@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kuicheck.reports.drawings.paper import TYPE_SIZE, Group, Paper, Point, Stroke, Words, arrowhead, width_of
+from kuicheck.reports.drawings.paper import (
+    ON_WORDS,
+    TYPE_SIZE,
+    Group,
+    Paper,
+    Point,
+    Stroke,
+    Words,
+    arrowhead,
+    width_of,
+)
 
 _FIRST_TIER = 3.0
 _TIER = 4.8
@@ -56,7 +66,7 @@ def add_dimensions(paper: Paper, dimensions: Sequence[Dimension]) -> None:
     for dimension, line, middle in placed:
         # Only the words of two sides that meet at a corner can still be in each other's way.
         outward = -_TIER if dimension.side in ("left", "above") else _TIER
-        while paper.crowding(_words(dimension, line, middle).boxes())[0] >= 500:
+        while paper.crowding(_words(dimension, line, middle).boxes())[0] >= ON_WORDS:
             line += outward
         _add(paper, dimension, line, middle)
 

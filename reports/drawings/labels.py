@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kuicheck.reports.drawings.paper import (
+    ON_WORDS,
     TYPE_SIZE,
     Box,
     Paper,
@@ -56,7 +57,7 @@ def beside(paper: Paper, point: Point, text: str, side: str) -> Words:
     words = [Words((point[0] + i * across, point[1] + j * down), text) for i, j in steps]
     crowding = paper.crowding([each.boxes()[0] for each in words])
     costs = np.array([math.dist(step, wanted) for step in steps]) * 25
-    return words[int((costs + (crowding if side else crowding // 500 * 500)).argmin())]
+    return words[int((costs + (crowding if side else crowding // ON_WORDS * ON_WORDS)).argmin())]
 
 
 def on_level(paper: Paper, y: float, span: tuple[float, float], width: float) -> Box:

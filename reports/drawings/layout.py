@@ -73,6 +73,8 @@ class _Layout:
             )
             self._annotate(element, words)
         add_dimensions(paper, list(dict.fromkeys(self._dimensions())))
+        depths = (element.lengths[0] * self._scale for element in self._of("water", "level"))
+        paper.levels += [Box(-math.inf, y, math.inf, y) for y in depths]
         levels = [(element, self._level_words(element, span)) for element in self._of("water", "level")]
         for element in self._of("label"):
             (target,) = self._on_paper(element)
@@ -82,13 +84,13 @@ class _Layout:
         start = self._column(body) if scene.column else span[0]
         for element, box in levels:
             y = element.lengths[0] * self._scale
-            ends = (min(start, box.left), y), (max(span[1], box.right), y)
-            line = Stroke(ends, "water" if element.shape == "water" else "level")
+            line = Stroke(((min(start, box.left), y), (max(span[1], box.right), y)), element.shape)
             paper.add(Group((line,), element.is_sketched, element.inputs))
         if any(element.is_sketched for element in scene.elements):
             extent = paper.extent
             note = Words(((extent.left + extent.right) / 2, extent.bottom + 3), _SKETCHED(language))
             paper.add(Group((note,), is_sketched=True))
+        paper.clear_words()
 
     def _of(self, *shapes: str) -> list[Element]:
         return [element for element in self._scene.elements if element.shape in shapes]
@@ -181,7 +183,5 @@ class _Layout:
         right = self.paper.extent.left - 3
         for stratum in self._scene.column.strata if body.right > body.left else ():
             y = stratum.bottom * self._scale
-            words = [box.left for box in self.paper.words if box.top < y < box.bottom]
-            end = min([body.right + 2, *(left - 0.5 for left in words)])
-            self.paper.add(Group((Stroke(((right, y), (end, y)), "faint"),)), beneath=True)
+            self.paper.add(Group((Stroke(((right, y), (body.right + 2, y)), "faint"),)), beneath=True)
         return add_column(self.paper, self._scene.column, self._scale, right, self._language)

@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,13 @@ Point = tuple[float, float]
 
 TYPE_SIZE = 2.6
 SUBSCRIPT = 0.75
+ON_WORDS = 500
+"""What `Paper.crowding` counts for words on words."""
 _LETTER = "A-Za-zα-ωΑ-Ω"
 _SYMBOL = re.compile(rf"(?<![{_LETTER}])([{_LETTER}]'?)(?:_([{_LETTER}0-9,]*[{_LETTER}0-9])|(?==)|(?<=^.)$)")
+_LIGHT = ("concrete", "shaded", "blank")
+"""Words can be read on these."""
+_YIELDING = ("fine", "faint", "centre", "level", "water", "schematic")
 _PIECE = 2.0
 """A slanting line takes its room as boxes no longer than this."""
 
@@ -55,9 +60,9 @@ class Stroke:
     """It is the circle within its points."""
 
     def boxes(self) -> list[Box]:
-        if self.fill:
+        if self.fill not in ("", *_LIGHT):
             return [Box.around(self.points)]
-        points = (*self.points, self.points[0]) if self.is_closed else self.points
+        points = (*self.points, self.points[0]) if self.is_closed and not self.is_round else self.points
         if self.is_round:
             left, top, right, bottom = Box.around(self.points)
             points = arc(((left + right) / 2, (top + bottom) / 2), (right - left) / 2, 0, 360)
@@ -137,11 +142,16 @@ class Paper:
         self.groups: list[Group] = []
         self.lines: list[Box] = []
         self.words: list[Box] = []
+        self.areas: list[Box] = []
+        self.levels: list[Box] = []
+        """Lines that are yet to be drawn, right across."""
 
     def add(self, group: Group, beneath: bool = False) -> None:
         self.groups.insert(0 if beneath else len(self.groups), group)
         for part in group.parts:
             (self.words if isinstance(part, Words) else self.lines).extend(part.boxes())
+            if isinstance(part, Stroke) and part.fill in _LIGHT:
+                self.areas.append(Box.around(part.points))
 
     @property
     def extent(self) -> Box:
@@ -151,4 +161,29 @@ class Paper:
     def crowding(self, candidates: Sequence[Box]) -> Any:
         """A cost for words in each of these places, in millimetres of detour worth taking to avoid it."""
         spaced = [box.grown(0.3) for box in candidates]
-        return 500 * overlaps(spaced, self.words) + 60 * np.minimum(overlaps(spaced, self.lines), 3)
+        lines = np.minimum(overlaps(spaced, [*self.lines, *self.levels]), 3)
+        return ON_WORDS * overlaps(spaced, self.words) + 60 * lines + 14 * (overlaps(spaced, self.areas) > 0)
+
+    def clear_words(self) -> None:
+        """Opens a gap in each light, straight line where words stand on it."""
+        self.groups = [
+            replace(group, parts=tuple(piece for part in group.parts for piece in self._broken(part)))
+            for group in self.groups
+        ]
+
+    def _broken(self, part: Stroke | Words) -> list[Stroke | Words]:
+        if isinstance(part, Words) or part.line not in _YIELDING or len(part.points) != 2 or part.fill:
+            return [part]
+        first, last = sorted(part.points)
+        axis = int(first[0] == last[0])
+        if first[1 - axis] != last[1 - axis]:
+            return [part]
+        at, start, spans = first[1 - axis], first[axis], []
+        for low, high in sorted((b[axis], b[axis + 2]) for b in self.words if b[1 - axis] < at < b[3 - axis]):
+            spans.append((start, min(low - 0.3, last[axis])))
+            start = max(start, high + 0.3)
+        return [
+            replace(part, points=((at, a), (at, b)) if axis else ((a, at), (b, at)))
+            for a, b in (*spans, (start, last[axis]))
+            if a < b
+        ]

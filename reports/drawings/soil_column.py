@@ -30,7 +30,7 @@ def add_column(paper: Paper, column: SoilColumn, scale: float, right: float, lan
     ]
     depths = [f"{stratum.bottom - strata[0].top:.2f}" for stratum in strata]
     graph = right - (_GRAPH if has_blows or column.tests else 0)
-    named = graph - max(map(width_of, names)) - 2.4
+    named = graph - max(map(width_of, names)) - 3
     hatch = named - _HATCH
     left = hatch - max(map(width_of, [*depths, _DEPTH(language)])) - 2
     head = top - 2 * _LINE - 1

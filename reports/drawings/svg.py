@@ -15,7 +15,7 @@ _TYPES = {
     "symbol": f' font-family="{_SERIFS}" font-style="italic" font-size="{TYPE_SIZE * 1.2:.2f}"',
     "subscript": f' font-size="{TYPE_SIZE * SUBSCRIPT:.2f}"',
 }
-_INK, _GREY = "#111111", "#9299a1"
+_INK, _GREY = "#111111", "#7a828b"
 _ENLARGED = 1.18
 """A screen shows it so, and a printed page reduces every figure by as much."""
 _LINES = {

@@ -18,9 +18,8 @@ def figure_of(said: Said, language: Language) -> str:
 
 
 def words_of(element: Element, language: Language) -> str:
-    if element.shape in DIMENSIONS and element.said[0].unit == "mm":
-        # As on any engineering drawing.
-        element = replace(element, said=(replace(element.said[0], unit=""),))
+    if element.shape in DIMENSIONS:
+        element = replace(element, said=(_as_dimension(element.said[0]),))
     text = element.text(language)
     if PLACEHOLDER in text:
         first, *rest = text.split(PLACEHOLDER)
@@ -29,6 +28,12 @@ def words_of(element: Element, language: Language) -> str:
         )
     named = ("=".join(filter(None, (said.symbol, figure_of(said, language)))) for said in element.said)
     return " ".join(filter(None, (text, ", ".join(named))))
+
+
+def _as_dimension(said: Said) -> Said:
+    """Millimetres go unsaid, as on any engineering drawing. Only what has a symbol has a sign."""
+    number = said.number if said.symbol or said.number is None else abs(said.number)
+    return replace(said, number=number, unit="" if said.unit == "mm" else said.unit)
 
 
 def is_unknown(element: Element) -> bool:
