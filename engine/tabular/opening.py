@@ -30,7 +30,8 @@ CHOICES_SHEET = Text("choices", "選択肢")
 SUMMARY_SHEET = Text("summary", "条項別集計")
 ABOUT_SHEET = Text("about", "照査情報")
 MARKS_SHEET = Text("kuicheck", "kuicheck")
-_OUR_SHEETS = (MARKS_SHEET, GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET, ABOUT_SHEET)
+OVERVIEW_SHEET = Text("overview", "総括表")
+_OUR_SHEETS = (OVERVIEW_SHEET, MARKS_SHEET, GUIDE_SHEET, CHOICES_SHEET, SUMMARY_SHEET, ABOUT_SHEET)
 _CHECKLIST = re.compile(r"(?:#\s*)?(?:checklist|チェックリスト)\s*[:=]?\s*(\S+/\S+)", re.I)
 
 Source = TableFile | Sheet

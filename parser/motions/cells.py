@@ -2,7 +2,8 @@
 
 from kuicheck.parser.errors import error
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.motions.heading import Row, first_samples
+from kuicheck.parser.motions.heading import first_samples
+from kuicheck.parser.motions.record import Row
 from kuicheck.parser.sheets.sheet import Sheet
 from kuicheck.parser.sheets.spoilt import is_unreadable, refuse_unreadable
 from kuicheck.parser.text import Text

@@ -12,7 +12,7 @@ from typing import Any
 
 import xlsxwriter
 
-from kuicheck.engine.tabular.opening import ABOUT_SHEET, SUMMARY_SHEET
+from kuicheck.engine.tabular.opening import ABOUT_SHEET, OVERVIEW_SHEET, SUMMARY_SHEET
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.engine.version import VERSION
 from kuicheck.parser.errors import Place, display_width, error
@@ -20,6 +20,7 @@ from kuicheck.parser.sheets.sheet import SHEET_COLUMNS, SHEET_ROWS
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.tabular.columns import LEADING, Heading
 from kuicheck.reports.tabular.notes import counts_text, notes, source_notices
+from kuicheck.reports.tabular.overview import RESULTS_SHEET, write_overview
 from kuicheck.reports.tabular.styles import HEADER_STYLE, NAME_STYLE, ratio_decimals, verdict_style
 from kuicheck.reports.tabular.summary import Summary
 
@@ -62,10 +63,10 @@ def result_workbook(
         {"default_format_properties": {"font_name": "Yu Gothic", "font_size": 11}} if language == "ja" else {}
     )
     with draft.open("wb") as file, new_workbook(file, constant_memory=True, use_zip64=True, **font) as book:
-        yield _Sheet(
-            book, Text("results", "照査結果") if summary else SUMMARY_SHEET, name, headings, language
-        ).write
+        # The cases stay the first sheet, which is the one that programs read, though it opens on the second.
+        yield _Sheet(book, RESULTS_SHEET if summary else SUMMARY_SHEET, name, headings, language).write
         if summary:
+            write_overview(book, book.add_worksheet(OVERVIEW_SHEET(language)), summary, language)
             columns, arrays = summary.by_clause(language)
             _Sheet(book, SUMMARY_SHEET, name, columns, language).write(arrays)
             _about(book, summary, language)

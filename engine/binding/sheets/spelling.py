@@ -32,7 +32,7 @@ def is_bare_number(text: str) -> bool:
 
 
 def recased(text: str) -> str:
-    """With units such as `KN` and `MM` in their proper case. `mN` could be meant, so it is not made `MN`."""
+    """With units such as `KN`, `k N` and `MM` in their proper case. `mN` could be meant, so it is not made `MN`."""
 
     def proper(word: re.Match[str]) -> str:
         units = simple_units()
@@ -41,7 +41,7 @@ def recased(text: str) -> str:
         return word[0] if stands or len({units[name] for name in alike}) != 1 else alike[0]
 
     plain = normalise(text)
-    changed = re.sub("[A-Za-z]+", proper, plain)
+    changed = re.sub("[A-Za-z]+", proper, re.sub(r"\b([kK]) (?=N\b)", r"\1", plain))
     return text if changed == plain else changed
 
 

@@ -79,6 +79,7 @@ TYPED = {
         [cell.upper() for cell in HEADER],
         *changed(lambda cell, unit: f"{cell} {unit.upper()}"),
     ],
+    "spaced prefix": replaced(CLEAN, ("[kN]", "[K N]")),
     "diameter sign": [HEADER, *([*row[:3], f"φ{row[3]}", *row[4:]] for row in BODY)],
     "thousands": [HEADER, *changed(lambda cell, unit: f"{int(cell):,}" if cell.isdigit() else cell)],
     "dash": [[cell or "-" for cell in row] for row in CLEAN],
