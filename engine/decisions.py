@@ -91,7 +91,7 @@ class Decisions:
             (_of(standing.lapsed, cases), Verdict.REVIEW, lapse),
         ):
             for position in set(np.unique(signers).tolist()) - {UNSIGNED}:
-                fault = book.of(cause(self.evaluator.batch.sign_offs[position]))
+                fault = book.of(cause(self.evaluator.program, self.evaluator.batch.sign_offs[position]))
                 total = book.union(
                     total, where(np.asarray((signers == position) & (signed == verdict)), fault)
                 )

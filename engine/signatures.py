@@ -10,6 +10,7 @@ from kuicheck.engine.binding.ties import digests
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.program.batch import Batch
 from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import quoted_label
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.text import Text
@@ -62,21 +63,28 @@ class Signatures:
         return np.array([self._batch.id_of(case) for case in range(self._batch.size)])
 
 
-def refusal(sign_off: SignOff) -> Cause:
+def subject_of(program: Program, sign_off: SignOff) -> str:
+    """What it is about, in Japanese."""
+    rules = program.signable if sign_off.kind == "check" else program.variables
+    rule = rules.get(sign_off.name.partition("[")[0])
+    return quoted_label(rule.item) if rule else f"`{sign_off.name}` "
+
+
+def refusal(program: Program, sign_off: SignOff) -> Cause:
     return Cause(
         Verdict.NG,
         Text(
             f"`{sign_off.name}` was rejected by {sign_off.by} on {sign_off.date}: {sign_off.reason}",
-            f"`{sign_off.name}` は差戻しです ({sign_off.by}、{sign_off.date}): {sign_off.reason}",
+            f"{subject_of(program, sign_off)}は差戻しです ({sign_off.by}、{sign_off.date}): {sign_off.reason}",
         ),
     )
 
 
-def lapse(sign_off: SignOff) -> Cause:
+def lapse(program: Program, sign_off: SignOff) -> Cause:
     return Cause(
         Verdict.REVIEW,
         Text(
             f"the sign-off of `{sign_off.name}` by {sign_off.by} on {sign_off.date} has lapsed, since the inputs changed",
-            f"`{sign_off.name}` の確認記録 ({sign_off.by}、{sign_off.date}) は、入力が変わったため失効しています",
+            f"{subject_of(program, sign_off)}の確認記録 ({sign_off.by}、{sign_off.date}) は、入力が変わったため失効しています",
         ),
     )

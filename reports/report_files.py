@@ -26,20 +26,24 @@ def check_suffix(suffix: str, place: Place | None = None) -> str:
     return suffix.lower()
 
 
-def render_report(audit: Audit, suffix: str, language: Language, date: datetime.date | None = None) -> bytes:
+def render_report(
+    audit: Audit, suffix: str, language: Language, date: datetime.date | None = None, full_trace: bool = False
+) -> bytes:
     """The same audit gives the same bytes. `date` is the day of issue; without it the report has none."""
     if (suffix := check_suffix(suffix)) != ".json":
         from kuicheck.reports.book.book import calculation_book
         from kuicheck.reports.writers.formats import document_bytes
 
-        return document_bytes(calculation_book(audit, date, with_data=suffix == ".xlsx"), suffix, language)
+        return document_bytes(calculation_book(audit, date, suffix == ".xlsx", full_trace), suffix, language)
     data = audit_json(audit) | ({"issued": date.isoformat()} if date else {})
     return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def write_report(audit: Audit, path: Path, language: Language, date: datetime.date | None = None) -> None:
+def write_report(
+    audit: Audit, path: Path, language: Language, date: datetime.date | None = None, full_trace: bool = False
+) -> None:
     suffix = check_suffix(path.suffix, Place(str(path)))
-    write_atomically(path, render_report(audit, suffix, language, date))
+    write_atomically(path, render_report(audit, suffix, language, date, full_trace))
 
 
 def working_html(case: CaseResult, name: str, language: Language, kind: str = "") -> str:

@@ -48,8 +48,11 @@ def _checklists_meant(catalog: Catalog, word: str) -> Text:
 def program_of(catalog: Catalog, folder: PackFolder, checklist: str, place: Place | None = None) -> Program:
     def build() -> Program:
         from kuicheck.engine.compiling.compiler import compile_checklist
+        from kuicheck.engine.compiling.relabelling import relabel
 
-        return compile_checklist(catalog, folder, checklist, place)
+        program = compile_checklist(catalog, folder, checklist, place)
+        relabel(program, map(catalog.load, (*catalog.required_by(folder).values(), folder)))
+        return program
 
     # A user's pack is keyed by its path too, since messages and reports name its files by it.
     sources = catalog.sources_of(folder)

@@ -187,6 +187,6 @@ def result(evaluator: Evaluator, node: AnalysisResult, frame: Frame) -> Column:
             else:
                 values[ready] = done.solution.results[node.result][solved[ready]]
     message = analysis.label + Text(
-        f" gives no value for `{node.written}`", f"では `{node.written}` が得られません"
+        f" gives no value for `{node.written}`", f"では {node.symbol} が得られません"
     )
     return Column(values, book.add(faults, ~np.isfinite(values), lambda: Cause(Verdict.INVALID, message)))

@@ -26,7 +26,8 @@ def kernel(evaluator: Evaluator, node: Expr, frame: Frame) -> Column:
         return Column(NO_NUMBER, faults)
     values, broken = compiled.run([leaf.numbers() for leaf in leaves])
     return Column(
-        np.asarray(values, dtype=float), evaluator.book.add(faults, broken, lambda: causes.not_finite(node))
+        np.asarray(values, dtype=float),
+        evaluator.book.add(faults, broken, lambda: causes.not_finite(evaluator.program, node)),
     )
 
 
@@ -47,5 +48,7 @@ def builtin(evaluator: Evaluator, node: Call, frame: Frame) -> Column:
 
 
 def finite(evaluator: Evaluator, node: Expr, column: Column) -> Column:
-    faults = evaluator.book.add(column.faults, ~np.isfinite(column.values), lambda: causes.not_finite(node))
+    faults = evaluator.book.add(
+        column.faults, ~np.isfinite(column.values), lambda: causes.not_finite(evaluator.program, node)
+    )
     return Column(column.values, faults)

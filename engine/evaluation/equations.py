@@ -8,7 +8,8 @@ import numpy as np
 
 from kuicheck.engine.evaluation.faults import Cause, Column, clean_mask, is_everywhere, where
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.program.compiled import Variable
+from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.japanese import quoted_label, spelt
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import Text
 
@@ -39,9 +40,11 @@ def solve(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column:
     root, beyond, solved = _bisect(evaluator, variable, frame, (low, high), (low_sign, high_sign), low_trial)
     faults = where(~solved, _trial(evaluator, variable, frame, beyond)[1].faults) if not solved.all() else 0
     several = _has_several(evaluator, variable, frame, low, high)
-    faults = where(several, book.of(_not_one_solution(variable, several=True)), faults)
+    faults = where(several, book.of(_not_one_solution(evaluator.program, variable, several=True)), faults)
     faults = book.add(
-        where(clean_mask(at_ends), faults, at_ends), ~solved, lambda: _not_one_solution(variable)
+        where(clean_mask(at_ends), faults, at_ends),
+        ~solved,
+        lambda: _not_one_solution(evaluator.program, variable),
     )
     return Column(root, faults)
 
@@ -109,9 +112,10 @@ def _trial(evaluator: Evaluator, variable: Variable, frame: Frame, guess: Any) -
     return np.where(clean_mask(column.faults), np.where(column.values > guess, 1, -1), 0), column
 
 
-def _not_one_solution(variable: Variable, several: bool = False) -> Cause:
+def _not_one_solution(program: Program, variable: Variable, several: bool = False) -> Cause:
     assert variable.solve is not None
     low, high = (bound.written for bound in variable.solve)
+    ends = " から ".join(spelt(bound, program) for bound in variable.solve)
     count = (
         Text("more than one solution", "解が複数あります")
         if several
@@ -121,6 +125,6 @@ def _not_one_solution(variable: Variable, several: bool = False) -> Cause:
         Verdict.INVALID,
         Text(
             f"the equation for `{variable.name}` has {count.en} between {low} and {high}",
-            f"`{variable.name}` の方程式は {low} から {high} の間に{count.ja}",
+            f"{quoted_label(variable.item)}の方程式は {ends} の間に{count.ja}",
         ),
     )

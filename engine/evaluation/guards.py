@@ -11,7 +11,7 @@ from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_clean, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import fails, joined
-from kuicheck.engine.program.compiled import Rule
+from kuicheck.engine.program.compiled import Program, Rule
 from kuicheck.parser.language.statements import Condition
 from kuicheck.parser.language.syntax import Expr
 
@@ -24,14 +24,20 @@ def applies(evaluator: Evaluator, when: Iterable[Expr], frame: Frame) -> Column:
 
 
 def violations(
-    evaluator: Evaluator, conditions: Iterable[Condition], frame: Frame, cause: Callable[[Condition], Cause]
+    evaluator: Evaluator,
+    conditions: Iterable[Condition],
+    frame: Frame,
+    cause: Callable[[Program, Condition], Cause],
 ) -> Faults:
     total: Faults = 0
     for condition in conditions:
         values, faults = evaluator.evaluate(condition.expr, frame)
         broken = fails(Column(values, faults))
         total = evaluator.book.union(
-            total, where(broken, evaluator.book.of(cause(condition)), faults) if broken.any() else faults
+            total,
+            where(broken, evaluator.book.of(cause(evaluator.program, condition)), faults)
+            if broken.any()
+            else faults,
         )
     return total
 
@@ -54,11 +60,14 @@ def where_applicable(evaluator: Evaluator, rule: Rule, frame: Frame, compute: Ca
     book, applicable = evaluator.book, applies(evaluator, rule.when, frame)
     excluded = fails(applicable)
     if excluded.all():
-        return Column(np.False_, book.of(causes.inapplicable(rule)))
+        return Column(np.False_, book.of(causes.inapplicable(evaluator.program, rule)))
     values, faults = compute()
     faults = undecided(evaluator, applicable, faults)
     return Column(
-        values, where(excluded, book.of(causes.inapplicable(rule)), faults) if excluded.any() else faults
+        values,
+        where(excluded, book.of(causes.inapplicable(evaluator.program, rule)), faults)
+        if excluded.any()
+        else faults,
     )
 
 

@@ -12,6 +12,8 @@ from kuicheck.engine.evaluation.faults import Cause, Column, Faults, is_everywhe
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either
 from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import option_label, spelt, table_title
 from kuicheck.engine.program.nodes import TableRead
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
@@ -144,43 +146,49 @@ def _blame(
         for index in range(len(table.lines)):
             covered = either(covered, matches.of(index, [position]))
         faults = evaluator.book.add(
-            faults, both(lost, ~covered), functools.partial(_outside, node, table, position)
+            faults,
+            both(lost, ~covered),
+            functools.partial(_outside, evaluator.program, node, table, position),
         )
     keys = ", ".join(key.written for key in node.keys)
+    labels = "、".join(spelt(key, evaluator.program) for key in node.keys)
     message = Text(
         f"{table.title} has no row for this combination of {keys}",
-        f"{table.title} には {keys} のこの組合せの行がありません",
+        f"{table_title(table)} には {labels} のこの組合せの行がありません",
     )
     return evaluator.book.add(faults, lost, lambda: Cause(Verdict.OUT_OF_SCOPE, message))
 
 
-def _outside(node: TableRead, table: Table, position: int) -> Cause:
+def _outside(program: Program, node: TableRead, table: Table, position: int) -> Cause:
     column, key = table.keys[position], node.keys[position].written
+    label = spelt(node.keys[position], program)
     if column.unit:
         bands = merged([cell for cell in column.cells if isinstance(cell, Band)])
         if position == table.interpolated:
             bands = [Band(bands[0].low, bands[-1].high, bands[0].includes_low, bands[-1].includes_high)]
-        covered = ", ".join(band.text(key, column.unit.factor) + column.unit.suffix for band in bands)
+        covered, listed = (
+            ", ".join(band.text(word, column.unit.factor) + column.unit.suffix for band in bands)
+            for word in (key, label)
+        )
     else:
-        covered = ", ".join(dict.fromkeys(option for text in column.texts for option in text.split("|")))
+        options = tuple(dict.fromkeys(option for text in column.texts for option in text.split("|")))
+        covered = ", ".join(options)
+        listed = "、".join(option_label(program, option, options)("ja") for option in options)
     return Cause(
         Verdict.OUT_OF_SCOPE,
         Text(
             f"{key} is outside {table.title}, which covers {covered}",
-            f"{key} は {table.title} の範囲 ({covered}) の外です",
+            f"{label} は {table_title(table)} の範囲 ({listed}) の外です",
         ),
     )
 
 
 def _no_value(table: Table, blank: Blank) -> Cause:
+    title = table_title(table)
     if blank is Blank.ILLEGIBLE:
-        message = Text(
-            f"the cell of {table.title} is not legible", f"{table.title} の該当セルは判読できません"
-        )
+        message = Text(f"the cell of {table.title} is not legible", f"{title} の該当セルは判読できません")
     else:
-        message = Text(
-            f"{table.title} gives no value for this case", f"{table.title} にはこの場合の値がありません"
-        )
+        message = Text(f"{table.title} gives no value for this case", f"{title} にはこの場合の値がありません")
     return Cause(Verdict.OUT_OF_SCOPE, message)
 
 

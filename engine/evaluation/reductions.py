@@ -22,10 +22,12 @@ from kuicheck.engine.evaluation.frames import Frame, this_row
 from kuicheck.engine.evaluation.logic import chosen, fails, holds
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import quoted_label, spelt
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.engine.program.nodes import ALL_CASES, Reduction, RowFunction
 from kuicheck.engine.verdicts import Verdict
-from kuicheck.parser.language.syntax import Over, Sampled
+from kuicheck.parser.language.syntax import Expr, Over, Sampled
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
@@ -117,8 +119,8 @@ def _cut(
         short[owners[is_last & clean_mask(bottom.faults) & compare(bottom.values, "<", high[owners])]] = True
     # Of the thicknesses that are not known, only the first matters, and only if the cut gets to it.
     unknown = where(clean_mask(top.faults) & (started | ~known), bottom.faults)
-    faults = book.add(faults, compare(high, "<", low) | (low < 0), lambda: _reversed(over))
-    faults = book.add(faults, short & ~empty, lambda: _too_shallow(over.rows, last.written))
+    faults = book.add(faults, compare(high, "<", low) | (low < 0), lambda: _reversed(evaluator.program, over))
+    faults = book.add(faults, short & ~empty, lambda: _too_shallow(evaluator.program, over.rows, last))
     return (
         inner.full(counted),
         None if over.at else lengths,
@@ -126,18 +128,19 @@ def _cut(
     )
 
 
-def _reversed(over: Over) -> Cause:
+def _reversed(program: Program, over: Over) -> Cause:
+    depths = " ～ ".join(spelt(depth, program) for depth in (over.start, over.end, over.at) if depth)
     message = Text(
         f"the depths in `{over.written}` are negative or reversed",
-        f"`{over.written}` の深さが負であるか、上下が逆です",
+        f"{quoted_label(program.child_tables[over.rows])}を参照する深さ {depths} が負であるか、上下が逆です",
     )
     return Cause(Verdict.INVALID, message)
 
 
-def _too_shallow(rows: str, depth: str) -> Cause:
+def _too_shallow(program: Program, rows: str, depth: Expr) -> Cause:
     message = Text(
-        f"`{rows}` ends above the depth {depth}; add the layers below",
-        f"`{rows}` が深さ {depth} に達していません。下の層を追加してください",
+        f"`{rows}` ends above the depth {depth.written}; add the layers below",
+        f"{quoted_label(program.child_tables[rows])}が深さ {spelt(depth, program)} に達していません。下の層を追加してください",
     )
     return Cause(Verdict.OUT_OF_SCOPE, message)
 
@@ -161,7 +164,10 @@ def reduce(evaluator: Evaluator, node: Reduction, frame: Frame) -> Column:
     def nothing_counts() -> Cause:
         return Cause(
             Verdict.OUT_OF_SCOPE,
-            Text(f"no row counts in `{node.written}`", f"`{node.written}` に該当する行がありません"),
+            Text(
+                f"no row counts in `{node.written}`",
+                f"{spelt(node, evaluator.program)} に該当する行がありません",
+            ),
         )
 
     if node.function in ("first", "last"):

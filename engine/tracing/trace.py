@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.variables import unguarded
 from kuicheck.engine.program.compiled import Check, Variable
+from kuicheck.engine.program.japanese import TRUTH_LABELS, option_label
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import free_rows
 from kuicheck.engine.tracing.analyses import analysis_step
@@ -19,8 +20,6 @@ from kuicheck.engine.tracing.steps import Key, Reading, Step
 from kuicheck.parser.language.statements import Erratum, Item
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.text import NO_TEXT, Text
-
-TRUTH_LABELS = {True: Text("yes", "はい"), False: Text("no", "いいえ")}
 
 
 class Trace:
@@ -57,7 +56,9 @@ class Trace:
             return Reading(bool(value), label=TRUTH_LABELS[bool(value)])
         if kind.tag == "choice":
             option = self.program.options[value]
-            return Reading(option, label=(options or {}).get(option, Text(option)))
+            return Reading(
+                option, label=(options or {}).get(option) or option_label(self.program, option, kind.options)
+            )
         return Reading(value, label=Text(value.name))
 
     def causes(self, column: Column) -> tuple[Cause, ...]:

@@ -14,7 +14,7 @@ def calculation_book(
     audit: Audit, date: datetime.date | None = None, with_data: bool = False, full_trace: bool = False
 ) -> Document:
     """`with_data` adds the long tables that only a workbook shows. `full_trace` works every step, by clause."""
-    sections, data = chapters(audit, full_trace)
+    sections, data = chapters(audit, full_trace, with_data)
     return Document(
         REPORT_TITLE,
         sections,

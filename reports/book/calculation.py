@@ -11,21 +11,20 @@ from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.language.statements import Clause, Item
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.cells import NONE, prose, quiet, separated
-from kuicheck.reports.book.figures import Figures
+from kuicheck.reports.book.figures import Figures, cases_to_draw
 from kuicheck.reports.book.ordering import by_clause, key_of, steps_used
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.book.variants import (
     CASES_WORKED_IN_FULL,
     Variant,
-    gravity,
     merged,
     result_of,
     worked_steps,
+    worst_first,
 )
 from kuicheck.reports.book.working import Worker
 from kuicheck.reports.document.model import Block, Paragraph, Section
 
-_CASES_DRAWN = 2
 _UNITS = Text(
     "In each line the numbers stand in one coherent set of units, named in [ ] where they differ from the list of symbols,"
     " so that working the line as printed gives its result."
@@ -46,8 +45,7 @@ _SPOILT = Text(
 def calculation(audit: Audit) -> list[Block]:
     program, cases = audit.program, [case for case in audit.cases if not case.problems]
     total = max(len(cases), min(len(audit.cases), 2))
-    worst_first = sorted(cases, key=_strain, reverse=True)
-    worked = worked_steps(worst_first)
+    worked = worked_steps(worst_first(cases))
     variants = defaultdict[Key, list[Variant]](list)
     for case in cases:
         for step in sorted(case.steps, key=lambda step: step.key.row or 0):
@@ -56,7 +54,7 @@ def calculation(audit: Audit) -> list[Block]:
                 variants[step.key._replace(row=None)].append(
                     Variant(case, step, [(case.id, step.key.row)], is_worked)
                 )
-    figures = Figures(cases if len(cases) <= CASES_WORKED_IN_FULL else worst_first[:_CASES_DRAWN], total)
+    figures = Figures(cases_to_draw(cases), total)
     shown = (step for case in cases for step in case.steps if step.key in worked.get(case.id, ()))
     worker = Worker(program, total, RuleTables(program, shown), figures.series)
     sections: list[Block] = []
@@ -113,10 +111,6 @@ def _has_entry(case: CaseResult, step: Step) -> bool:
     if step.role == "input":
         return step.origin == "default" and bool(step.uses)
     return step.key.kind != "part" and not any(t.role == "when" and t.holds is False for t in step.conditions)
-
-
-def _strain(case: CaseResult) -> tuple[bool, list[float]]:
-    return case.verdict == "ng", sorted((gravity(result)[1] for result in case.checks.values()), reverse=True)
 
 
 def _own_doubts(blocks: list[Block], anchor: str) -> Section:

@@ -4,14 +4,26 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from kuicheck.engine.program.compiled import Doubt, Program
+from kuicheck.engine.results import CheckResult
 from kuicheck.engine.tracing.steps import Reading, Step
 from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.document.model import Block, Column, Inline, Math, Paragraph, Quantity, Styled
+from kuicheck.reports.document.model import (
+    NOTHING,
+    Block,
+    Column,
+    Inline,
+    Link,
+    Math,
+    Paragraph,
+    Quantity,
+    Styled,
+)
 from kuicheck.reports.typesetting.boxes import Symbol
-from kuicheck.reports.typesetting.numbers import DIGITS, number_text
-from kuicheck.reports.wording import with_quotes
+from kuicheck.reports.typesetting.numbers import DIGITS, number_text, printed_number
+from kuicheck.reports.wording import remark, with_quotes
 
 CASE = Column(Text("Load case", "荷重ケース"))
 CLAUSE = Column(Text("Clause", "条項"))
@@ -34,11 +46,33 @@ def quantity(reading: Reading | None, digits: int = DIGITS) -> Inline:
     if not reading.is_number:
         return reading.label
     unit = "" if reading.unit.is_plain else reading.unit.text
-    return Quantity(reading.number, number_text(reading.number, digits), unit)
+    number = printed_number(reading, digits)
+    return Quantity(number, number_text(number, digits), unit)
 
 
 def symbol_of(step: Step) -> Inline:
     return Math(Symbol(step.symbol)) if getattr(step.item, "symbol", "") else ""
+
+
+def only(english: str = "", japanese: str = "") -> Text:
+    """Words that the other language does without."""
+    return Text(english or NOTHING, japanese or NOTHING)
+
+
+def short_label(label: Text) -> Text:
+    """Without a remark in brackets at its end."""
+    return Text(
+        *(re.sub(r"(?<=\S)\s*(?: \([^()]*\)|（[^（）]*）)$", "", label(side)) for side in ("en", "ja"))
+    )
+
+
+def brief_remark(result: CheckResult, program: Program) -> Inline:
+    """A sign-off that closes a check goes by its author and day, since a later chapter has its reason."""
+    signed = result.sign_off
+    if signed is None or signed.rejected or isinstance(result.check, Doubt):
+        return remark(result, program)
+    said = Text(f"signed off by {signed.by} on {signed.date}", f"確認済み：{signed.by}、{signed.date}")
+    return Link(said, "sign-offs")
 
 
 def quiet(*content: Inline) -> Inline:

@@ -8,6 +8,9 @@ from kuicheck.parser.text import Text, joined
 from kuicheck.reports.book.calculation import calculation
 from kuicheck.reports.book.cells import file_name
 from kuicheck.reports.book.conditions import conditions
+from kuicheck.reports.book.outlined.chapters import outlined_chapters
+from kuicheck.reports.book.outlined.conditions import design_conditions
+from kuicheck.reports.book.outlined.selection import selection_of
 from kuicheck.reports.book.reservations import reservations
 from kuicheck.reports.book.summary import reported_figures, summary
 from kuicheck.reports.document.model import (
@@ -23,35 +26,39 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.document.numbering import numbered
 from kuicheck.reports.records.design_record import named_files
 
+_Part = tuple[str, Text, list[Block]]
+_REPORTED = Text("The designer's figures, recomputed", "設計書の値との照合")
 
-def chapters(audit: Audit, full_trace: bool) -> tuple[list[Section], list[Table]]:
-    """With the tables that are too long for a page."""
-    checks, data = summary(audit)
-    parts = [
-        ("summary", Text("Summary of checks", "照査結果の総括"), checks),
-        (
-            "reported",
-            Text("The designer's figures, recomputed", "設計書の値との照合"),
-            reported_figures(audit),
-        ),
-        ("conditions", Text("Design conditions", "設計条件"), conditions(audit)),
-        ("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)),
+
+def chapters(audit: Audit, full_trace: bool, with_data: bool = False) -> tuple[list[Section], list[Table]]:
+    """With the tables that are too long for a page. A workbook, `with_data`, lists every check and input as it is."""
+    is_listed = full_trace or with_data
+    checks, data = summary(audit, brief=not is_listed)
+    opening: list[_Part] = [("summary", Text("Summary of checks", "照査結果の総括"), checks)]
+    if is_listed or any(case.reported for case in audit.cases):
+        opening.append(("reported", _REPORTED, reported_figures(audit)))
+    given = conditions(audit) if is_listed else design_conditions(audit, selection_of(audit))
+    opening.append(("conditions", Text("Design conditions", "設計条件"), given))
+    if full_trace:
+        opening.append(("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)))
+    sections = _numbered(opening, 1)
+    sections += [] if full_trace else outlined_chapters(audit, selection_of(audit), len(sections) + 1)
+    closing: list[_Part] = [
         ("reservations", Text("Open items and reservations", "未照査の項目と留意事項"), reservations(audit)),
-        ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit)]),
+        ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit, is_listed)]),
     ]
-    sections = [
-        Section(
-            (f"{number}  ", title),
-            blocks,
-            anchor,
-            settled=anchor in ("conditions", "provenance"),
-        )
-        for number, (anchor, title, blocks) in enumerate(parts, start=1)
-    ]
-    return numbered(sections), data
+    return numbered([*sections, *_numbered(closing, len(sections) + 1)]), data
 
 
-def _provenance(audit: Audit) -> Iterator[Block]:
+def _numbered(parts: list[_Part], first: int) -> list[Section]:
+    return [
+        Section((f"{number}  ", title), blocks, anchor, settled=anchor in ("conditions", "provenance"))
+        for number, (anchor, title, blocks) in enumerate(parts, start=first)
+    ]
+
+
+def _provenance(audit: Audit, with_tables: bool) -> Iterator[Block]:
+    """The hash of a pack covers its tables."""
     program = audit.program
     shipped = {True: Text("shipped", "同梱"), False: Text("not the shipped rules", "同梱の規則ではない")}
     files: list[tuple[Inline, Inline, str]] = [
@@ -62,7 +69,7 @@ def _provenance(audit: Audit) -> Iterator[Block]:
         )
         for s in program.sources
     ]
-    tables = sorted(program.tables.items())
+    tables = sorted(program.tables.items()) if with_tables else []
     files += [
         (Text("Table", "表"), f"{table.pack}@{table.edition} {file_name(table.file)}", table.hash)
         for _, table in tables

@@ -11,6 +11,7 @@ from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, file_name, quiet, separated, strong
+from kuicheck.reports.book.outlined.selection import selection_of
 from kuicheck.reports.book.reservations import used_sign_offs
 from kuicheck.reports.book.summary import check_link, outcomes
 from kuicheck.reports.document.model import (
@@ -122,7 +123,7 @@ def agreeing(figures: Sequence[ReportedResult]) -> Text:
 
 
 def _leanings(audit: Audit) -> Inline:
-    steps = [step for case in audit.cases if not case.problems for step in case.steps]
+    steps = [step for _, step in selection_of(audit).underlying]
 
     def counted(origin: str) -> int:
         return len({step.key.name for step in steps if step.origin == origin and step.reading})

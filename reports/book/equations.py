@@ -62,12 +62,14 @@ def units_tag(formula: Expr | None, reading: Reading | None) -> Inline:
     return quiet(f"[{', '.join(units)}]") if units else ""
 
 
-def equation(lead: Box, formula: Box | None, outcomes: Sequence[tuple[list[Box], Inline]]) -> list[Line]:
+def equation(
+    lead: Box, formula: Box | None, outcomes: Sequence[tuple[list[Box], Inline]], room: int = _ONE_LINE
+) -> list[Line]:
     """One line if all fits; otherwise the formula once, and a line for each outcome."""
     rows = [([formula], ""), *outcomes] if formula else list(outcomes)
     if formula and len(outcomes) == 1:
         boxes, tag = outcomes[0]
-        if len(boxes) == 1 or sum(3 + width_of(box, "ja") for box in (lead, formula, *boxes)) <= _ONE_LINE:
+        if len(boxes) == 1 or sum(3 + width_of(box, "ja") for box in (lead, formula, *boxes)) <= room:
             rows = [([formula, *boxes], tag)]
     bodies = [([part for box in boxes for part in (EQUALS, box)], tag) for boxes, tag in rows]
     if width_of(lead, "ja") > _WIDEST_LEAD:

@@ -11,7 +11,14 @@ from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.analyses import EVENT
 from kuicheck.reports.book.cells import NUMBER, case_names, quantity, reference
+from kuicheck.reports.book.variants import CASES_WORKED_IN_FULL, worst_first
 from kuicheck.reports.document.model import Block, Chart, Column, Inline, Paragraph, Table, TableRow
+
+_CASES_DRAWN = 2
+
+
+def cases_to_draw(cases: Sequence[CaseResult]) -> Sequence[CaseResult]:
+    return cases if len(cases) <= CASES_WORKED_IN_FULL else worst_first(cases)[:_CASES_DRAWN]
 
 
 class Figures:
@@ -29,6 +36,9 @@ class Figures:
                 self.series |= {
                     (mark.series[0].name, mark.series[1]) for mark in picture.marks if mark.series
                 }
+
+    def has(self, name: str) -> bool:
+        return bool(self._alike[name])
 
     def blocks(self, name: str) -> Iterator[Block]:
         found = self._alike[name].values()

@@ -43,9 +43,9 @@ def by_clause(items: Sequence[Item], entries: Mapping[Key, Sequence[Variant]]) -
     rests_on = {
         clause: {home[used] for key in keys for used in needs[key]} for clause, keys in clauses.items()
     }
-    numbers = {clause: _natural(home[keys[0]][1]) for clause, keys in clauses.items()}
-    for chosen in _in_order(list(clauses), rests_on, lambda ready: min(ready, key=numbers.__getitem__)):
-        yield [shown[key] for key in _in_order(clauses[chosen], needs, lambda ready: ready[0])]
+    numbers = {clause: natural(home[keys[0]][1]) for clause, keys in clauses.items()}
+    for chosen in in_order(list(clauses), rests_on, lambda ready: min(ready, key=numbers.__getitem__)):
+        yield [shown[key] for key in in_order(clauses[chosen], needs, lambda ready: ready[0])]
 
 
 def steps_used(case: CaseResult, step: Step) -> Iterator[Key]:
@@ -54,7 +54,7 @@ def steps_used(case: CaseResult, step: Step) -> Iterator[Key]:
         yield from steps_used(case, case.trace.step(key)) if key.kind == "part" else [key._replace(row=None)]
 
 
-def _in_order(
+def in_order(
     waiting: list[T], needs: Mapping[T, AbstractSet[Hashable]], pick: Callable[[list[T]], T]
 ) -> Iterator[T]:
     """Where all that is left rests on each other, the order of the rule files decides."""
@@ -65,6 +65,6 @@ def _in_order(
         yield chosen
 
 
-def _natural(clause: str) -> list[tuple[int, str]]:
+def natural(clause: str) -> list[tuple[int, str]]:
     """So that 4.2 comes before 4.10."""
     return [(int(part), "") if part.isdecimal() else (0, part) for part in re.findall(r"\d{1,9}|\D+", clause)]

@@ -13,7 +13,8 @@ from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, quantity, quiet, separated
-from kuicheck.reports.book.facts import atoms, fact, running_text
+from kuicheck.reports.book.outlined.selection import selection_of
+from kuicheck.reports.book.outlined.sentences import Reader, stated
 from kuicheck.reports.book.summary import MOST_ROWS, check_link, outcomes
 from kuicheck.reports.document.model import (
     Badge,
@@ -42,7 +43,7 @@ Rows = list[list[Inline]]
 
 
 def reservations(audit: Audit) -> list[Block]:
-    steps = [step for case in audit.cases if not case.problems for step in case.steps]
+    steps = [step for _, step in selection_of(audit).underlying]
     parts = [
         (
             "open",
@@ -112,18 +113,17 @@ def _absent(audit: Audit) -> Iterator[Block]:
     needed = {name for _, result in outcomes(audit) for name in result.missing}
     for name in (name for name in (*program.child_tables, *program.variables) if name in needed):
         item = program.variables[name].item if name in program.variables else program.child_tables[name]
-        rows.append([wording.input_label(program, name), Styled(name, "code"), item.modifiers.refer])
-    columns = [cells.ITEM, cells.NAME, Column(Text("See", "参照先"))]
+        rows.append(
+            [wording.input_label(program, name), Styled(cells.only(name), "code"), item.modifiers.refer]
+        )
+    columns = [cells.ITEM, Column(cells.only("Name")), Column(Text("See", "参照先"))]
     yield from _table(columns, rows, Text("Inputs to add", "追加が必要な入力"))
 
 
 def _exemption(case: CaseResult, result: CheckResult) -> Inline:
     conditions = (tested for key in result.keys for tested in case.trace.step(key).conditions)
     failing = (tested.formula for tested in conditions if tested.role == "when" and tested.holds is False)
-    boxes = dict.fromkeys(
-        fact(atom, case.trace.program) for formula in failing for atom in atoms(formula, True)
-    )
-    return separated([running_text(box) for box in boxes if box][:_MOST_VALUES], Text("; ", "、"))
+    return stated(Reader(case.trace, lambda key: False).of(failing)[:_MOST_VALUES])
 
 
 def _not_applicable(audit: Audit) -> Iterator[Block]:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import TRUTH_LABELS
 from kuicheck.engine.tracing.steps import Key, Leaf, Step
-from kuicheck.engine.tracing.trace import TRUTH_LABELS
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.packs import tables
 from kuicheck.parser.text import Text

@@ -32,6 +32,11 @@ from kuicheck.reports.typesetting.numbers import DIGITS, digits_to_tell_apart, s
 
 MOST_ROWS = 300
 _MOST_GROUPED_ROWS = 100
+_MOST_BRIEF_ROWS = 30
+_WORST_ONLY = Text(
+    "Where a check has the same verdict in several cases, the worst may stand for them. ",
+    "判定が同じケースが複数ある照査は、最も厳しいケースで代表することがあります。",
+)
 _RATIO = Column(Text("Ratio", "比"), "right")
 _COLUMNS = (
     cells.VERDICT,
@@ -47,9 +52,9 @@ _DETAILING = Text("[detailing]", "[構造細目等]")
 _READING = Text(
     "The ratio is demand over capacity: value over limit for a maximum, and limit over value for a minimum."
     " A check fails where its bar passes the tick at 1. A detailing check governs only if it fails."
-    " Chapter 5 lists what does not apply.",
+    " What does not apply is listed under the reservations.",
     "比は、上限の規定では 設計値÷制限値、下限の規定では 制限値÷設計値 です。棒が目盛 (1.0) を超えると満足しません。"
-    "構造細目等は、満足しない場合にだけ「最も厳しい照査」に数えます。対象外の照査は 5 章に示します。",
+    "構造細目等は、満足しない場合にだけ「最も厳しい照査」に数えます。対象外の照査は「留意事項」の章に示します。",
 )
 
 
@@ -61,6 +66,11 @@ def outcomes(audit: Audit) -> list[Outcome]:
         for case in audit.cases
         if name in case.checks
     ]
+
+
+def _place(result: CheckResult, program: Program) -> tuple[bool, tuple[int, ...], tuple[int, ...]]:
+    placement = program.placements.get(("check", result.name))
+    return (False, placement.order, placement.rank) if placement else (True, (), ())
 
 
 def check_link(result: CheckResult, program: Program) -> Inline:
@@ -77,11 +87,15 @@ def _sides(result: CheckResult) -> tuple[Inline, Inline, Inline]:
     return quantity(value, digits), RELATIONS.get(sign, sign), quantity(limit, digits)
 
 
-def _row(result: CheckResult, cases: Inline, program: Program) -> TableRow:
-    remark = wording.remark(result, program)
+def _row(result: CheckResult, cases: Inline, program: Program, brief: bool = False) -> TableRow:
+    remark = cells.brief_remark(result, program) if brief else wording.remark(result, program)
     ratio = "" if result.ratio is None else Ratio(result.ratio)
     kind = quiet(" ", _DETAILING) if result.check.item.modifiers.detailing else ""
-    name = check_link(result, program), kind, quiet("\n", remark) if remark else ""
+    name = (
+        check_link(result, program),
+        kind,
+        quiet(" " if isinstance(remark, Link) else "\n", remark) if remark else "",
+    )
     row = [Badge(result.verdict), cells.clause_of(result.check.item), cases, name, *_sides(result), ratio]
     return TableRow(row, settled=result.verdict in ("ok", "not_applicable"), runs_on=result.sides is None)
 
@@ -94,10 +108,14 @@ def _spoilt_row(case: CaseResult) -> TableRow:
     return TableRow([Badge("invalid"), "", case.id, name, "", "", "", ""], runs_on=True)
 
 
-def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
-    """The chapter, and for a workbook the table of what is too long for it."""
+def summary(audit: Audit, brief: bool = False) -> tuple[list[Block], list[Table]]:
+    """The chapter, and for a workbook the table of what is too long for it.
+
+    A `brief` one follows the outline, and if it is long has only the worst case of a check that is met.
+    """
     program, total = audit.program, len(audit.cases)
-    everything = sorted(outcomes(audit), key=lambda pair: -severity(pair[1].verdict))
+    found = sorted(outcomes(audit), key=lambda pair: _place(pair[1], program)) if brief else outcomes(audit)
+    everything = sorted(found, key=lambda pair: -severity(pair[1].verdict))
     applying = [
         (case, result)
         for case, result in everything
@@ -107,17 +125,22 @@ def summary(audit: Audit) -> tuple[list[Block], list[Table]]:
     is_long = len(groups) > (_MOST_GROUPED_ROWS if groups_of(audit) else MOST_ROWS)
     spoilt = [case for case in audit.cases if case.problems]
     rows = [_spoilt_row(case) for case in spoilt[:MOST_ROWS]]
+    is_thinned = brief and not is_long and len(groups) > _MOST_BRIEF_ROWS
+    if is_thinned:
+        met = _grouped([pair for pair in applying if pair[1].verdict == "ok"], exactly=False)
+        groups = [*(group for group in groups if group[0][1].verdict != "ok"), *met]
     for group in _grouped(applying, exactly=False) if is_long else groups:
         case, result = max(group, key=lambda pair: gravity(pair[1]))
         names: Inline = case_names([case.id for case, _ in group], total)
-        if is_long and len({_sides(result) for _, result in group}) > 1:
-            names = case.id, quiet("\n", Text(f"worst of {len(group)}", f"{len(group)} ケース中で最大"))
-        rows.append(_row(result, names, program))
+        if (is_long or is_thinned) and len({_sides(result) for _, result in group}) > 1:
+            count = quiet("\n", Text(f"worst of {len(group)}", f"{len(group)} ケース中で最大"))
+            names = case.id, "" if brief else count
+        rows.append(_row(result, names, program, brief))
     rows.sort(key=lambda row: row.cells[0] != Badge("ng"))
     table = Table(_COLUMNS, rows, sheet=Text("Checks", "照査一覧")).trimmed()
     by_group = _by_group(audit)
     blocks: list[Block] = [*by_group, table] if rows else by_group
-    blocks.append(Paragraph(_READING, "note"))
+    blocks.append(Paragraph((_WORST_ONLY if brief and (is_long or is_thinned) else "", _READING), "note"))
     if total > 2 and not groups_of(audit):
         blocks += _by_case(audit)
     if not is_long:

@@ -40,6 +40,14 @@ def gravity(result: CheckResult) -> tuple[int, float]:
     return severity(result.verdict), -math.inf if result.ratio is None else result.ratio
 
 
+def worst_first(cases: Sequence[CaseResult]) -> list[CaseResult]:
+    return sorted(cases, key=_strain, reverse=True)
+
+
+def _strain(case: CaseResult) -> tuple[bool, list[float]]:
+    return case.verdict == "ng", sorted((gravity(result)[1] for result in case.checks.values()), reverse=True)
+
+
 def worked_steps(cases: Sequence[CaseResult]) -> dict[str, set[Key]]:
     """By case. Of many cases, each check is worked for the worst one of each verdict that it has."""
     if len(cases) <= CASES_WORKED_IN_FULL:

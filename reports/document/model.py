@@ -13,6 +13,9 @@ from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.typesetting.boxes import Box
 
+NOTHING = "\u2060"
+"""Prints as nothing. An empty side of a `Text` would fall back on the other language."""
+
 
 @dataclass(frozen=True)
 class Styled:
@@ -188,6 +191,8 @@ class Section:
     minor: bool = False
     """One entry, such as a value's working: its title is small, and it is never in the contents."""
     new_page: bool = False
+    aside: bool = False
+    """Of a minor one: its title may stand beside its blocks, which are only paragraphs and formulas."""
 
 
 Block = Paragraph | Facts | Table | Formula | Chart | Diagram | Section

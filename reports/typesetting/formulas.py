@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
@@ -28,7 +28,7 @@ from kuicheck.reports.typesetting.boxes import (
     is_negated,
 )
 from kuicheck.reports.typesetting.names import Names, function_word
-from kuicheck.reports.typesetting.numbers import DIGITS, OPPOSITES, split_number
+from kuicheck.reports.typesetting.numbers import DIGITS, OPPOSITES, printed_number, split_number
 
 UNKNOWN = Word(Text("?"))
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
@@ -44,6 +44,13 @@ _WORDS = {
     "true": Text("yes", "はい"),
     "false": Text("no", "いいえ"),
 }
+
+
+@dataclass(frozen=True)
+class Captioned(Expr):
+    """Stands in a formula for a part that a book explains elsewhere."""
+
+    box: Box
 
 
 def symbolic(formula: Expr, program: Program | None = None) -> Box:
@@ -74,7 +81,7 @@ def reading_box(reading: Reading | None, digits: int = DIGITS) -> Box:
     if reading is None:
         return UNKNOWN
     return (
-        unit_box(number_box(reading.number, digits), reading.unit)
+        unit_box(number_box(printed_number(reading, digits), digits), reading.unit)
         if reading.is_number
         else Word(reading.label)
     )
@@ -109,6 +116,8 @@ class Layout:
         match node:
             case Leaf():
                 return self.box(node.node)
+            case Captioned():
+                return node.box
             case syntax.Number():
                 return self.number(node)
             case syntax.Arithmetic():
@@ -127,7 +136,9 @@ class Layout:
             case syntax.Call(function="clamp", arguments=(value, low, high)):
                 raised = syntax.Call(node.place, "max", (value, low))
                 return self.box(syntax.Call(node.place, "min", (raised, high)))
-            case syntax.Call() | nodes.FunctionCall() | nodes.RowFunction():
+            case nodes.FunctionCall():
+                return _applied(self._names.function(node.function), map(self.box, node.arguments))
+            case syntax.Call() | nodes.RowFunction():
                 return _applied(function_word(node.function), map(self.box, node.arguments))
             case nodes.Ref():
                 return self._names.variable(node.name, node.symbol)
@@ -204,6 +215,11 @@ class Layout:
                 )
             case syntax.Not(operand=nodes.Compared(operators=(operator,)) as comparison):
                 return self.box(replace(comparison, operators=(OPPOSITES[operator],)))
+            case syntax.Not(operand=nodes.Ref() | Leaf(node=nodes.Ref())):
+                return Row(
+                    (Word(Text("not ", " ")), self.box(node.operand), Word(Text(" ", "でない"))),
+                    Binding.RELATION,
+                )
             case syntax.Not():
                 return _applied(Word(_WORDS["not"]), [self.box(node.operand)])
             case syntax.Conditional():
@@ -221,7 +237,7 @@ class Layout:
                     (self._names.variable(node.name, node.symbol), Word(_WORDS["given"])), Binding.RELATION
                 )
             case syntax.Option():
-                return Word(Text(node.name))
+                return Word(self._names.option(node.name))
             case nodes.Truth():
                 return Word(_WORDS[str(node.value).lower()])
         return Word(_WORDS["undefined"])

@@ -1,58 +1,51 @@
 """What a formula calls a variable, a table or an option. Without a program, it uses the names in the rule."""
 
-import re
-
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import FUNCTION_WORDS, is_symbol, option_label
 from kuicheck.engine.tracing.steps import Key, Leaf
 from kuicheck.parser.language import syntax
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.typesetting.boxes import Box, Symbol, Word
 
-_FUNCTIONS = {
-    "sum": Text("Σ"),
-    "integral": Text("Σ"),
-    "maximum": Text("max"),
-    "minimum": Text("min"),
-    "mean": Text("mean", "平均"),
-    "first": Text("first", "最初の該当行"),
-    "last": Text("last", "最後の該当行"),
-    "count": Text("count", "該当数"),
-    "any": Text("any", "いずれかの行"),
-    "all": Text("all", "すべての行"),
-    "cumulative": Text("cumulative", "累計"),
-    "next": Text("next", "次の行"),
-    "this": Text("this", "この行"),
-    "previous": Text("previous", "前の行"),
-    "round": Text("round", "四捨五入"),
-    "round_up": Text("round_up", "切上げ"),
-    "round_down": Text("round_down", "切捨て"),
-}
-
 
 def function_word(name: str) -> Box:
-    """One that is named like a symbol, such as `Q_u`, is set as one."""
-    return (
-        Symbol(name) if re.fullmatch(r"[^\W_]_[^\W_]{1,4}", name) else Word(_FUNCTIONS.get(name, Text(name)))
-    )
+    """Of one that the language has."""
+    return Word(FUNCTION_WORDS.get(name, Text(name)))
+
+
+def quoted(label: Text) -> Text:
+    return Text("“", "「") + label + Text("”", "」")
 
 
 class Names:
     def __init__(self, program: Program | None) -> None:
+        self._program = program
         self._variables = program.variables if program else {}
         self._tables = program.tables if program else {}
         self._child_tables = program.child_tables if program else {}
 
     def variable(self, name: str, symbol: str) -> Box:
-        """A choice or a truth value that has no symbol goes by its label."""
+        """One that has no symbol goes by its label, unless it is a number that is named like a symbol."""
         variable, key = self._variables.get(name), Key("value", name)
-        if variable and not variable.item.symbol and variable.kind.tag != "number":
-            return Word(Text("“", "「") + variable.label + Text("”", "」"), key)
+        if variable and not variable.item.symbol and not (variable.kind.tag == "number" and is_symbol(name)):
+            return Word(quoted(variable.label), key)
         if name in self._child_tables:
             return Word(self._child_tables[name].modifiers.label or Text(name))
         if name == nodes.ALL_CASES and not variable:
             return Word(Text("the set of load cases", "荷重ケース一式"))
         return Symbol(symbol, key)
+
+    def function(self, name: str) -> Box:
+        if self._program is None:
+            return Symbol(name) if is_symbol(name) else Word(Text(name))
+        function = self._program.functions[name]
+        if function.item.symbol or is_symbol(name):
+            return Symbol(function.item.symbol or name)
+        return Word(quoted(function.label))
+
+    def option(self, name: str, among: tuple[str, ...] = ()) -> Text:
+        return option_label(self._program, name, among) if self._program else Text(name)
 
     def table(self, node: nodes.TableRead) -> Text:
         """Its number in the document, unless it has none or shares it."""
@@ -80,4 +73,5 @@ class Names:
         tested = node.operand.node if isinstance(node.operand, Leaf) else node.operand
         variable = self._variables.get(tested.name) if isinstance(tested, nodes.Ref) else None
         labels = variable.options if variable else {}
-        return [Word(labels.get(option.name) or Text(option.name)) for option in node.options]
+        among = getattr(getattr(tested, "kind", None), "options", ())
+        return [Word(labels.get(option.name) or self.option(option.name, among)) for option in node.options]

@@ -13,7 +13,20 @@ MOST_DIGITS = 13
 OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 _MIRRORED = str.maketrans("<>", "><")
 _EXACT_DIGITS = 6
+_NOISE = 1e-10
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def is_noise(reading: Reading) -> bool:
+    """Whether it is what rounding left of a difference of equals. A figure that someone typed has few digits."""
+    return (
+        reading.is_number and 0 < abs(n := reading.number) < _NOISE and float(f"{n:.{_EXACT_DIGITS}g}") != n
+    )
+
+
+def printed_number(reading: Reading, digits: int = DIGITS) -> float:
+    """Noise is 0, unless every digit is asked for."""
+    return 0.0 if digits < MOST_DIGITS and is_noise(reading) else reading.number
 
 
 def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
@@ -48,7 +61,7 @@ def reading_text(reading: Reading | None, language: Language, digits: int = DIGI
     if reading is None:
         return "?"
     return (
-        number_text(reading.number, digits) + reading.unit.suffix
+        number_text(printed_number(reading, digits), digits) + reading.unit.suffix
         if reading.is_number
         else reading.label(language)
     )
@@ -69,6 +82,8 @@ def side_by_side(sides: Sides) -> tuple[Reading, str, Reading | None, int]:
         return sides.left, "", None, DIGITS
     sign = sides.operator if sides.holds else OPPOSITES[sides.operator]
     digits = digits_to_tell_apart(sides.left.number, sides.right.number)
+    if not sides.holds and printed_number(sides.left) == printed_number(sides.right) != sides.left.number:
+        digits = MOST_DIGITS
     if sides.limit_first:
         return sides.right, sign.translate(_MIRRORED), sides.left, digits
     return sides.left, sign, sides.right, digits

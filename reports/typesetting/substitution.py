@@ -19,6 +19,7 @@ from kuicheck.reports.typesetting.numbers import (
     MOST_DIGITS,
     digits_to_tell_apart,
     half_last_digit,
+    is_noise,
     number_text,
 )
 
@@ -31,13 +32,14 @@ def substituted(
     """The numbers are in coherent units, with as many digits as it takes to reach `result` at `digits`."""
     if result is None or not result.is_number:
         return _Numbers(formula, PLAIN, digits, program).result()
+    if is_noise(result):
+        return _Numbers(formula, result.unit, digits + 2, program).result()
     printed, slack = float(number_text(result.number, digits)), half_last_digit(result.number, digits)
     for carried in range(digits, MOST_DIGITS + 1):
         box = _Numbers(formula, result.unit, carried, program).result()
         value = worked_out(box)
         if abs(value / (DEGREE if _in_degrees(result.unit) else 1) - printed) <= slack:
             return box
-    # What is left of a difference of equals is noise, which no number of digits reproduces.
     return _Numbers(formula, result.unit, digits + 2, program).result()
 
 
@@ -95,7 +97,9 @@ class _Numbers(Layout):
         if _in_degrees(unit):
             return self.box(formula)
         if isinstance(formula, Leaf) and formula.reading and formula.reading.is_number:
-            return number_box(formula.reading.value / unit.factor, self._digits)
+            return number_box(
+                0.0 if is_noise(formula.reading) else formula.reading.value / unit.factor, self._digits
+            )
         if isinstance(formula, syntax.Number) and formula.digits != "π":
             return number_box(formula.si / unit.factor, _EXACT)
         if isinstance(formula, nodes.WithUnit):
@@ -108,6 +112,8 @@ class _Numbers(Layout):
     def _reading(self, reading: Reading, digits: int) -> Box:
         if not reading.is_number:
             return Word(reading.label)
+        if is_noise(reading):
+            reading = Reading(0.0, reading.unit)
         if not _in_degrees(reading.unit):
             return number_box(reading.value / self._size(reading.unit), digits)
         size = _degrees(number_box(abs(reading.number), digits))

@@ -73,11 +73,12 @@ def chart_bytes(
     """`form` is `svg` or `png`. A chart that stands alone is `titled`; a document gives it a caption."""
 
     def draw(axes: Axes) -> None:
+        axes.tick_params(labelsize=8)
         _draw(axes, chart, language)
         if titled:
             axes.set_title(plain(chart.title, language))
 
-    return figure_bytes((3.3, 3.9) if chart.vertical.downward else (6.2, 3.6), form, draw, dpi)
+    return figure_bytes((2.3, 2.5) if chart.vertical.downward else (3.75, 2.3), form, draw, dpi)
 
 
 def figure_bytes(
@@ -122,20 +123,20 @@ def _draw(axes: Axes, chart: Chart, language: Language) -> None:
                 legend[plain(mark.label, language)] = line
         else:
             legend[plain(mark.label, language)] = _curve(axes, mark, next(curves), language)
-    axes.set_ylabel(_axis_label(chart.vertical, language))
+    axes.set_ylabel(_axis_label(chart.vertical, language), fontsize=8)
     if alone:
         axes.set_xticks([])
     else:
-        axes.set_xlabel(_axis_label(chart.horizontal, language))
+        axes.set_xlabel(_axis_label(chart.horizontal, language), fontsize=8)
         axes.grid(color="#dde2e7", linewidth=0.5)
-        axes.locator_params(axis="x", nbins=5 if chart.vertical.downward else 8)
+        axes.locator_params(axis="x", nbins=4 if chart.vertical.downward else 6)
     _set_ranges(axes, chart)
     _name_events(axes, chart)
     legend.pop("", None)
     if legend:
-        room = 46 if chart.vertical.downward else 90
+        room = 36 if chart.vertical.downward else 60
         columns = max(1, room // (8 + max(map(display_width, legend))))
-        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "frameon": False}
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "frameon": False}
         axes.legend(legend.values(), legend, ncols=columns, fontsize=8, **below)
 
 

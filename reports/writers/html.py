@@ -146,7 +146,12 @@ class _Writer:
                 return self._formula(block)
             case Chart() | Diagram():
                 return self._figure(block)
-        classes = block.settled and "settled", block.minor and "minor", block.new_page and "new-page"
+        classes = (
+            block.settled and "settled",
+            block.minor and "minor",
+            block.aside and "aside",
+            block.new_page and "new-page",
+        )
         tag = f"h{min(level, 6)}"
         return (
             f"<section{_attributes(block.anchor, *classes)}><{tag}>{self.inline(block.title)}</{tag}>\n"

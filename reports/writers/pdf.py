@@ -49,6 +49,7 @@ _TALL_CELL = 7
 _LEADING_NOTES = 3
 _SHORT_ENTRY = 18
 _FORMULA_WIDTH = 72
+_ASIDE_WIDTH = 66
 _TABLE_WIDTH = 119
 """The page's width in half-width characters of a table."""
 
@@ -163,6 +164,15 @@ class _Writer:
                 return (
                     f"chart({quoted(figure_svg(block, self._language, 'own-'))}, {self.inline(block.title)})"
                 )
+            case Section(aside=True):
+                body = (
+                    self._formula(each, _ASIDE_WIDTH)
+                    if isinstance(each, Formula)
+                    else self._block(each, level)
+                    for each in block.blocks
+                )
+                head = f"aside({self._place(block.anchor)}, {_flag(_is_short(block))}"
+                return f"{head}, {self.inline(block.title)}, seq({', '.join(body)}))"
             case Section(minor=True):
                 head = f"entry({self._place(block.anchor)}, {_flag(_is_short(block))}"
             case _:
@@ -192,9 +202,9 @@ class _Writer:
         aliases = "".join(f"here-is({self._place(alias)}), " for alias in table.aliases)
         return f"seq({aliases}ruled({head}, {_array(columns)}, {_array(rows)}))"
 
-    def _formula(self, formula: Formula) -> str:
+    def _formula(self, formula: Formula, width: int = _FORMULA_WIDTH) -> str:
         language, rows = self._language, []
-        for line, parts in formula_lines(formula, _FORMULA_WIDTH, language):
+        for line, parts in formula_lines(formula, width, language):
             lead = typst_math(line.lead, language, ()) if line.lead else "none"
             body = _array(typst_math(part, language, self._anchors) for part in parts)
             rows.append(f"({lead}, {body}, {self.inline(line.tag)})")

@@ -5,7 +5,7 @@ import unicodedata
 
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.text import Language, Text
-from kuicheck.reports.document.model import Badge, Inline, Link, Math, Quantity, Ratio, Styled
+from kuicheck.reports.document.model import NOTHING, Badge, Inline, Link, Math, Quantity, Ratio, Styled
 from kuicheck.reports.typesetting.boxes import Word, plain_text
 from kuicheck.reports.typesetting.numbers import ratio_text, typeset_number, typeset_unit
 
@@ -21,7 +21,8 @@ _UNSAFE = re.compile(r"[^\n -~\u3040-\u30ff\u4e00-\u9fff]")
 def clean(text: str) -> str:
     """Without the characters that XML forbids or that reorder what is shown."""
     return _UNSAFE.sub(
-        lambda m: " " if unicodedata.category(m[0]) in ("Cc", "Cf", "Cs", "Cn") else m[0], text
+        lambda m: " " if unicodedata.category(m[0]) in ("Cc", "Cf", "Cs", "Cn") else m[0],
+        text.replace(NOTHING, ""),
     )
 
 

@@ -65,7 +65,7 @@
 #let paragraph(tone, body) = {
   if tone == "warning" { block(width: 100%, inset: 6pt, fill: rgb("#fff6e3"), stroke: (left: 2.5pt + rgb("#a86500")), body) }
   else if tone == "headline" { block(width: 100%, inset: 10pt, spacing: 1.4em, stroke: 1.2pt, text(13pt, body)) }
-  else if tone == "note" { block(spacing: 0.65em, text(8pt, fill: quiet, body)) }
+  else if tone == "note" { block(spacing: 0.65em, { set par(leading: 0.45em); text(7.5pt, fill: quiet, body) }) }
   else { block(spacing: 0.8em, body) }
 }
 
@@ -94,7 +94,7 @@
     else { table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, breakable: tall, body) }
   })
   here-is(anchor)
-  if caption != none { block(sticky: true, above: 1.2em, below: 0.5em, bold(text(8.5pt, caption))) }
+  if caption != none { block(sticky: true, above: 1em, below: 0.5em, bold(text(8pt, caption))) }
   block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows.len() > 8, layout(page => {
     let total = columns.map(column => column.first()).sum() * 0.5em.to-absolute()
     let unit = 0.5em * calc.min(1, page.width / total)
@@ -103,7 +103,7 @@
       rows: if style == "form" { (auto, 18mm) } else { auto },
       align: columns.map(column => column.at(1) + if style == "legend" { top } else { horizon }),
       stroke: if style != "legend" { rule },
-      inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.42em) },
+      inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.34em) },
       ..if style != "legend" { (table.header(..columns.map(header)),) },
       ..rows.map(cells).flatten(),
     )
@@ -122,6 +122,12 @@
   pad(left: 1em, body)
 })
 
+#let aside(anchor, short, title, body) = block(breakable: not short, width: 100%, spacing: 0pt, inset: (y: 0.42em), stroke: (top: 0.3pt + rgb("#d3d9df")), grid(
+  columns: (50mm, 1fr), column-gutter: 3mm,
+  { here-is(anchor); set par(leading: 0.4em); text(8pt, title) },
+  { set text(8.5pt); body },
+))
+
 #let section(level, anchor, listed, new-page, notes, title, body) = {
   if new-page { pagebreak(weak: true) }
   heading(level: level, outlined: listed, bookmarked: listed, title)
@@ -135,7 +141,7 @@
   set text(9pt, font: gothic, lang: language, hyphenate: false)
   set par(leading: 0.6em)
   set page(
-    paper: "a4", margin: (left: 22mm, right: 16mm, top: 22mm, bottom: 20mm),
+    paper: "a4", margin: (left: 22mm, right: 16mm, top: 20mm, bottom: 17mm),
     header: context if here().page() > 1 {
       text(7.5pt, fill: quiet, grid(columns: (1fr, auto), gutter: 2em, box(height: 1em, clip: true, inset: (top: 0.15em), subtitle), title))
     },
@@ -143,15 +149,23 @@
   )
   show math.equation: set text(font: ("New Computer Modern Math", ..gothic), size: 1.08em, weight: 450)
   show heading: it => if it.level == 1 {
-    block(sticky: true, width: 100%, above: 2em, below: 1em, inset: (bottom: 4pt), stroke: (bottom: 1pt), bold(text(13pt, it.body)))
+    block(sticky: true, width: 100%, above: 1.3em, below: 0.7em, inset: (bottom: 4pt), stroke: (bottom: 1pt), bold(text(12pt, it.body)))
   } else {
-    block(sticky: true, above: 1.8em, below: 0.9em, inset: (left: 6pt, y: 1pt), stroke: (left: 2.5pt + quiet), bold(text(10.5pt, it.body)))
+    block(sticky: true, above: 1.2em, below: 0.6em, inset: (left: 6pt, y: 1pt), stroke: (left: 2.5pt + quiet), bold(text(if it.level == 2 { 10pt } else { 9pt }, it.body)))
   }
   v(22mm)
   align(center, { bold(text(24pt, title)); v(2mm); text(14pt, subtitle) })
   v(12mm)
   { set block(spacing: 2em); set text(10pt); cover }
   pagebreak()
-  outline(title: contents, indent: 1.2em)
+  heading(outlined: false, bookmarked: false, contents)
+  context {
+    let entries = outline(title: none, indent: 1.2em)
+    set text(8pt)
+    set par(leading: 0.5em)
+    // Two columns of equal height, unless they would not fit a page.
+    let height = measure(block(width: 82mm, entries)).height / 2 + 3em.to-absolute()
+    if height < 220mm { block(height: height, below: 0pt, columns(2, gutter: 8mm, entries)) } else { entries }
+  }
   body
 }

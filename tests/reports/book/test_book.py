@@ -1,4 +1,4 @@
-"""What the calculation book says, read from its Markdown form."""
+"""What the full trace says, read from its Markdown form."""
 
 import re
 
@@ -47,7 +47,7 @@ def pack(tmp_path_factory):
 
 
 def book(audit, language="en"):
-    return render_report(audit, ".md", language).decode().replace("\u00a0", " ")
+    return render_report(audit, ".md", language, full_trace=True).decode().replace("\u00a0", " ")
 
 
 def chapter(text, number):

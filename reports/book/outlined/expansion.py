@@ -1,0 +1,174 @@
+"""A step's formula as one would write it by hand: with functions, look-ups and short sums written into it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from kuicheck.engine.program import nodes
+from kuicheck.engine.program.japanese import is_symbol
+from kuicheck.engine.tracing.steps import Leaf, Step, Total
+from kuicheck.engine.tracing.trace import Trace
+from kuicheck.parser.language import syntax
+from kuicheck.parser.language.syntax import Expr
+from kuicheck.parser.text import Text
+from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Operator, Row, Symbol, Word
+from kuicheck.reports.typesetting.formulas import Captioned, symbolic
+from kuicheck.reports.typesetting.names import Names, quoted
+
+_MOST_NUMBERS = 22
+"""In a line, beyond which a part is worked in a line of its own."""
+
+
+class Expansion:
+    """`symbols` and `numbers` are the same formula, to be laid out with the one and with the other."""
+
+    def __init__(self, trace: Trace, formula: Expr, analyses: Mapping[str, int]) -> None:
+        """`analyses` has the number that the book gives to each."""
+        self._trace, self._analyses = trace, analyses
+        self.parts: list[Step] = []
+        """Every call, look-up and sum that the formula has, at any depth."""
+        self.apart: list[tuple[Leaf, Step]] = []
+        """Those whose numbers are not written into it."""
+        self._room = _MOST_NUMBERS - _size(formula)
+        opened = _mapped(formula, self._opened)
+        self.numbers = _mapped(opened, self._with_numbers)
+        results = {(n.symbol, n.analysis) for n in _nodes(opened) if isinstance(n, nodes.AnalysisResult)}
+        self._shared = {
+            symbol for symbol, one in results for other in results if other[0] == symbol and other[1] != one
+        }
+        self.symbols = _mapped(opened, self._captioned)
+
+    def _part(self, leaf: Leaf) -> Step | None:
+        return self._trace.step(leaf.step) if leaf.step and leaf.step.kind == "part" else None
+
+    def _fits(self, formula: Expr) -> bool:
+        """A part that is the whole formula always does."""
+        extra = _size(formula) - 1
+        if fits := extra <= max(self._room, 0) or self._room == _MOST_NUMBERS - 1:
+            self._room -= extra
+        return fits
+
+    def _opened(self, leaf: Leaf) -> Expr:
+        """A function that has no symbol, and a formula in the cell of a table."""
+        part = self._part(leaf)
+        if part is None or part.formula is None or part.reading is None or not part.reading.is_number:
+            return leaf
+        if isinstance(leaf.node, nodes.FunctionCall):
+            if getattr(part.item, "symbol", "") or is_symbol(part.item.name):
+                return leaf
+            body = self._called(part, leaf.node)
+        elif part.table and len(part.table.rows) == 1:
+            body = part.formula
+        else:
+            return leaf
+        if not self._fits(body):
+            return leaf
+        self.parts.append(part)
+        return _mapped(body, self._opened)
+
+    def _called(self, call: Step, node: nodes.FunctionCall) -> Expr:
+        """Its body, with the arguments in place of the parameters."""
+        parameters = self._trace.program.functions[node.function].parameters
+        given = {p.name: a.formula for p, a in zip(parameters, call.arguments, strict=True) if a.formula}
+
+        def passed(leaf: Leaf) -> Expr:
+            if isinstance(leaf.node, nodes.Local):
+                return given.get(leaf.node.name, leaf)
+            if isinstance(leaf.node, nodes.AnalysisResult) and leaf.node.argument:
+                return replace(leaf, node=replace(leaf.node, argument=_mapped(leaf.node.argument, passed)))
+            if (part := self._part(leaf)) is None:
+                return leaf
+            arguments = (replace(a, formula=a.formula and _mapped(a.formula, passed)) for a in part.arguments)
+            is_call = isinstance(leaf.node, nodes.FunctionCall)
+            formula = part.formula if is_call or not part.formula else _mapped(part.formula, passed)
+            step = self._trace.add_part(replace(part, arguments=tuple(arguments), formula=formula))
+            return replace(leaf, node=_with_arguments(leaf.node, given), step=step)
+
+        assert call.formula is not None
+        return _mapped(call.formula, passed)
+
+    def _with_numbers(self, leaf: Leaf) -> Expr:
+        if (part := self._part(leaf)) is None:
+            return leaf
+        self.parts.append(part)
+        if part.formula is None or part.reading is None or not part.reading.is_number:
+            return leaf
+        is_call = isinstance(leaf.node, nodes.FunctionCall)
+        if (is_call or isinstance(getattr(leaf.node, "domain", None), syntax.Sampled)) or not self._fits(
+            part.formula
+        ):
+            self.apart.append((leaf, part))
+            return leaf
+        return _mapped(_mapped(_bare(part.formula), self._opened), self._with_numbers)
+
+    def _captioned(self, leaf: Leaf) -> Expr:
+        node = self._caption(leaf.node)
+        return replace(leaf, node=node)
+
+    def _caption(self, node: Expr) -> Expr:
+        program = self._trace.program
+        box: Box
+        match node:
+            case Leaf():
+                return self._captioned(node)
+            case nodes.TableRead():
+                box = Word(read_label(self._trace, node))
+            case nodes.AnalysisResult() if node.symbol in self._shared and node.analysis in self._analyses:
+                number = self._analyses[node.analysis]
+                box = Row(
+                    (symbolic(node, program), Word(Text(f" [analysis {number}]", f"[解析{number}]"))),
+                    Binding.POWER,
+                )
+            case nodes.Reduction(function="first", domain=syntax.Over(at=Expr() as depth, where=None)):
+                at = Row(
+                    (Symbol("z"), Operator("="), symbolic(self._caption(depth), program)), Binding.RELATION
+                )
+                body = symbolic(self._caption(node.body), program)
+                box = Row(
+                    (body if isinstance(body, Symbol | Word) else Fenced(body), Fenced(at)), Binding.POWER
+                )
+            case _:
+                rebuilt: Expr = _rebuilt(node, self._caption)
+                return rebuilt
+        return Captioned(node.place, box)
+
+
+def read_label(trace: Trace, node: nodes.TableRead) -> Text:
+    """What a formula calls the figure that it reads from a table."""
+    table = trace.program.tables[node.table]
+    column = Text("") if node.chooser else table.columns[node.columns[0]].label
+    return quoted(column or table.item.modifiers.label or Names(trace.program).table(node))
+
+
+def _bare(formula: Expr) -> Expr:
+    return formula.terms[0] if isinstance(formula, Total) and len(formula.terms) == 1 else formula
+
+
+def _nodes(formula: Expr) -> list[Expr]:
+    return [node.node if isinstance(node, Leaf) else node for node in formula.walk()]
+
+
+def _size(formula: Expr) -> int:
+    return sum(isinstance(node, Leaf | syntax.Number) for node in formula.walk())
+
+
+def _rebuilt(node: Any, change: Callable[[Expr], Expr]) -> Any:
+    def member(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(member, value))
+        return change(value) if isinstance(value, Expr) else value
+
+    return replace(
+        node, **{each.name: member(getattr(node, each.name)) for each in fields(node) if each.compare}
+    )
+
+
+def _mapped(node: Expr, change: Callable[[Leaf], Expr]) -> Expr:
+    return change(node) if isinstance(node, Leaf) else _rebuilt(node, lambda child: _mapped(child, change))
+
+
+def _with_arguments(node: Expr, given: Mapping[str, Expr]) -> Expr:
+    """Of a formula as the rule has it."""
+    if isinstance(node, nodes.Local):
+        return given.get(node.name, node)
+    return node if isinstance(node, Leaf) else _rebuilt(node, lambda child: _with_arguments(child, given))

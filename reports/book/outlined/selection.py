@@ -1,0 +1,237 @@
+"""Which steps a book shows. Only those are traced."""
+
+import functools
+import weakref
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.program.compiled import Program, Rule, Variable
+from kuicheck.engine.program.dependencies import graph_of, names_in
+from kuicheck.engine.results import CaseResult
+from kuicheck.engine.tracing.familiar import in_familiar_form
+from kuicheck.engine.tracing.plots import drawn_analyses
+from kuicheck.engine.tracing.steps import Key, Leaf, Step
+from kuicheck.engine.tracing.trace import only
+from kuicheck.reports.book.facts import atoms
+from kuicheck.reports.book.variants import gravity
+
+MOST_CASES = 6
+"""Of more, each check is worked only for the case that governs it."""
+
+
+_selections = weakref.WeakKeyDictionary[Audit, "Selection"]()
+
+
+def selection_of(audit: Audit) -> "Selection":
+    """The cover and the chapters of a book share one."""
+    if audit not in _selections:
+        _selections[audit] = Selection(audit)
+    return _selections[audit]
+
+
+class Selection:
+    def __init__(self, audit: Audit) -> None:
+        self.program = audit.program
+        self.cases = [case for case in audit.cases if not case.problems]
+        self.is_partial = len(self.cases) > MOST_CASES
+        self._wanted = _wanted_values(audit.program)
+        self._results = functools.cache(self._find_results)
+
+    @functools.cached_property
+    def steps(self) -> dict[CaseResult, dict[Key, Step]]:
+        """By case, the checks, values and analyses to print, in their familiar form."""
+        found = {case: dict[Key, Step]() for case in self.cases}
+        for case, roots in self._roots.items():
+            pending = list(roots)
+            while pending:
+                if (key := pending.pop()) not in found[case]:
+                    step = found[case][key] = in_familiar_form(case.trace, case.trace.step(key))
+                    pending += printed_uses(case, step)
+                    pending += self._beside(case, step)
+        return {case: steps for case, steps in found.items() if steps}
+
+    @functools.cached_property
+    def _roots(self) -> dict[CaseResult, list[Key]]:
+        if not self.is_partial:
+            return {case: [key for _, keys in self._results(case) for key in keys] for case in self.cases}
+        gravest: dict[Hashable, tuple[tuple[int, float], CaseResult, list[Key]]] = {}
+        for case in self.cases:
+            for what, keys in self._results(case):
+                weight = gravity(case.checks[keys[0].name]) if keys[0].kind == "check" else (0, 0.0)
+                if what not in gravest or weight > gravest[what][0]:
+                    gravest[what] = weight, case, keys
+        roots = defaultdict[CaseResult, list[Key]](list)
+        for _, case, keys in gravest.values():
+            roots[case] += [key for key in keys if key.kind == "check"]
+        worked = {case for case, keys in roots.items() if keys}
+        for what, (_, first, keys) in gravest.items():
+            if keys[0].kind != "check":
+                having = (case for case in self.cases if case in worked and what in dict(self._results(case)))
+                case = next(having, first)
+                roots[case] += dict(self._results(case))[what]
+        return roots
+
+    def _find_results(self, case: CaseResult) -> list[tuple[Hashable, list[Key]]]:
+        """What is shown for its own sake, each with what tells it apart from that of another case."""
+        found: list[tuple[Hashable, list[Key]]] = [
+            (
+                (name, result.verdict),
+                [row.key for row in result.rows or (result,) if row.verdict != "not_applicable"]
+                or [result.key],
+            )
+            for name, result in case.checks.items()
+            if result.verdict != "not_applicable"
+        ]
+        found += [
+            (("reported", name, figure.agrees), [figure.step.key])
+            for name, figure in case.reported.items()
+            if figure.step.origin != "absent"
+        ]
+        found += [(v.name, keys) for v in self._wanted if (keys := list(_computed(case, v)))]
+        drawn = (key for key in drawn_analyses(case.trace) if _is_solved(case, key))
+        return found + [(key, [key]) for key in drawn]
+
+    def _beside(self, case: CaseResult, step: Step) -> list[Key]:
+        """The computed figure that stands beside one that the designer supplied."""
+        if step.origin != "supplied":
+            return []
+        others = (v for v in self.program.variables.values() if v.item.beside == step.key.name)
+        return [key for variable in others for key in _computed(case, variable) if key.row == step.key.row]
+
+    @functools.cached_property
+    def underlying(self) -> list[tuple[CaseResult, Step]]:
+        """All that the shown steps rest on, and of the other cases whatever has something to declare."""
+        found = [(case, step) for case, own in self.steps.items() for step in case.trace.steps_under(*own)]
+        if self.is_partial:
+            search = _Search(self.program, (step for _, step in found))
+            for case in self.cases:
+                roots = [key for _, keys in self._results(case) for key in keys]
+                found += [(case, step) for step in search.under(case, roots)]
+        return found
+
+
+def printed_uses(case: CaseResult, step: Step) -> Iterator[Key]:
+    """The values and analyses in its formula, its arguments and the conditions that a book states."""
+    formulas = [step.formula, *(argument.formula for argument in step.arguments)]
+    for tested in step.conditions:
+        if tested.holds is None:
+            formulas.append(tested.formula)
+        elif (
+            tested.role in ("if", "valid")
+            or not tested.holds
+            or (tested.role == "when" and step.key.kind == "check")
+        ):
+            formulas += atoms(tested.formula, deciding=True)
+    leaves = [node for formula in formulas if formula for node in formula.walk() if isinstance(node, Leaf)]
+    for leaf in leaves:
+        leaves += [
+            node
+            for child in leaf.node.children()
+            if leaf.step and leaf.step.kind == "analysis"
+            for node in child.walk()
+            if isinstance(node, Leaf)
+        ]
+    keys = [leaf.step for leaf in leaves if leaf.step]
+    # An argument for each row of a table keeps the rule's own formula, and a range of depths its thicknesses.
+    keys += step.uses if step.role in ("analysis", "reduction") else ()
+    for key in dict.fromkeys(keys):
+        yield from printed_uses(case, case.trace.step(key)) if key.kind == "part" else [key]
+
+
+def _wanted_values(program: Program) -> list[Variable]:
+    """Those that the outline names, and those that nothing uses, which are results in their own right."""
+    shown = (variable.shown for variable in program.variables.values() if variable.shown)
+    used = names_in([*shown, *(formula for rule in program.rules() for formula in rule.formulas())])
+    named = {
+        name for (space, name), place in program.placements.items() if space == "value" and place.is_named
+    }
+    return [
+        variable
+        for name, variable in program.variables.items()
+        if not (variable.is_input or variable.item.beside) and (name in named or name not in used)
+    ]
+
+
+def _computed(case: CaseResult, variable: Variable) -> Iterator[Key]:
+    faults = case.trace.evaluator.variable(variable.name).faults
+    for row in case.trace.rows(variable.rows):
+        if not (faults[case.trace.position(variable.rows, row)] if np.ndim(faults) else faults):
+            yield Key("value", variable.name, row)
+
+
+def _is_solved(case: CaseResult, key: Key) -> bool:
+    faults = case.trace.evaluator.analysis(key.name).faults
+    rows = case.trace.program.analyses[key.name].rows
+    return not only(faults[case.trace.position(rows, key.row)] if np.ndim(faults) else faults)
+
+
+class _Search:
+    """Finds the defaults, supplied and second-hand values and errata of cases that are not worked.
+
+    It traces only along the way to one that no case has shown yet.
+    """
+
+    def __init__(self, program: Program, known: Iterable[Step]) -> None:
+        self._program, self._graph = program, graph_of(program)
+        self._graph |= {
+            f"?{name}": names_in(rule.formulas(), presence=False) for name, rule in program.signable.items()
+        }
+        self._users = defaultdict[str, set[str]](set)
+        for name, uses in self._graph.items():
+            for used in uses:
+                self._users[used].add(name)
+        self._seen = {mark for step in known for mark in _marks(step)}
+
+    def under(self, case: CaseResult, roots: Sequence[Key]) -> Iterator[Step]:
+        ahead, pending = set[str](), list(self._unseen(case))
+        while pending:
+            if (name := pending.pop()) not in ahead:
+                ahead.add(name)
+                pending += self._users[name]
+        visited, keys = set[Key](), list(roots)
+        while keys:
+            key = keys.pop()
+            if key not in visited and (key.kind == "part" or "?" * (key.kind == "check") + key.name in ahead):
+                visited.add(key)
+                step = case.trace.step(key)
+                keys += step.uses
+                if marks := set(_marks(step)) - self._seen:
+                    self._seen |= marks
+                    yield step
+
+    def _unseen(self, case: CaseResult) -> Iterator[str]:
+        program = self._program
+        for name, table in program.tables.items():
+            cited = any(cell for column in table.columns.values() for cell in column.errata)
+            if cited or table.item.modifiers.errata or table.item.modifiers.second_hand:
+                yield name
+        for name, check in program.signable.items():
+            if _is_annotated(check) and (name, "annotated") not in self._seen:
+                yield f"?{name}"
+        for rule in (*program.functions.values(), *program.analyses.values(), *program.variables.values()):
+            if _is_annotated(rule) and (rule.name, "annotated") not in self._seen:
+                yield rule.name
+        for name, variable in program.inputs.items():
+            origin, given = (
+                "default" if variable.is_input else "supplied",
+                case.trace.evaluator.batch.columns.get(name),
+            )
+            if (name, origin) not in self._seen and (variable.formula if variable.is_input else given):
+                yield name
+
+
+def _is_annotated(rule: Rule) -> bool:
+    own, clause = rule.item.modifiers, rule.item.clause
+    return bool(own.errata or own.second_hand or (clause and clause.modifiers.errata))
+
+
+def _marks(step: Step) -> Iterator[Hashable]:
+    name = step.item.name
+    if step.origin in ("default", "supplied") and step.reading:
+        yield from ((name, step.origin), (name, step.reading))
+    if step.errata or step.second_hand:
+        yield from ((name, erratum) for erratum in step.errata)
+        yield from [(name, "annotated")] if step.formula or step.role not in ("input", "value") else []
