@@ -118,7 +118,7 @@ def test_reservations_name_only_what_touched_the_results(pack):
     sign_off = {"check": "siting", "by": "the checker", "date": "2026-04-01", "reason": "Seen on site"}
     text = chapter(book(audit_demo(pack, {"diameter": "1 m", "kind": "steel"}, sign_offs=[sign_off])), 5)
     assert "| missing | 1 | Bearing | needs: Force |" in text
-    assert "| 1 | Rot | “Kind” = Steel pipe |" in text
+    assert "| 1 | Rot | Kind is “Steel pipe”. |" in text
     assert "| the checker | 2026-04-01 | Seen on site |" in text
     assert "Read in a textbook" in text
     assert "| P × A | P / A | shown by calculation or context |" in text

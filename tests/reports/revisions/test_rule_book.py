@@ -38,9 +38,12 @@ def test_every_figure_of_a_pack_is_in_its_book(tmp_path):
 @pytest.mark.parametrize("edition", sorted(Catalog().folders))
 def test_a_shipped_book_has_every_check_and_erratum_and_no_dead_link(edition):
     page, pack = rule_book_html(Catalog(), edition, "ja"), open_pack(edition)
-    checks = (check for program in pack.programs.values() for check in program.checks.values())
-    checks = (check for check in checks if not check.item.applied_by)
-    texts = [*(check.label for check in checks), *(erratum.evidence for erratum in pack.pack.errata.values())]
+    used = {check.item.place for program in pack.programs.values() for check in program.checks.values()}
+    checks = (item for item in pack.pack.items if item.place in used)
+    texts = [
+        *(item.modifiers.label for item in checks),
+        *(erratum.evidence for erratum in pack.pack.errata.values()),
+    ]
     printed = words(page)
     assert [text.ja for text in texts if re.sub(r"\s", "", text.ja) not in printed] == []
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))

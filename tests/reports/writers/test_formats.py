@@ -135,10 +135,10 @@ def test_html_stands_alone_and_every_link_leads_somewhere():
 
 def test_the_filter_hides_only_what_has_passed(odd):
     html = render_report(odd, ".html", "en").decode()
-    summary = html[html.index('id="summary"') : html.index('id="reported"')]
+    summary = html[html.index('id="summary"') : html.index('id="conditions"')]
     rows = re.findall(r'<tr( class="settled")?><td[^>]*><b class="badge (\w+)"', summary)
     assert set(rows) == {("", "ng"), (' class="settled"', "ok")}
-    assert '<section id="check-strength" class="minor">' in html
+    assert '<section id="check-strength" class="minor aside">' in html
 
 
 def test_pdf_is_a4_with_bookmarks_and_its_own_font(odd):
@@ -152,7 +152,8 @@ def test_a_cell_longer_than_a_page_loses_nothing(tmp_path):
     reason = "\n".join(f"line{number}." for number in range(120))
     sign_off = {"check": "look", "by": "the checker", "date": "2026-04-01", "reason": reason}
     audit = audit_demo(write_pack(tmp_path, 'judge look "Look"'), sign_offs=[sign_off])
-    assert text_of(render_report(audit, ".pdf", "en"), ".pdf").count("line119.") == 3
+    assert text_of(render_report(audit, ".pdf", "en"), ".pdf").count("line119.") == 1
+    assert text_of(render_report(audit, ".pdf", "en", full_trace=True), ".pdf").count("line119.") == 3
 
 
 def test_excel_has_numbers_units_filters_and_frozen_headers(odd):
