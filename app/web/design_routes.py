@@ -1,6 +1,7 @@
 """One design: its form, its audit, and the files that come in and go out."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import PurePath
 
 import flask
@@ -15,6 +16,7 @@ from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size
 from kuicheck.parser.files.toml_files import read_toml
+from kuicheck.reports.drawings.designs import drawings_of
 from kuicheck.reports.report_files import check_suffix, render_report, working_html
 from kuicheck.reports.writers.html import stylesheet
 from kuicheck.web import drafts, log_routes
@@ -88,15 +90,32 @@ def toml() -> flask.Response:
     return file_response(data, f"{PurePath(name).stem}.toml")
 
 
+def _attached(body: Json) -> tuple[dict[str, bytes], list[str]]:
+    """A draft's files by name, and the keys of those that are no longer held."""
+    keys = {named: str(key) for named, key in dict(body.get("files") or {}).items()}
+    found = {named: workspace().files.find(key) for named, key in keys.items()}
+    files = {named: content for named, content in found.items() if content is not None}
+    return files, [key for named, key in keys.items() if named not in files]
+
+
+@routes.post("/drawings")
+def drawings() -> Json:
+    """None for a design that cannot be read. Its audit says why."""
+    body, data, name = _posted_draft()
+    try:
+        design = parse_design(data, name, _attached(body)[0])
+        drawn = drawings_of(design, workspace().catalog(), language(), request.args.get("case", ""))
+    except KuicheckError:
+        drawn = []
+    return {"drawings": [asdict(each) for each in drawn]}
+
+
 @routes.post("/audits")
 def audit() -> Json:
     body, data, name = _posted_draft()
     shelves, chosen = workspace(), language()
-    keys = {named: str(key) for named, key in dict(body.get("files") or {}).items()}
-    files = {
-        named: content for named, key in keys.items() if (content := shelves.files.find(key)) is not None
-    }
-    lost = {"lost": [key for named, key in keys.items() if named not in files]}
+    files, gone = _attached(body)
+    lost = {"lost": gone}
 
     def work(progress: Progress) -> Json:
         paths = drafts.paths_by_line(read_toml(data, name))

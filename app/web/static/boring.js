@@ -3,6 +3,7 @@ import { ask } from "./api.js";
 import { attach } from "./attachments.js";
 import { entryOf } from "./controls.js";
 import { announce, el, fill, openDialog, select } from "./dom.js";
+import { svgOf } from "./drawings.js";
 import { checklistOptions } from "./home_view.js";
 import { problemList } from "./results.js";
 import { Draft } from "./store.js";
@@ -30,7 +31,7 @@ export async function openLog(file, view, kept = null) {
     const shown = await ask("boring/column", { ground_depth, down_to, name: file.name }, file).catch((failure) => failure);
     if (mine !== latest) return;
     if (!shown.svg) return refuse(shown);
-    fill(picture, new DOMParser().parseFromString(shown.svg, "image/svg+xml").documentElement);
+    fill(picture, svgOf(shown.svg));
     fill(faults, problemList(shown.warnings));
     identity.textContent = shown.identity.join(" / ");
     rule.textContent = `${t("thinLayers")}${thin.value}${t("thinLayersTake")}${shown.thin_rule}`;

@@ -3,6 +3,7 @@ import { ask, download, follow, url } from "./api.js";
 import { sendAgain } from "./attachments.js";
 import { showDetail } from "./detail.js";
 import { announce, badge, button, el, fill, progressBar, showFailure } from "./dom.js";
+import { DrawingPanel } from "./drawings.js";
 import { drawForm } from "./form.js";
 import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
@@ -22,7 +23,8 @@ export class DesignView {
     this.reports = el("fieldset", { class: "tools", disabled: true, "aria-label": t("report") });
     this.list = el("div", { class: "list" });
     this.results = el("section", { class: "results", "aria-label": t("results"), tabindex: -1 }, this.status, this.reports, this.list);
-    this.root = el("div", { class: "design" }, el("div", {}, this.heading, this.fields), this.results);
+    this.drawings = new DrawingPanel(draft, this.fields);
+    this.root = el("div", { class: "design" }, el("div", {}, this.heading, this.fields), el("aside", {}, this.drawings.root, this.results));
     draft.onChange = () => this.changed();
   }
 
@@ -95,6 +97,7 @@ export class DesignView {
       return this.draft.save();
     }
     const version = ++this.version;
+    this.drawings.redraw();
     this.results.setAttribute("aria-busy", "true");
     this.reports.disabled = true;
     fill(this.status, el("p", { class: "overall" }, t("working")));
@@ -110,7 +113,10 @@ export class DesignView {
     };
     const audited = () => follow("audits", { replaces: this.job ?? "" }, this.draft.body, watch).catch((failure) => failure);
     let audit = await audited();
-    if (audit?.lost?.length && (await Promise.all(audit.lost.map(sendAgain))).some(Boolean) && version === this.version) audit = await audited();
+    if (audit?.lost?.length && (await Promise.all(audit.lost.map(sendAgain))).some(Boolean) && version === this.version) {
+      this.drawings.redraw();
+      audit = await audited();
+    }
     if (version !== this.version) return;
     this.audit = audit;
     if (audit.checklist && audit.checklist !== this.form.name) await this.loadForm(audit.checklist).catch(showFailure);
@@ -137,7 +143,8 @@ export class DesignView {
       outdatedNotice(this.draft, () => (this.results.focus(), this.signOffsChanged())));
     if (audit.cases) {
       const explain = (shownCase, kind, item) => this.withAudit((kept) => showDetail(kept, shownCase, kind, item, (entry) => this.signOff(entry)));
-      drawResults(this.list, audit, this.state, { explain, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name) });
+      const onCase = (id) => this.drawings.followResults(audit.cases.length > 1 ? id : "");
+      drawResults(this.list, audit, this.state, { explain, onCase, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name) });
     } else fill(this.list);
     this.reports.disabled = !audit.key;
     this.results.setAttribute("aria-busy", "false");

@@ -5,9 +5,10 @@ import { t } from "./words.js";
 const NEEDS_SHOWN = 6;
 const unbroken = (text) => text.replace(/(?<=\d) /, "\u00a0");
 
-export function drawResults(root, audit, state, { explain, goTo, labelOf }) {
-  const again = () => drawResults(root, audit, state, { explain, goTo, labelOf });
+export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf }) {
+  const again = () => drawResults(root, audit, state, { explain, onCase, goTo, labelOf });
   const shown = audit.cases.find((each) => each.id === state.caseId) ?? audit.cases.find((each) => each.verdict === audit.verdict);
+  onCase(shown.id);
   const link = (kind, item, ...content) => button(content, () => explain(shown, kind, item), { class: "link", "data-focus": `${kind}:${item.name}` });
   const pick = (each) => () => {
     state.caseId = each.id;

@@ -109,6 +109,8 @@ const WORDS = {
   close: ["Close", "閉じる"],
   saveDesign: ["Save the design (TOML)", "設計ファイルを保存 (TOML)"],
 
+  drawings: ["Drawings", "図面"],
+  noDrawing: ["Nothing can be drawn from the inputs as they stand.", "現在の入力からは図を描けません。"],
   results: ["Results", "照査結果"],
   toResults: ["Skip to the results", "照査結果へ移動"],
   toFault: ["An entry needs correcting: go to it", "修正が必要な入力へ移動"],
