@@ -90,7 +90,7 @@ class Child:
         if len(given) < len(ids) and (not ids[0] or len(set(given)) < len(given)):
             raise error(
                 f"This row of `{self.name}` has no id.",
-                f"`{self.name}` のこの行に id がありません。",
+                "この行に id がありません。",
                 self._place(ids.index("")),
                 Text("Give the id of its case.", "どのケースの行かを id で示してください。"),
             )
@@ -101,7 +101,7 @@ class Child:
     def _stray(self, id: str, row: int, others: int = 0) -> Problem:
         message = Text(
             f"No case has the id `{shortened(id)}`, so this row of `{self.name}` is not used.",
-            f"id が `{shortened(id)}` のケースがないため、`{self.name}` のこの行は使いません。",
+            f"id が `{shortened(id)}` のケースがないため、この行は使いません。",
         )
         if others >= _STRAYS_NAMED:
             message += Text(f" {others} other ids are unused too.", f"ほかに {others} 件の id も未使用です。")

@@ -1,18 +1,17 @@
 """The sheet that a workbook of results opens on: one printed page with the verdict and what to look at first."""
 
 import functools
-import math
 from collections.abc import Sequence
 from typing import Any
 
 from kuicheck.engine.tabular.opening import ABOUT_SHEET, SUMMARY_SHEET
 from kuicheck.engine.verdicts import VERDICT_LABELS, severity
 from kuicheck.engine.version import VERSION
-from kuicheck.parser.errors import display_width, shortened
+from kuicheck.parser.errors import shortened
 from kuicheck.parser.text import Language, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.tabular.notes import counts_text, notes, source_notices
-from kuicheck.reports.tabular.styles import HEADER_STYLE, ratio_decimals, verdict_style
+from kuicheck.reports.tabular.styles import HEADER_STYLE, ratio_decimals, verdict_style, wrapped_lines
 from kuicheck.reports.tabular.summary import WORST_FIRST, Summary, Tally
 
 RESULTS_SHEET = Text("results", "照査結果")
@@ -98,14 +97,9 @@ def _check_row(tally: Tally, language: Language) -> Row:
     return _worst(tally), clause, tally.label(language), tally.ratio, (counts + largest)(language)
 
 
-def _wrapped(text: str, width: int) -> int:
-    """Excel does not size a row with merged cells, and the page must be known to be full."""
-    return sum(max(1, math.ceil(display_width(line) / width)) for line in text.split("\n"))
-
-
 def _lines(row: Row) -> int:
     return max(
-        _wrapped(cell, width) for cell, width in zip(row, _WIDTHS, strict=True) if isinstance(cell, str)
+        wrapped_lines(cell, width) for cell, width in zip(row, _WIDTHS, strict=True) if isinstance(cell, str)
     )
 
 
@@ -144,7 +138,7 @@ class _Page:
     def fact(self, heading: Text, text: Text) -> None:
         self._sheet.write_string(self._line, 0, heading(self._language), self._format(**_CELL, bold=True))
         said = shortened(text(self._language), 400)
-        self._merged(1, Text(said), 3 + _LINE_POINTS * _wrapped(said, sum(_WIDTHS[1:])), **_CELL)
+        self._merged(1, Text(said), 3 + _LINE_POINTS * wrapped_lines(said, sum(_WIDTHS[1:])), **_CELL)
 
     def table(self, title: Text, headers: Sequence[Text], rows: list[Row], total: int, whole: Text) -> None:
         sheet, language = self._sheet, self._language

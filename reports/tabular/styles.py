@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from kuicheck.parser.errors import display_width
+
 HEADER_STYLE = {
     "bold": True,
     "bg_color": "#E7ECF2",
@@ -28,3 +30,8 @@ def verdict_style(word: str) -> dict[str, Any]:
 def ratio_decimals(ratio: float) -> int:
     """More just above 1, so that a failure never shows as 1.000."""
     return 3 if not 1 + 1e-9 < ratio < 1.001 else 1 - math.floor(math.log10(ratio - 1))
+
+
+def wrapped_lines(text: str, width: int) -> int:
+    """In a column of that width. Not every spreadsheet sizes a row by itself."""
+    return sum(max(1, math.ceil(display_width(line) / width)) for line in text.split("\n"))

@@ -21,11 +21,18 @@ from kuicheck.parser.text import Language, Text
 from kuicheck.reports.tabular.columns import LEADING, Heading
 from kuicheck.reports.tabular.notes import counts_text, notes, source_notices
 from kuicheck.reports.tabular.overview import RESULTS_SHEET, write_overview
-from kuicheck.reports.tabular.styles import HEADER_STYLE, NAME_STYLE, ratio_decimals, verdict_style
+from kuicheck.reports.tabular.styles import (
+    HEADER_STYLE,
+    NAME_STYLE,
+    ratio_decimals,
+    verdict_style,
+    wrapped_lines,
+)
 from kuicheck.reports.tabular.summary import Summary
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(?:\.(\d+))?", re.ASCII)
 _A4 = 9
+_NOTE_WIDTH, _LINE_POINTS = 110, 19
 _WIDTHS = {
     "reasons": 50,
     "governing": 34,
@@ -85,7 +92,7 @@ def check_fit(cases: int, name: str, language: Language, columns: int = 0) -> No
 def _about(book: Any, summary: Summary, language: Language) -> None:
     sheet, bold = book.add_worksheet(ABOUT_SHEET(language)), book.add_format({"bold": True, "valign": "top"})
     sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 1, 110, book.add_format({"text_wrap": True, "valign": "top"}))
+    sheet.set_column(1, 1, _NOTE_WIDTH, book.add_format({"text_wrap": True, "valign": "top"}))
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)
@@ -102,6 +109,7 @@ def _about(book: Any, summary: Summary, language: Language) -> None:
     for heading, texts in (sections | notes(summary)).items():
         sheet.write_string(line, 0, heading(language), bold)
         for text in texts:
+            sheet.set_row(line, _LINE_POINTS * wrapped_lines(text(language), _NOTE_WIDTH))
             sheet.write_string(line, 1, text(language))
             line += 1
 

@@ -4,7 +4,7 @@ import functools
 import re
 from dataclasses import replace
 
-from kuicheck.engine.binding.entries import read_word
+from kuicheck.engine.binding.entries import labelled, read_word
 from kuicheck.engine.binding.glossary import measures
 from kuicheck.engine.binding.sheets.fields import Field, Header, ambiguous, repeats, second_header
 from kuicheck.engine.binding.sheets.headings import (
@@ -223,7 +223,7 @@ class HeaderSearch:
                 if any(is_number(cell) for cell in self._rows[row][column + 1 : column + 2]):
                     message = Text(
                         f"`{meaning.name}` stands above the header and is not read.",
-                        f"`{meaning.name}` は見出しより上にあるため、照査には使いません。",
+                        f"`{self._rows[row][column]}` は見出しより上にあるため、照査には使いません。",
                     )
                     remedy = Text("Give it a column.", "列として記入してください。")
                     found.append(Problem(message, self._sheet.place(row + 1, column), remedy))
@@ -274,7 +274,10 @@ class HeaderSearch:
                 continue
             unit = parse_unit(recased(_unwrapped(text)), place)
             if variable.kind.tag == "number":
-                check_dimension(unit, variable.unit, variable.name, place)
+                try:
+                    check_dimension(unit, variable.unit, variable.name, place)
+                except KuicheckError as failure:
+                    raise KuicheckError(labelled(failure.problems[0], variable)) from None
             if found and found.factor != unit.factor:
                 raise error(
                     f"The column is headed both {found.text} and {unit.text}.",
