@@ -219,6 +219,7 @@ def extreme(evaluator: Evaluator, node: Reduction, domain: Sampled, frame: Frame
     ends = book.union(start.faults, end.faults)
     low, high = frame.full(start.values).astype(float), frame.full(end.values).astype(float)
     faults, everyone = ends, np.arange(frame.size)
+    evaluator.refuse_too_many_terms(frame, SAMPLES)
     owners = np.repeat(everyone, SAMPLES)
     inner = frame.take(owners)
     for _ in range(1 + REFINEMENTS):

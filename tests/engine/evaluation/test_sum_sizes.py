@@ -27,3 +27,10 @@ def test_in_a_table_each_row_counts_alone(tmp_path, monkeypatch):
     _, results = audited(save(tmp_path / "piles.csv", "id,load [kN]\n" + rows), *options)
     assert [row["max_ratio"] for row in results] == ["0.27", "0.27", "", "0.27", "0.27"]
     assert "64 terms" in results[2]["reasons"]
+
+
+def test_the_samples_of_an_extreme_count_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "SUM_TERMS", 40_000)
+    rules = 'check low: maximum(maximum(x * y for y from 0 to 1) for x from 0 to 1) <= 2 "Low"'
+    with pytest.raises(KuicheckError, match="40,401 terms"):
+        audit_demo(write_pack(tmp_path, rules)).to_dict()
