@@ -20,7 +20,7 @@ _TYPED_DIGITS = 7
 _MOST_CASES_LISTED = 200
 _ORIGIN = Column(Text("Origin", "区分"))
 _FORMULA = Column(Text("Formula", "式"))
-_TYPED = Column(Text("As typed", "入力 (原文)"))
+_TYPED = Column(Text("As typed", "入力のまま"))
 
 Given = dict[str, list[tuple[str, Step]]]
 """By name: each case's id and its step, for each row if it has rows."""
@@ -71,7 +71,7 @@ def _anchor(step: Step) -> str:
 
 def _origin(step: Step) -> Inline:
     marks = [strong(wording.ORIGINS[step.origin])] if step.origin != "given" else []
-    marks += [Link(Text("second-hand", "原典未確認"), "second-hand")] if step.second_hand else []
+    marks += [Link(Text("second-hand", "二次資料"), "second-hand")] if step.second_hand else []
     marks += [Link(Text("erratum", "正誤"), f"erratum-{erratum.id}") for erratum in step.errata[:1]]
     return separated(marks)
 

@@ -1,7 +1,7 @@
 // The rule book clause by clause, where an engineer records having compared one with the printed document.
 import { ask, download, url } from "./api.js";
 import { followWithin } from "./detail.js";
-import { announce, button, chooseFiles, el, fill, keepingFocus, openDialog, showFailure } from "./dom.js";
+import { announce, button, chooseFiles, el, fill, keepingFocus, openDialog, progressBar, showFailure } from "./dom.js";
 import { problemList } from "./results.js";
 import { t } from "./words.js";
 
@@ -46,7 +46,17 @@ export class ProofView {
 
   async show(line) {
     const query = { pack: this.pack, kind: line.kind, name: line.name };
-    const { html, content } = line.gone ? { html: "" } : await ask("confirmations/excerpt", query);
+    // The first clause of a large pack takes a while, since every checklist is compiled for it.
+    const waiting = openDialog(`${line.label} ${line.title}`, progressBar({}));
+    let shown;
+    try {
+      shown = line.gone ? { html: "" } : await ask("confirmations/excerpt", query);
+      if (!waiting.open) return;
+    } finally {
+      waiting.close();
+      waiting.remove();
+    }
+    const { html, content } = shown;
     const rules = el("div", { class: "working", tabindex: 0, role: "region", "aria-label": t("ruleBook"), onclick: followWithin });
     // The report's own writer made this markup, and escaped the pack's text in it.
     rules.innerHTML = html;

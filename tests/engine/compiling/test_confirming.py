@@ -306,7 +306,9 @@ def test_a_book_claims_no_proofreading_and_holds_no_figure_of_the_worked_example
     run("rules", "hkd-road", "-o", tmp_path / "rules.md", "--lang", "ja")
     book, rules = ((tmp_path / name).read_text(encoding="utf-8") for name in ("book.md", "rules.md"))
     for said in (book, printed):
-        assert [w for w in ("確認済み", "原典未確認", "9.12", "0.5464", "388 mm", "49.6") if w in said] == []
+        assert [
+            w for w in ("確認済み", "原文", "原典未確認", "9.12", "0.5464", "388 mm", "49.6") if w in said
+        ] == []
         assert all(
             w in said for w in ("AI モデル", "のうち 0 条項", "写しの欠損とみられる", "原本の誤記とみられる")
         )
