@@ -14,6 +14,7 @@ from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.parser.designs.design import Design
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
 from kuicheck.parser.packs.catalog import Catalog, PathLike
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language
 from kuicheck.reports.records.audit_json import audit_json
 
@@ -40,12 +41,24 @@ class Audit(audit.Audit):
 
 
 def check(
-    design: PathLike | Mapping[str, Any], *, checklist: str | None = None, rules: Folders = ()
+    design: PathLike | Mapping[str, Any],
+    *,
+    checklist: str | None = None,
+    rules: Folders = (),
+    form_map: PathLike | None = None,
 ) -> Audit:
     """Audits a design file, or a mapping of the same shape. Raises `KuicheckError` if nothing can be audited.
 
     `checklist` takes the place of the design's own; `rules` names folders with the user's packs.
+    A spreadsheet is read as a designer's own calculation, with the labels that `form_map` settles.
     """
+    if not isinstance(design, Mapping) and is_table(os.fspath(design)):
+        from kuicheck.engine.own_sheets.opening import open_file
+
+        form = None if form_map is None else os.fspath(form_map)
+        sheet = open_file(os.fspath(design), catalog_of(rules), checklist, form=form, layout="sheet").audit
+        assert isinstance(sheet, audit.Audit)
+        return Audit(sheet.program, sheet.design, sheet.evaluator.batch, sheet.edition_reason)
     read = _read(design, checklist)
     program, reason = load_checklist(catalog_of(rules), read.checklist.text, read.date, read.checklist.place)
     read = with_whole_cases(program, read)

@@ -34,7 +34,9 @@ class Audit:
         warnings: Sequence[Problem] = (),
         progress: Progress | None = None,
     ) -> None:
-        self._reading_warnings = list(dict.fromkeys([*program.warnings, *warnings, *design.warnings]))
+        self._reading_warnings = list(
+            dict.fromkeys([*program.warnings, *warnings, *design.unsettled, *design.warnings])
+        )
         self.program = program
         self.design = design
         self.edition_reason = edition_reason
@@ -47,7 +49,8 @@ class Audit:
 
     @functools.cached_property
     def verdict(self) -> str:
-        return overall(CASE_VERDICTS[code] for code in np.unique(self.case_verdicts))
+        verdicts = [CASE_VERDICTS[code] for code in np.unique(self.case_verdicts)]
+        return overall([*verdicts, "incomplete"] if self.design.unsettled else verdicts)
 
     @functools.cached_property
     def figure_verdicts(self) -> dict[str, Any]:

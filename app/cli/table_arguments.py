@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place, error
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:
@@ -12,12 +13,7 @@ if TYPE_CHECKING:
     from kuicheck.engine.tabular.table import CaseTable
     from kuicheck.parser.packs.catalog import Catalog
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
 _TABLE_OPTIONS = ("rows", "shared", "sheet", "decimal", "map", "layout")
-
-
-def is_table(name: str) -> bool:
-    return name.lower().endswith(_SUFFIXES) and not name.lower().endswith(".toml.txt")
 
 
 def add_table(parser: argparse.ArgumentParser, language: Language) -> None:

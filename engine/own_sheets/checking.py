@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding.binder import bind
+from kuicheck.engine.binding.sheets.spelling import decimal_mark, with_point
 from kuicheck.engine.own_sheets.findings import Finding, figure_name, findings_of, trace_chains
 from kuicheck.engine.own_sheets.gathering import SheetCase, Taken, cases_of
 from kuicheck.engine.own_sheets.layout import lines_in
@@ -47,9 +48,11 @@ class SheetCheck:
         return {finding.taken.match for finding in self.findings}
 
 
-def check_sheets(sheets: Sequence[Sheet], terms: Terms, shared: Design, edition_reason: Text) -> SheetCheck:
+def check_sheets(
+    sheets: Sequence[Sheet], terms: Terms, shared: Design, edition_reason: Text, decimal: str | None = None
+) -> SheetCheck:
     """`shared` gives what the sheets lack, and names the file."""
-    program, cells = terms.program, {sheet: _cells(sheet) for sheet in sheets}
+    program, cells = terms.program, {sheet: _cells(sheet, decimal) for sheet in sheets}
     matches = matches_of([line for sheet in sheets for line in lines_in(sheet, cells[sheet], terms)], terms)
     cases = cases_of(matches, terms, cells)
 
@@ -80,7 +83,7 @@ def check_sheets(sheets: Sequence[Sheet], terms: Terms, shared: Design, edition_
     )
 
 
-def _cells(sheet: Sheet) -> list[Cell]:
+def _cells(sheet: Sheet, decimal: str | None) -> list[Cell]:
     cells = list(itertools.islice(sheet.cells(), limits.OWN_SHEET_CELLS + 1))
     if len(cells) > limits.OWN_SHEET_CELLS:
         raise error(
@@ -92,7 +95,12 @@ def _cells(sheet: Sheet) -> list[Cell]:
                 "計算のシートを `--sheet` で指定してください。",
             ),
         )
-    return cells
+    if not sheet.separator:
+        return cells
+    mark = decimal or decimal_mark(sheet.separator, (cell.text for cell in cells))
+    return [
+        cell._replace(text=with_point(cell.text, mark, sheet.place(cell.line, cell.column))) for cell in cells
+    ]
 
 
 def _title(cells: list[Cell]) -> str:

@@ -60,7 +60,9 @@ class Grid:
 
     def repeated(self, cell: Cell, beside: Cell | None = None) -> str:
         """The text that a ditto mark stands for: that of the case `beside` it, or else of the cell above."""
-        found: Cell | None = beside if beside and words.is_ditto(cell.text) and cell.text != "同上" else cell
+        found: Cell | None = (
+            beside if beside and words.is_ditto(cell.text) and "上" not in cell.text else cell
+        )
         while found and words.is_ditto(found.text):
             found = self.at(found.line - 1, found.column)
         return found.text if found else cell.text

@@ -87,7 +87,7 @@ def table_or_sheet(
         warnings=(*shared.warnings, *opened.warnings),
         sheets=tuple(sheet.title for sheet in sheets),
     )
-    return check_sheets(sheets, terms, design, opened.reason)
+    return check_sheets(sheets, terms, design, opened.reason, decimal)
 
 
 def _runs_down_the_page(sheets: list[Sheet], terms: Terms, searches: Searches) -> bool:

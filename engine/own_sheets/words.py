@@ -8,9 +8,10 @@ from kuicheck.engine.binding.sheets.spelling import recased, unit_of
 from kuicheck.parser.errors import KuicheckError, Place
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.quantities import parse_quantity
+from kuicheck.parser.sheets.dittos import MARKS
 from kuicheck.parser.sheets.spoilt import refuse_spoilt
 
-EQUALS, DITTOS = ("=", "≒", "≈", ":"), ("〃", "同上", "同左", '"', "”", "々", "ditto")
+EQUALS, DITTOS = ("=", "≒", "≈", ":"), (*MARKS, "同左", '"', "ditto")
 COMPARISONS = ("<", ">", "≦", "≧", "≤", "≥", "<=", ">=")
 OPERATORS = ("×", "x", "*", "/", "÷", "+", "·", "・", "^", "(", ")", "√")
 
@@ -49,7 +50,7 @@ def is_figure(text: str) -> bool:
 
 
 def is_ditto(text: str) -> bool:
-    return plain(text).casefold() in DITTOS
+    return text.strip().casefold() in DITTOS
 
 
 def unwrapped(text: str) -> str:

@@ -15,11 +15,11 @@ from kuicheck.cli.table_arguments import (
     add_table,
     audit_of,
     child_files,
-    is_table,
     refuse_table_options,
     table_of,
 )
 from kuicheck.parser.errors import Place, error
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:

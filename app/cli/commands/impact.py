@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from kuicheck.cli.commands import add_format
 from kuicheck.cli.pack_arguments import add_old_and_new, add_outputs
 from kuicheck.cli.streams import print_json
-from kuicheck.cli.table_arguments import add_table, child_files, is_table, table_of
+from kuicheck.cli.table_arguments import add_table, child_files, table_of
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:

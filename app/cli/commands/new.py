@@ -2,8 +2,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kuicheck.cli.table_arguments import is_table
 from kuicheck.parser.errors import Place, error
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language, Text
 
 if TYPE_CHECKING:

@@ -4,8 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from kuicheck.cli.commands import add_design
-from kuicheck.cli.table_arguments import add_table, audit_of, is_table, table_of
+from kuicheck.cli.table_arguments import add_table, audit_of, table_of
 from kuicheck.parser.errors import printable
+from kuicheck.parser.sheets.suffixes import is_table
 from kuicheck.parser.text import Language, Text
 
 ORDER = 22

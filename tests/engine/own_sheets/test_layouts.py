@@ -2,6 +2,7 @@
 
 import pytest
 
+import kuicheck
 from kuicheck.engine.tabular.table import CaseTable
 from support.own_sheets import PILE_HEAD, checked, inputs, states, unsettled, write_sheets
 from support.tables import PILE_HEADS, save, save_workbook, write_cells
@@ -307,3 +308,15 @@ def test_a_table_can_be_read_as_a_sheet(tmp_path):
         "P4": 1500,
         "P5": 600,
     }
+
+
+def test_decimal_commas_are_read_or_refused(tmp_path):
+    path = save(tmp_path / "a.csv", "杭径;0,6;m\n埋込み長;100;mm\n押込み力;1,300;MN\n水平力;150;kN\n")
+    assert inputs(checked(path))["1"] == EARTHQUAKE
+    with pytest.raises(kuicheck.KuicheckError, match=r"could be 1\.300 or 1300"):
+        checked(save(path, "杭径;600;mm\n押込み力;1,300;kN\n"))
+
+
+def test_a_program_can_check_a_sheet(tmp_path):
+    audit = kuicheck.check(write_sheets(tmp_path / "a.xlsx", PILE_HEAD), checklist="hkd-road/pile-head")
+    assert [figure["agrees"] for figure in audit.to_dict()["cases"][1]["reported"].values()].count(False) == 1
