@@ -23,7 +23,7 @@ from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.drafts import toml_of
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
-from kuicheck.web.workspace import file_response, language, posted, workspace
+from kuicheck.web.workspace import Workspace, file_response, language, posted, workspace
 
 routes = flask.Blueprint("sheets", __name__)
 
@@ -65,8 +65,8 @@ def columns_json(table: CaseTable) -> list[Json]:
     ]
 
 
-def sheet_json(check: SheetCheck, chosen: Language) -> Json:
-    audit, shelves = check.audit, workspace()
+def sheet_json(check: SheetCheck, shelves: Workspace, chosen: Language) -> Json:
+    audit = check.audit
     return {
         "key": shelves.sheets.put(check),
         "audit": shelves.audits.put(audit),

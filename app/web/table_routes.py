@@ -65,7 +65,7 @@ def audit_table() -> Json:
             "titles": [sheet.title for sheet in source.sheets],
         }
         if isinstance(table, SheetCheck):
-            return common | sheet_json(table, chosen)
+            return common | sheet_json(table, shelves, chosen)
         total = sum(rows.size for rows in table.rows())
         if total > ROWS_LISTED:
             raise _too_long(table.name)
