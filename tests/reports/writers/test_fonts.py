@@ -9,14 +9,16 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from PIL import Image
 
+from kuicheck.engine.drawing.scene import Scene, SoilColumn, Stratum
 from kuicheck.engine.tracing.plots import Mark
 from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
-from kuicheck.reports.document.model import Chart, Document
+from kuicheck.reports.document.model import Chart, Diagram, Document
 from kuicheck.reports.writers import fonts
 from kuicheck.reports.writers.charts import chart_bytes
 from kuicheck.reports.writers.formats import document_bytes
+from kuicheck.reports.writers.pictures import figure_png
 from support import run, write_pack
 
 AXIS = Axis(parse_unit("m"), Text("x"))
@@ -24,6 +26,11 @@ AXIS = Axis(parse_unit("m"), Text("x"))
 
 def chart(name):
     return Chart(Text("c"), AXIS, AXIS, (Mark("line", Text(name), np.arange(2.0), np.arange(2.0)),))
+
+
+def diagram(name):
+    column = SoilColumn((Stratum(0, 2, "sand", Text(name)),))
+    return Diagram(Text("d"), Scene("d", Text("d"), (), column))
 
 
 @pytest.fixture
@@ -63,6 +70,7 @@ def test_a_system_font_has_what_ours_lacks():
         )
     # Without the font both would be the same box.
     assert chart_bytes(chart("𠮷田"), "png", "ja") != chart_bytes(chart("𠮶田"), "png", "ja")
+    assert figure_png(diagram("𠮷田"), "ja") != figure_png(diagram("𠮶田"), "ja")
 
 
 @pytest.mark.usefixtures("no_system_fonts")

@@ -9,6 +9,7 @@ from typing import get_args, get_origin
 import numpy as np
 import pytest
 
+from kuicheck.engine.drawing.scene import Scene, SoilColumn, Stratum
 from kuicheck.engine.tracing.plots import Mark
 from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import Text
@@ -18,6 +19,7 @@ from kuicheck.reports.typesetting import boxes
 from kuicheck.reports.writers.formats import DOCUMENT_SUFFIXES, document_bytes
 
 AXIS = Axis(parse_unit("m"), Text("x"))
+SAND = Stratum(0, 2, "sand", Text("sand"))
 BOXES = {
     "7001": boxes.Digits("7001"),
     "symbolic": boxes.Symbol("symbolic"),
@@ -48,6 +50,7 @@ BLOCKS = {
     "a-chart": model.Chart(
         Text("a-chart"), AXIS, AXIS, (Mark("line", Text("l"), np.arange(2.0), np.arange(2.0)),)
     ),
+    "a-diagram": model.Diagram(Text("a-diagram"), Scene("d", Text("d"), (), SoilColumn((SAND,)))),
     "a-section": model.Section("a-section", []),
 }
 
