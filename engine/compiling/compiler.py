@@ -159,8 +159,7 @@ class _Compiler:
         dependencies.widen_concerns(program)
         program.examples = resolved_examples(self._included, self._names, program, self._withdrawn)
         self._illustrate()
-        drawn = [drawing.item for drawing in program.drawings.values()]
-        program.placements = placements(self._outline, [*program.items, *drawn], self._applied)
+        program.placements = placements(self._outline, program.items, self._applied)
         return program
 
     def _illustrate(self) -> None:

@@ -8,6 +8,7 @@ from kuicheck.parser.text import Text, joined
 from kuicheck.reports.book.calculation import calculation
 from kuicheck.reports.book.cells import file_name
 from kuicheck.reports.book.conditions import conditions
+from kuicheck.reports.book.drawings import drawings
 from kuicheck.reports.book.outlined.chapters import outlined_chapters
 from kuicheck.reports.book.outlined.conditions import design_conditions
 from kuicheck.reports.book.outlined.selection import selection_of
@@ -38,7 +39,7 @@ def chapters(audit: Audit, full_trace: bool, with_data: bool = False) -> tuple[l
     if is_listed or any(case.reported for case in audit.cases):
         opening.append(("reported", _REPORTED, reported_figures(audit)))
     given = conditions(audit) if is_listed else design_conditions(audit, selection_of(audit))
-    opening.append(("conditions", Text("Design conditions", "設計条件"), given))
+    opening.append(("conditions", Text("Design conditions", "設計条件"), [*drawings(audit), *given]))
     if full_trace:
         opening.append(("calculation", Text("Calculation by clause", "条項ごとの計算"), calculation(audit)))
     sections = _numbered(opening, 1)

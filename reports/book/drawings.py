@@ -1,8 +1,5 @@
 """The pack's drawings, each once for the cases in which it looks alike."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.drawing.scenes import Scenes
@@ -13,33 +10,25 @@ from kuicheck.reports.document.model import Block, Diagram, Paragraph
 MOST_VERSIONS = 3
 """Of one drawing. A building has a different pile under each of many columns."""
 _MOST_CASES = 200
+_SOME_CASES = Text("It is drawn for only the cases named.", "表題に示したケースのみを図示している。")
 
 
-class Drawings:
-    def __init__(self, audit: Audit) -> None:
-        batch, self._program = audit.evaluator.batch, audit.program
-        self._total, self._versions = batch.size, defaultdict[str, dict[Scene, list[str]]](dict)
-        scenes = Scenes(audit.program, batch, audit.design.boring)
-        for case in range(min(batch.size, _MOST_CASES)):
-            for scene in scenes.of_case(case):
-                if not scene.is_all_sketched:
-                    self._versions[scene.name].setdefault(scene, []).append(batch.id_of(case))
-
-    def blocks(self, names: Iterable[str]) -> list[Block]:
-        """The pictures stand together, so that a page can set them side by side."""
-        drawn = [name for name in names if self._versions[name]]
-        return [block for part in (self._diagrams, self._notes) for name in drawn for block in part(name)]
-
-    def _diagrams(self, name: str) -> Iterator[Block]:
-        for scene, ids in list(self._versions[name].items())[:MOST_VERSIONS]:
-            cases = Text("") if len(ids) == self._total else Text(" (") + case_names(ids, self._total) + ")"
-            yield Diagram(scene.title + cases, scene)
-
-    def _notes(self, name: str) -> Iterator[Block]:
-        drawing = self._program.drawings[name]
-        notes = list(drawing.item.modifiers.notes)
-        if len(self._versions[name]) > MOST_VERSIONS or self._total > _MOST_CASES:
-            notes.append(
-                Text("It is drawn for only the cases named.", "図は、表題に示したケースのみを描いている。")
-            )
-        yield from (Paragraph((drawing.label, Text(": ", "："), note), "note") for note in notes)
+def drawings(audit: Audit) -> list[Block]:
+    """The pictures stand together, so that a page can set them side by side, and their notes follow."""
+    program, batch = audit.program, audit.evaluator.batch
+    versions: dict[str, dict[Scene, list[str]]] = {name: {} for name in program.drawings}
+    scenes = Scenes(program, batch, audit.design.boring)
+    for case in range(min(batch.size, _MOST_CASES)):
+        for scene in scenes.of_case(case):
+            if not scene.is_all_sketched:
+                versions[scene.name].setdefault(scene, []).append(batch.id_of(case))
+    pictures, notes = list[Block](), list[Block]()
+    for name, found in versions.items():
+        for scene, ids in list(found.items())[:MOST_VERSIONS]:
+            cases = Text("") if len(ids) == batch.size else Text(" (") + case_names(ids, batch.size) + ")"
+            pictures.append(Diagram(scene.title + cases, scene))
+        drawing = program.drawings[name]
+        is_partial = len(found) > MOST_VERSIONS or batch.size > _MOST_CASES
+        remarks = (*drawing.item.modifiers.notes, *[_SOME_CASES] * is_partial) if found else ()
+        notes += [Paragraph((drawing.label, Text(": ", "："), remark), "note") for remark in remarks]
+    return [*pictures, *notes]

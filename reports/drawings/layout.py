@@ -12,7 +12,7 @@ from kuicheck.reports.drawings.paper import Box, Group, Paper, Point, Stroke, Wo
 from kuicheck.reports.drawings.soil_column import add_column
 from kuicheck.reports.drawings.wording import is_unknown, words_of
 
-_WIDEST, _TALLEST, _AREA = 80.0, 62.0, 1200.0
+_WIDEST, _TALLEST, _AREA = 80.0, 62.0, 1900.0
 """Of the shapes, without their annotation."""
 _LEAST_DOT = 0.7
 _ARROW = 9.0
@@ -49,8 +49,11 @@ def _scale(scene: Scene) -> float:
     width, height = max(box.right - box.left, 1e-6), max(max(depths) - min(depths), 1e-6)
     if scene.column:
         return min(_WIDEST / 2 / width, _TALLEST / height)
-    busy = 1 + 0.15 * min(max(sum(e.shape in DIMENSIONS for e in scene.elements) - 4, 0), 6)
-    return min(_WIDEST / width, _TALLEST / height, math.sqrt(_AREA * busy / width / height))
+    # The more dimensions it has, the more room it needs.
+    share = 0.3 + 0.09 * min(sum(element.shape in DIMENSIONS for element in scene.elements), 8)
+    return min(
+        _WIDEST / width, _TALLEST * math.sqrt(share) / height, math.sqrt(_AREA * share / width / height)
+    )
 
 
 class _Layout:

@@ -32,7 +32,6 @@ PNG_DPI = 130
 _COLOURS = ("#14508c", "#c05a00", "#17622f", "#6f3b96", "#444444", "#00808a")
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v"
-_EARTHS = ("#f3e7c3", "#d9e3ea", "#e3d3bd", "#dbe6d0", "#e6d9e6")
 _MOST_NAMED_POINTS = 12
 _DENSE = 400
 _CROWDED = 0.05
@@ -202,13 +201,11 @@ def _curve(axes: Axes, mark: Mark, number: int, language: Language) -> Any:
 
 
 def _strata(axes: Axes, mark: Mark, language: Language, alone: bool) -> None:
-    """A column of its own to the right of the curves, on the same depth scale."""
+    """The layers' faces and names, to the right of the curves. Their hatches are a drawing's to show."""
     start, width = (0.0, 0.3) if alone else (1.02, 0.08)
-    kinds = list(dict.fromkeys(mark.names))
     for name, (top, bottom) in zip(mark.names, mark.y.reshape(-1, 2), strict=True):
         if np.isfinite(top + bottom):
-            tint = _EARTHS[kinds.index(name) % len(_EARTHS)]
-            axes.axhspan(top, bottom, start, start + width, fc=tint, ec="#555555", lw=0.6, clip_on=False)
+            axes.axhspan(top, bottom, start, start + width, fc="white", ec="#555555", lw=0.6, clip_on=False)
             axes.text(
                 start + width + 0.02,
                 (top + bottom) / 2,
