@@ -3,6 +3,7 @@
 import os
 import sys
 
+from kuicheck.engine.compiling.confirming import digests
 from kuicheck.engine.compiling.loading import program_of
 from kuicheck.engine.compiling.overview import checklists_of
 from kuicheck.parser.borings.soil_names import soil_names
@@ -15,5 +16,6 @@ if __name__ == "__main__":
     catalog = Catalog()
     soil_names()
     for folder in catalog.folders.values():
+        digests(catalog, folder)
         for checklist in checklists_of(catalog, folder):
             program_of(catalog, folder, checklist)

@@ -113,7 +113,7 @@ def copy_python(conda: Path, python: Path) -> list[Path]:
     for path in binaries:
         shutil.copyfile(path, python / path.name)
     # With this file Python reads no PYTHONPATH, PYTHONHOME, registry key or user's site-packages.
-    (python / f"{STEM}._pth").write_bytes(f"{STEM}.zip\r\n.\r\nlib\r\n".encode())
+    (python / "python._pth").write_bytes(f"{STEM}.zip\r\n.\r\nlib\r\n".encode())
     return binaries
 
 

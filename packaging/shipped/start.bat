@@ -2,7 +2,7 @@
 rem On a network path, cmd.exe has just printed a warning that does not matter here.
 cls
 if not exist "%~dp0python\deepest.txt" goto packed
-"%~dp0kuicheck.exe"
+"%~dp0python\python.exe" -I "%~dp0kuicheck.exe"
 if errorlevel 1 pause
 exit /b
 
