@@ -112,8 +112,10 @@ class Audit:
         if self.design.boring is None:
             return found
         from kuicheck.engine.binding.logged_ground import log_warnings
+        from kuicheck.engine.evaluation.wanted import wanted_inputs
 
-        return log_warnings(self.program, self.design) + found
+        wanted = wanted_inputs(self.evaluator, self.decisions.outcomes)
+        return log_warnings(self.program, self.design, wanted) + found
 
     def _idle_sign_offs(self) -> Iterator[Problem]:
         if not self.design.sign_offs:

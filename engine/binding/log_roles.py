@@ -4,7 +4,7 @@ from kuicheck.engine.binding import entries
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
-from kuicheck.parser.text import Text
+from kuicheck.parser.text import NO_TEXT, Text
 
 
 def input_spellings(program: Program, rows: str) -> dict[str, str]:
@@ -19,6 +19,8 @@ class Roles:
     def __init__(self, program: Program, use: BoringUse) -> None:
         self._program, self._use = program, use
         self.warnings = list(use.log.warnings)
+        self.open_cells: dict[Problem, Text] = {}
+        """The warnings that ask for a cell of a row, each with what the row is."""
 
     def name_for(self, role: str, known: dict[str, str], usual: str = "") -> str:
         """What takes a role: whatever the design names, else what bears its usual name. Empty for none."""
@@ -43,7 +45,9 @@ class Roles:
         }
         return inputs.get(self.name_for(role, known, usual))
 
-    def leave_open(self, variable: Variable, subject: Text, why: Problem, remedy: Text) -> None:
+    def leave_open(
+        self, variable: Variable, subject: Text, why: Problem, remedy: Text, row: Text = NO_TEXT
+    ) -> None:
         head = Text(f"The log gives no `{variable.name}`", f"柱状図から `{variable.name}` を決められません")
         problem = Problem(
             head + subject + ": " + why.message + Text(".", "。"), why.place, remedy, variable.name
@@ -52,3 +56,5 @@ class Roles:
         if variable.formula:
             raise KuicheckError(problem)
         self.warnings.append(problem)
+        if row:
+            self.open_cells[problem] = row

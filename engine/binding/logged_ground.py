@@ -1,12 +1,13 @@
 """Fills a checklist's layers, penetration tests and water level from the boring log that a design names."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.log_needs import only_the_wanted
 from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
 from kuicheck.engine.binding.logged_soils import option_of, soil_option
 from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
@@ -39,6 +40,7 @@ class LoggedGround:
     """The inputs that only the log can give: thicknesses, and depths of tests."""
     warnings: list[Problem] = field(default_factory=list)
     """What is left out and how to give it, and what is odd in the log."""
+    open_cells: dict[Problem, Text] = field(default_factory=dict)
 
 
 def with_log(program: Program, design: Design) -> Design:
@@ -67,8 +69,12 @@ def with_log(program: Program, design: Design) -> Design:
     )
 
 
-def log_warnings(program: Program, design: Design) -> list[Problem]:
-    return _Filler(program, design, design.boring).fill().warnings if design.boring else []
+def log_warnings(program: Program, design: Design, wanted: Collection[str] | None = None) -> list[Problem]:
+    """`wanted` are the inputs that an audit of the design lacks, if one has been made."""
+    if design.boring is None:
+        return []
+    ground = ground_of(program, design)
+    return ground.warnings if wanted is None else only_the_wanted(ground.warnings, ground.open_cells, wanted)
 
 
 def ground_of(program: Program, design: Design) -> LoggedGround:
@@ -97,7 +103,7 @@ class _Filler:
     def __init__(self, program: Program, design: Design, use: BoringUse) -> None:
         self._program, self._design, self._use = program, design, use
         self._roles = Roles(program, use)
-        self._ground = LoggedGround(warnings=self._roles.warnings)
+        self._ground = LoggedGround(warnings=self._roles.warnings, open_cells=self._roles.open_cells)
         self._selectors_used: set[str] = set()
         self._thin: list[tuple[Slice, Entry]] = []
 
@@ -196,7 +202,7 @@ class _Filler:
                 )
                 if variable is self._spt_n and not part.tests:
                     give += self._thin_offer(part)
-                self._roles.leave_open(variable, subject, found, found.remedy or give)
+                self._roles.leave_open(variable, subject, found, found.remedy or give, part.title)
         return row | typed
 
     def _doubt_symbol(self, part: Slice) -> None:
@@ -239,7 +245,8 @@ class _Filler:
                 f"As the design accepts, a layer of up to {limit} m with no test takes {RULE.en}: ",
                 f"設計の指定により、厚さ {limit} m 以下で試験のない層の N 値は、{RULE.ja} とします: ",
             )
-            self._ground.warnings.append(Problem(rule + layers, self._use.place))
+            # First, since a report may list only so many.
+            self._ground.warnings.insert(0, Problem(rule + layers, self._use.place))
 
     def _option(self, soil: Variable, part: Slice, own: Entries) -> Entry | Problem:
         """`own` is what the design gives for the layer whatever its option."""

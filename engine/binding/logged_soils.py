@@ -66,7 +66,7 @@ def _taken(variable: Variable, taking: Taking, soil: Soil, spt_n: float | None) 
 
 
 def _classed(name: str, source: Text) -> Text:
-    return Text(f"{name}, classed by {source.en}", f"{name}の分類は {source.ja} による")
+    return Text(f"{name}, classed by {source.en}", f"{name}の分類は {source('ja')} による")
 
 
 def _remedy(variable: Variable, key: str) -> Text:

@@ -50,7 +50,9 @@ def logged_tests(program: Program, design: Design, use: BoringUse, roles: Roles)
                 f"If a check needs it, give `{n}` under {block}.",
                 f"照査に必要な場合は {block} に `{n}` を書いてください。",
             )
-            roles.leave_open(spt_n, Text(f" for row {number}", f"。{number} 行目"), found, remedy)
+            roles.leave_open(
+                spt_n, Text(f" for row {number}", f"。{number} 行目"), found, remedy, Text(f"{test.depth} m")
+            )
         rows.append(row | typed)
     return LoggedTests(table, rows, depth.name)
 

@@ -59,7 +59,7 @@ class Trace:
             return Reading(
                 option, label=(options or {}).get(option) or option_label(self.program, option, kind.options)
             )
-        return Reading(value, label=Text(value.name))
+        return Reading(value, label=value.label)
 
     def causes(self, column: Column) -> tuple[Cause, ...]:
         return self.evaluator.book.causes(only(column.faults))

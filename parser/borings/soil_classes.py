@@ -54,4 +54,4 @@ class Soil:
 
 
 def class_label(kind: str) -> Text:
-    return CLASSES.get(kind, Text(kind))
+    return CLASSES.get(kind, Text(kind, kind))

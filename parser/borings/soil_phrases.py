@@ -32,7 +32,11 @@ def read_phrase(key: str, rows: Mapping[str, Soil]) -> Soil | None:
         return asked
     kinds = {soil.kind for soil in mains}
     main = _together(mains) if is_whole else None
-    if alternates and main and len(mains) < 2 and main.kind not in ROCKS:
+    # In 表土・シルト互層 the origin is the other member; in 砂泥互層 a member is not understood.
+    is_pair = (
+        len(words) > 1 and words[0].kind in ORIGINS and words[1].kind == _LIST and "admixture" not in said
+    )
+    if alternates and main and len(mains) < 2 and not is_pair and main.kind not in ROCKS:
         main = None
     if origin := next((said[kind] for kind in ORIGINS if kind in said), None):
         # Fill of rock is no rock.

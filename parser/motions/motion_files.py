@@ -51,9 +51,16 @@ class Motion:
     def duration(self) -> float:
         return self.step * (len(self.acceleration) - 1)
 
+    @property
+    def label(self) -> Text:
+        """What reports call it."""
+        channel = Text(f" ({self.component}, in a borehole)", f" ({self.component}、地中)")
+        return Text(self.name) + channel if self.in_borehole else Text(self.name)
+
     def __str__(self) -> str:
-        channel = f"{self.component}, 地中 / borehole" if self.in_borehole else self.component
-        return f"{self.name} ({channel})" if channel else self.name
+        if self.in_borehole:
+            return self.label.en
+        return f"{self.name} ({self.component})" if self.component else self.name
 
 
 def read_motion(

@@ -71,6 +71,13 @@ def test_the_design_overrules_the_pack_and_selects_layers_by_class():
     assert (column(found, "soil"), column(found, "spt_n")) == (["sand", "gravel", None], ["3", "50", "50"])
 
 
+def test_the_note_names_the_row_of_the_table_and_the_packs_reason():
+    note = ground([("3", "盛土")], {"1.15": 5}, AIJ).rows[0]["soil"].note
+    assert all(
+        "soil_names.csv:" in note(language) and "表1.2.2-14" in note(language) for language in ("en", "ja")
+    )
+
+
 def test_a_typed_n_decides_what_the_pack_takes():
     assert column(ground([("3", "風化泥岩")], {"1.15": 50}, layers={"1": {"spt_n": 10}}), "soil") == [None]
 
