@@ -172,5 +172,5 @@ def report_styles() -> flask.Response:
 def report(key: str, suffix: str) -> flask.Response:
     done, suffix = workspace().audits.get(key), check_suffix(f".{suffix}")
     with workspace().tracing:
-        data = render_report(done, suffix, language())
+        data = render_report(done, suffix, language(), full_trace="full_trace" in flask.request.args)
     return file_response(data, download_stem(done.design.title, PurePath(done.design.name).stem) + suffix)

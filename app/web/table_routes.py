@@ -141,7 +141,9 @@ def row_report(key: str, number: int, suffix: str) -> flask.Response:
     table = workspace().tables.get(key)
     with workspace().tracing:
         rows = table.select(numbers=[number])
-        data = render_report(table.audit(rows), f".{suffix}", language())
+        data = render_report(
+            table.audit(rows), f".{suffix}", language(), full_trace="full_trace" in flask.request.args
+        )
     title = table.shared.title or PurePath(table.name).stem
     name = f"{download_stem(title, 'report')}-{download_stem(rows.ids[0], str(number))[:20]}"
     return file_response(data, f"{name}.{suffix}")

@@ -57,6 +57,19 @@ def atoms(node: Expr, deciding: bool) -> Iterator[Expr]:
         yield node
 
 
+def settling(node: Expr) -> Iterator[Expr]:
+    """The fewest of its comparisons and tests that settle it: of several that each would, the first."""
+    if isinstance(node, syntax.Not):
+        yield from settling(node.operand)
+    elif isinstance(node, syntax.Logic):
+        whole = truth_of(node)
+        agreeing = [operand for operand in node.operands if truth_of(operand) == whole]
+        for operand in agreeing[:1] if whole == (node.operator == "or") else agreeing:
+            yield from settling(operand)
+    else:
+        yield node
+
+
 def fact(atom: Expr, program: Program, brief: bool = False) -> Box | None:
     """`brief` leaves out the formula of a side that an earlier line has worked."""
     if isinstance(atom, Weighed):

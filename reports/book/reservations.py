@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.proofreading import compared, lapse
@@ -42,7 +43,7 @@ _MOST_VALUES = 4
 Rows = list[list[Inline]]
 
 
-def reservations(audit: Audit) -> list[Block]:
+def reservations(audit: Audit, brief: bool = False) -> list[Block]:
     steps = [step for _, step in selection_of(audit).underlying]
     parts = [
         (
@@ -65,10 +66,20 @@ def reservations(audit: Audit) -> list[Block]:
         Paragraph(cells.problem_text(warning), "warning") for warning in audit.warnings[:MOST_ROWS]
     ]:
         parts.insert(1, ("warnings", Text("Warnings", "警告"), [*warnings]))
-    return [
-        Section(title, blocks or [Paragraph(cells.NONE)], anchor, settled=anchor not in ("open", "warnings"))
-        for anchor, title, blocks in parts
-    ]
+    return [block for part in parts for block in _part(*part, brief)]
+
+
+def _part(anchor: str, title: Text, blocks: list[Block], brief: bool) -> list[Block]:
+    """In a `brief` book the caption of a table stands for its heading, and only the open items can be none."""
+    is_settled = anchor not in ("open", "warnings")
+    if blocks and isinstance(table := blocks[0], Table) and not table.caption:
+        if brief and is_settled:
+            rows = [replace(row, settled=True) for row in table.rows]
+            return [replace(table, rows=rows, caption=title, anchor=anchor), *blocks[1:]]
+        blocks = [replace(table, caption=title), *blocks[1:]]
+    if brief and is_settled and not blocks:
+        return []
+    return [Section(title, blocks or [Paragraph(cells.NONE)], anchor, is_settled, minor=brief)]
 
 
 def _table(
@@ -239,4 +250,5 @@ def _confirmations(audit: Audit) -> Iterator[Block]:
         ):
             subjects[said].append(confirmations.subject_text(subject))
     rows: Rows = [[separated(own), said] for said, own in subjects.items()]
-    yield from _table([Column(Text("Clause or table", "条項・表")), Column(Text("Record", "記録"))], rows)
+    columns = [Column(Text("Clause or table", "条項・表")), Column(Text("Record", "記録"))]
+    yield from _table(columns, rows, confirmations.HEADING)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.program.japanese import TRUTH_LABELS
+from kuicheck.engine.program.japanese import TRUTH_LABELS, option_label
 from kuicheck.engine.tracing.steps import Key, Leaf, Step
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.packs import tables
@@ -74,8 +74,16 @@ class RuleTables:
         assert step.table is not None
         assert isinstance(step.written, nodes.TableRead)
         name, table = step.written.table, step.table.table
-        labels = {key.name: self._options[name, key.name] for key in table.keys}
+        labels = {key.name: self._labels(name, key) for key in table.keys}
         return Link(wording.row_used(step.table, labels), anchor_of(Key("table", name)))
+
+    def _labels(self, table: str, column: tables.TableColumn) -> dict[str, Text]:
+        """Of the choices in a column."""
+        options = (
+            () if column.unit else tuple(part.strip() for text in column.texts for part in text.split("|"))
+        )
+        found = {option: option_label(self._program, option, options) for option in options}
+        return found | _TRUTHS | self._options[table, column.name]
 
     def take_pending(self) -> list[Block]:
         pending, self._pending = self._pending, {}
@@ -99,7 +107,7 @@ class RuleTables:
         for row in range(count):
             if count <= _PRINTED_WHOLE or row in near:
                 cells: list[Inline] = [table.labels[row]] if any(table.labels) else []
-                cells += [_key_cell(key, row, self._options[name, key.name]) for key in keys]
+                cells += [_key_cell(key, row, self._labels(name, key)) for key in keys]
                 cells += [self._value_cell(name, column, row) for column in table.columns.values()]
                 hit = (first + index for index, column in enumerate(table.columns) if (row, column) in used)
                 rows.append(TableRow(cells, row in marked, frozenset(hit)))
@@ -127,7 +135,7 @@ class RuleTables:
             number = float(f"{cell / column.unit.factor:.15g}")
             return Quantity(number, text if text.replace(".", "").isdigit() else number_text(number, 6))
         if not isinstance(cell, Expr):
-            labels = _TRUTHS | self._options[table, column.name]
+            labels = self._labels(table, column)
             return separated((labels.get(option) or option for option in text.split("|")), "/") or "-"
         words = re.split(
             r"([^\W\d](?:(?![²³])[\w.\u0304\u0305\'])*)",

@@ -143,7 +143,8 @@ class Layout:
             case nodes.Ref():
                 return self._names.variable(node.name, node.symbol)
             case nodes.Local():
-                return Symbol(node.symbol)
+                is_own = self.program and node.name == node.symbol and node.name in self.program.variables
+                return self._names.variable(node.name, node.symbol) if is_own else Symbol(node.symbol)
             case nodes.AnalysisResult():
                 symbol = result_box(
                     node.symbol or node.result, node.analysis, self.program, self._results[node.symbol] > 1
@@ -158,7 +159,11 @@ class Layout:
                     body = Row(
                         (at_least(body, Binding.PRODUCT), Operator(self.times), Symbol("Δz")), Binding.PRODUCT
                     )
-                return _applied(name, [body, *self.domain(node.domain)])
+                bounds = self.domain(node.domain)
+                within = (
+                    [Word(Text("; ", "；")), _listed(bounds, Operator(","), Binding.CHOICE)] if bounds else []
+                )
+                return _applied(name, [Row((body, *within), Binding.CHOICE) if bounds else body])
         return self.condition(node)
 
     def column(self, node: nodes.TableRead) -> Text:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
@@ -10,7 +11,7 @@ from kuicheck.engine.tracing.steps import Leaf, Reading, Weighed
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
-from kuicheck.parser.units import ANGLE, PLAIN, Unit
+from kuicheck.parser.units import ANGLE, LENGTH, PLAIN, Unit
 from kuicheck.reports.typesetting.boxes import Binding, Box, Digits, Fraction, Operator, Row, Word, at_least
 from kuicheck.reports.typesetting.calculator import DEGREE, worked_out
 from kuicheck.reports.typesetting.formulas import UNKNOWN, Layout, number_box
@@ -50,7 +51,13 @@ def converted_to(formula: Expr, result: Reading) -> list[str]:
     units = [reading.unit for reading in readings if reading.is_number and reading.unit.dimension != ANGLE]
     coherent = [coherent_unit(unit.dimension, numbers.bases) for unit in units]
     is_empirical = any(isinstance(node, nodes.InUnit) for node in formula.walk())
-    if is_empirical or all(math.isclose(a.factor, b.factor) for a, b in zip(units, coherent, strict=True)):
+    is_scaled = not math.isclose(
+        coherent_unit(result.unit.dimension, numbers.bases).factor, result.unit.factor
+    )
+    if is_empirical or (
+        not (is_scaled and result.unit.dimension == LENGTH)
+        and all(math.isclose(a.factor, b.factor) for a, b in zip(units, coherent, strict=True))
+    ):
         return []
     names = {
         base: name
@@ -90,6 +97,10 @@ class _Numbers(Layout):
         literals = (node.unit for node in formula.walk() if isinstance(node, syntax.Number))
         hints = [unit, *(reading.unit for reading in readings), *literals]
         self.bases = base_units(hints) | {"angle": "rad"}
+        # Unless the result's unit settles it, the length that most of the numbers have spares the most conversions.
+        lengths = Counter(filter(None, (base_units([hint]).get("length") for hint in hints)))
+        if lengths and (unit.dimension == LENGTH or "length" not in base_units([unit])):
+            self.bases["length"] = lengths.most_common(1)[0][0]
 
     def result(self) -> Box:
         """In the unit. An angle in degrees keeps its sign in the line, so it needs no factor."""

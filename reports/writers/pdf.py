@@ -29,7 +29,7 @@ from kuicheck.reports.document.model import (
     anchors_in,
     walk,
 )
-from kuicheck.reports.writers.column_widths import fitted_widths
+from kuicheck.reports.writers.column_widths import fitted_widths, text_width
 from kuicheck.reports.writers.fonts import fallback_for, japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.pictures import figure_svg
@@ -48,6 +48,9 @@ _TALL_CELL = 7
 """Lines beyond which a row may be split between pages, lest it run off one."""
 _LEADING_NOTES = 3
 _SHORT_ENTRY = 18
+_SHORT_TABLE = 12
+_LONG_CAPTION = 44
+_GUTTER = 5
 _FORMULA_WIDTH = 72
 _ASIDE_WIDTH = 66
 _TABLE_WIDTH = 119
@@ -146,9 +149,30 @@ class _Writer:
     def blocks(self, blocks: Sequence[Block], level: int) -> str:
         parts = []
         for are_charts, group in itertools.groupby(blocks, lambda block: isinstance(block, Figure)):
-            codes = [self._block(block, level) for block in group]
-            parts += [f"charts({', '.join(codes)})"] if are_charts else codes
+            if are_charts:
+                parts.append(f"charts({', '.join(self._block(block, level) for block in group)})")
+                continue
+            for run in self._abreast(group):
+                codes = [self._block(block, level) for block, _ in run]
+                widths = _array(f"{width:.0f}fr" for _, width in run)
+                parts += [f"abreast({widths}, {', '.join(codes)})"] if run[1:] else codes
         return "seq(" + ",\n".join(parts) + ")"
+
+    def _abreast(self, blocks: Iterable[Block]) -> list[list[tuple[Block, float]]]:
+        """Short tables that follow each other share the width of the page, if they fit. Each block has its width."""
+        runs: list[list[tuple[Block, float]]] = []
+        for block in blocks:
+            width = float(_TABLE_WIDTH)
+            if isinstance(block, Table) and not block.style and len(block.rows) <= _SHORT_TABLE:
+                caption = text_width(plain(block.caption, self._language))
+                width = _GUTTER + max(
+                    sum(fitted_widths(block, self._language, _TABLE_WIDTH)[0]), min(caption, _LONG_CAPTION)
+                )
+            if runs and sum(taken for _, taken in runs[-1]) + width <= _TABLE_WIDTH + _GUTTER / 2:
+                runs[-1].append((block, width))
+            else:
+                runs.append([(block, width)])
+        return runs
 
     def _block(self, block: Block, level: int) -> str:
         match block:

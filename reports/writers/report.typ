@@ -117,6 +117,8 @@
 })
 #let charts(..all) = block(width: 100%, align(center, all.pos().join(" ")))
 
+#let abreast(widths, ..tables) = block(breakable: false, above: 1em, grid(columns: widths, column-gutter: 2mm, ..tables))
+
 #let entry(anchor, short, title, body) = block(breakable: not short, width: 100%, above: 1.35em, {
   block(sticky: true, below: 0.7em, { here-is(anchor); bold(title) })
   pad(left: 1em, body)

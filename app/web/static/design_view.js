@@ -30,9 +30,12 @@ export class DesignView {
 
   async open() {
     const { draft } = this;
-    const save = (suffix) => () => this.withAudit(({ key }) => download(`audits/${key}/report.${suffix}`));
-    const view = () => this.withAudit(({ key }) => window.open(url(`audits/${key}/report.html`), "_blank", "noopener"));
-    fill(this.reports, button(t("viewReport"), view, { class: "primary" }), REPORT_FORMATS.map(([suffix, name]) => button(name, save(suffix), { title: t("download") })));
+    const fullTrace = el("input", { type: "checkbox" });
+    const query = () => (fullTrace.checked ? { full_trace: 1 } : {});
+    const save = (suffix) => () => this.withAudit(({ key }) => download(`audits/${key}/report.${suffix}`, null, query()));
+    const view = () => this.withAudit(({ key }) => window.open(url(`audits/${key}/report.html`, query()), "_blank", "noopener"));
+    fill(this.reports, button(t("viewReport"), view, { class: "primary" }), REPORT_FORMATS.map(([suffix, name]) => button(name, save(suffix), { title: t("download") })),
+      el("label", { title: t("fullTraceHint") }, fullTrace, " ", t("fullTrace")));
     try {
       await this.loadForm(draft.design.checklist);
     } catch (failure) {

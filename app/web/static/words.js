@@ -127,6 +127,8 @@ const WORDS = {
   needs: ["Needs: ", "必要な入力: "],
   more: ["more", "件"],
   report: ["Report", "報告書"],
+  fullTrace: ["Full trace", "全計算過程"],
+  fullTraceHint: ["Every step of every load case, clause by clause, in place of the short book.", "通常の計算書に代えて、すべての計算過程を条項の順に出力します。"],
   viewReport: ["View the report", "報告書を表示"],
   download: ["Download", "ダウンロード"],
 

@@ -101,7 +101,20 @@ class AnalysisWriter:
         text: list[Block] = [Paragraph((strong(method.title), model), "note")]
         text += self._inputs(entry, analysis.item.method.name, steady, given)
         text += faults(entry.instances, context)
-        text += context.remarks([each.step for each in entry.instances], ranges(entry.instances, context))
+        steps = [each.step for own in (entry, *self.takers(entry)) for each in own.instances]
+        curves = (
+            (
+                Math(Symbol(curve.y.symbol)),
+                "(",
+                Math(Symbol(curve.x.symbol)),
+                Text("): ", ")："),
+                prose(curve.y.label),
+                Text(".", "。"),
+            )
+            for curve in method.curves
+            if (entry, curve.name) in self._read and context.is_new(curve)
+        )
+        text += context.remarks(steps, [*curves, *ranges(entry.instances, context)])
         varying: list[Row] = [
             (
                 prose(own[0][1].label),
@@ -229,9 +242,7 @@ class AnalysisWriter:
     ) -> Iterator[Block]:
         rows, tags = [*given, *results], self._context.tags
         caption = title + (
-            Text(": what varies, and results", " のケースごとの条件と結果")
-            if given
-            else Text(": results", " の結果")
+            Text(": what varies, and results", " の条件と結果") if given else Text(": results", " の結果")
         )
         aliases = [anchor_of(taker.key) for taker in self.takers(entry) if self._context.is_new(taker)]
         if not rows:

@@ -50,13 +50,20 @@ def arranged(shown: Sequence[Entry], entries: Mapping[Key, Entry], printed: set[
         return (direct & printed).union(*hidden)
 
     for heading in root.walk():
-        own = sorted(heading.entries, key=lambda entry: (places[entry].rank, position[entry]))
-        heading.entries = list(_each_after_its_needs(own, {entry: printed_needs(entry) for entry in own}))
+        own = sorted(
+            heading.entries,
+            key=lambda entry: (entry.key.kind == "check", places[entry].rank, position[entry]),
+        )
+        heading.entries = list(
+            _each_after_its_needs(own, {entry: printed_needs(entry) for entry in own}, position)
+        )
     return root.sections
 
 
-def _each_after_its_needs(entries: list[Entry], needs: Mapping[Entry, set[Entry]]) -> Iterator[Entry]:
-    """In their own order, but for what must be brought forward. In a circle, the earlier one comes first."""
+def _each_after_its_needs(
+    entries: list[Entry], needs: Mapping[Entry, set[Entry]], written: Mapping[Entry, int]
+) -> Iterator[Entry]:
+    """In their own order, but for what must be brought forward. In a circle, the order of the rule file decides."""
     done: set[Entry] = set()
 
     def rests_on(entry: Entry, other: Entry) -> bool:
@@ -67,10 +74,17 @@ def _each_after_its_needs(entries: list[Entry], needs: Mapping[Entry, set[Entry]
             pending += fresh
         return other in seen
 
+    def is_earlier(first: Entry, second: Entry) -> bool:
+        return written[first] < written[second] and first.item.file == second.item.file
+
     def visit(entry: Entry) -> Iterator[Entry]:
         done.add(entry)
         for used in entries:
-            if used in needs[entry] and used not in done and not rests_on(used, entry):
+            if (
+                used in needs[entry]
+                and used not in done
+                and (is_earlier(used, entry) or not rests_on(used, entry))
+            ):
                 yield from visit(used)
         yield entry
 

@@ -193,7 +193,9 @@ class _Writer:
 def _is_printed(entry: Entry, reported: set[str]) -> bool:
     if entry.key.kind == "value":
         return values.is_worth_printing(entry) or (
-            entry.key.name in reported and entry.item.keyword == "value"
+            entry.key.name in reported
+            and entry.item.keyword == "value"
+            and not any(key.kind == "analysis" for key in entry.uses)
         )
     if entry.item.keyword == "judge":
         # The summary has its question and its answer.

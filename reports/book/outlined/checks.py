@@ -12,7 +12,7 @@ from kuicheck.reports.book.equations import has_arithmetic
 from kuicheck.reports.book.facts import atoms, chain, fact, is_literal, running_text, truth_of
 from kuicheck.reports.book.outlined.context import Context
 from kuicheck.reports.book.outlined.entries import Entry, Instance
-from kuicheck.reports.book.outlined.sentences import Statement, stated
+from kuicheck.reports.book.outlined.sentences import Statement, because, stated
 from kuicheck.reports.book.outlined.values import common, ranges, worked
 from kuicheck.reports.book.variants import gravity, result_of
 from kuicheck.reports.document.model import Badge, Block, Formula, Inline, Line, Paragraph
@@ -40,13 +40,19 @@ def check_blocks(entry: Entry, context: Context) -> tuple[list[Block], list[Step
     worst = max(alike.values(), key=lambda own: gravity(_result(own[0])))
     steps, blocks = [each.step for each in instances], list[Block]()
     if reasons := context.unsaid(_conditions(instances, context)):
-        blocks.append(Paragraph(stated(reasons), "note"))
+        blocks.append(Paragraph((because(reasons), Text("the check is:", "次により照査する。")), "note"))
     for own in list(alike.values())[:_MOST_LINES]:
         for block in _outcome(own, _tag(own, instances, len(alike), context), own is worst, steps, context):
             if isinstance(block, Formula) and blocks and isinstance(blocks[-1], Formula):
                 block = Formula([*blocks.pop().lines, *block.lines])  # type: ignore[union-attr]
             blocks.append(block)
-    notes = [*ranges(instances, context), *context.look_ups(worst[0], steps)]
+    tested = [
+        s.generally()
+        for each in instances
+        if each.step.formula
+        for s in context.reader(each).of([each.step.formula])
+    ]
+    notes = [*ranges(instances, context, tested), *context.look_ups(steps)]
     return [*blocks, *left_out(len(alike) - _MOST_LINES), *context.remarks(steps, notes)], steps
 
 

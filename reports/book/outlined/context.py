@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tracing.steps import Key, Step
+from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import only, prose, separated
 from kuicheck.reports.book.outlined.entries import Entry, Instance, Tags
-from kuicheck.reports.book.outlined.expansion import Expansion, read_label
+from kuicheck.reports.book.outlined.expansion import Expansion
 from kuicheck.reports.book.outlined.grids import Grids
 from kuicheck.reports.book.outlined.sentences import Reader, Statement
 from kuicheck.reports.book.rule_tables import RuleTables
 from kuicheck.reports.document.model import Block, Inline, Link, Paragraph
-from kuicheck.reports.typesetting.names import Names
+from kuicheck.reports.typesetting.names import Names, quoted
 from kuicheck.reports.typesetting.numbers import typeset_unit
 
 _MOST_ROWS_NAMED = 4
@@ -60,26 +61,25 @@ class Context:
     def expanded(self, instance: Instance, formula: Expr) -> Expansion:
         return Expansion(instance.case.trace, formula, self.analyses)
 
-    def look_ups(self, instance: Instance, parts: Iterable[Step], is_whole: bool = False) -> Iterator[Inline]:
-        """Which rows of which tables were read. `is_whole` says that the formula is just one such figure."""
-        rows: dict[nodes.TableRead, dict[Inline, None]] = {}
+    def look_ups(self, parts: Iterable[Step]) -> Iterator[Inline]:
+        """Which rows of which tables were read."""
+        rows: dict[Text, dict[Inline, None]] = {}
         for part in parts:
             if part.table and part.table.rows and isinstance(part.written, nodes.TableRead):
                 if part.written.chooser:
                     self.tables.note(part)
-                rows.setdefault(part.written, {})[self.tables.row_link(part)] = None
-                is_whole = is_whole or (part.formula is not None and len(part.table.rows) == 1)
-        for read, own in rows.items():
+                title = Names(self.program).table(part.written)
+                title = (
+                    title
+                    if title.en in part.item.modifiers.refs
+                    else Text("the table ", "表") + quoted(title)
+                )
+                rows.setdefault(title, {})[self.tables.row_link(part)] = None
+        for title, own in rows.items():
             listed = separated(
                 [*list(own)[:_MOST_ROWS_NAMED], "…" * (len(own) > _MOST_ROWS_NAMED)], Text("; ", "／")
             )
-            table = Names(self.program).table(read)
-            lead: Inline = (
-                only("From ")
-                if is_whole
-                else (prose(read_label(instance.case.trace, read)), Text(" is from ", "は "))
-            )
-            yield lead, prose(table), " (", listed, Text(").", ") による。")
+            yield only("From "), prose(title), " (", listed, Text(").", ") による。")
 
     def remarks(self, steps: Sequence[Step], first: Iterable[Inline] = ()) -> list[Block]:
         """The small print under an entry, as one paragraph. A note stands once in a book."""
@@ -105,12 +105,18 @@ def _closed(text: Text) -> Text:
     return Text(english + "." * (english[-1] not in ".?"), japanese + "。" * (japanese[-1] not in "。.?？"))
 
 
+def citation(item: Item) -> str:
+    """Without the part of the document, such as II, that the clause has named already."""
+    clause, *numbers = wording.citation(item).partition(" ")
+    return clause + "".join(numbers).replace(f" {clause} ", " ")
+
+
 def citations(steps: Sequence[Step]) -> Inline:
     """The clause of the first, then those of the functions that it uses, and a mark for what it leans on."""
     own = [
         step for step in steps if step is steps[0] or (step.role == "function" and not steps[0].item.is_ours)
     ]
-    cited = dict.fromkeys(wording.citation(step.item) for step in own)
+    cited = dict.fromkeys(citation(step.item) for step in own)
     kept = [
         one
         for one in cited

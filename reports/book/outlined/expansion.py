@@ -1,6 +1,6 @@
 """A step's formula as one would write it by hand: with functions, look-ups and short sums written into it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -30,7 +30,7 @@ class Expansion:
         self.apart: list[tuple[Leaf, Step]] = []
         """Those whose numbers are not written into it."""
         self._room = _MOST_NUMBERS - _size(formula)
-        opened = _mapped(formula, self._opened)
+        opened = _without_ones(_mapped(formula, self._opened))
         self.numbers = _mapped(opened, self._with_numbers)
         results = {(n.symbol, n.analysis) for n in _nodes(opened) if isinstance(n, nodes.AnalysisResult)}
         self._shared = {
@@ -56,18 +56,19 @@ class Expansion:
         if isinstance(leaf.node, nodes.FunctionCall):
             if getattr(part.item, "symbol", "") or is_symbol(part.item.name):
                 return leaf
-            body = self._called(part, leaf.node)
+            part = self._called(part, leaf.node)
+            body = part.formula
         elif part.table and len(part.table.rows) == 1:
             body = part.formula
         else:
             return leaf
-        if not self._fits(body):
+        if body is None or not self._fits(body):
             return leaf
         self.parts.append(part)
         return _mapped(body, self._opened)
 
-    def _called(self, call: Step, node: nodes.FunctionCall) -> Expr:
-        """Its body, with the arguments in place of the parameters."""
+    def _called(self, call: Step, node: nodes.FunctionCall) -> Step:
+        """With the arguments in place of the parameters."""
         parameters = self._trace.program.functions[node.function].parameters
         given = {p.name: a.formula for p, a in zip(parameters, call.arguments, strict=True) if a.formula}
 
@@ -84,12 +85,16 @@ class Expansion:
             step = self._trace.add_part(replace(part, arguments=tuple(arguments), formula=formula))
             return replace(leaf, node=_with_arguments(leaf.node, given), step=step)
 
-        assert call.formula is not None
-        return _mapped(call.formula, passed)
+        conditions = tuple(
+            replace(tested, formula=_mapped(tested.formula, passed)) for tested in call.conditions
+        )
+        return replace(call, formula=call.formula and _mapped(call.formula, passed), conditions=conditions)
 
     def _with_numbers(self, leaf: Leaf) -> Expr:
         if (part := self._part(leaf)) is None:
             return leaf
+        if isinstance(leaf.node, nodes.FunctionCall):
+            part = self._called(part, leaf.node)
         self.parts.append(part)
         if part.formula is None or part.reading is None or not part.reading.is_number:
             return leaf
@@ -102,8 +107,18 @@ class Expansion:
         return _mapped(_mapped(_bare(part.formula), self._opened), self._with_numbers)
 
     def _captioned(self, leaf: Leaf) -> Expr:
-        node = self._caption(leaf.node)
-        return replace(leaf, node=node)
+        node, part = leaf.node, self._part(leaf)
+        if isinstance(node, nodes.Reduction) and part and part.formula and _is_roundabout(node.body):
+            # Where every row takes the same branch, that stands for the body.
+            terms = [
+                _without_ones(_mapped(term, self._opened_quietly)) for term in _terms(node, part.formula)
+            ]
+            if len({symbolic(term, self._trace.program) for term in terms}) == 1:
+                node = replace(node, body=terms[0])
+        return replace(leaf, node=self._caption(node))
+
+    def _opened_quietly(self, leaf: Leaf) -> Expr:
+        return Expansion(self._trace, leaf, self._analyses).symbols
 
     def _caption(self, node: Expr) -> Expr:
         program = self._trace.program
@@ -112,7 +127,8 @@ class Expansion:
             case Leaf():
                 return self._captioned(node)
             case nodes.TableRead():
-                box = Word(read_label(self._trace, node))
+                label = read_label(self._trace, node)
+                box = Symbol(label.en) if is_symbol(label("ja")) else Word(quoted(label))
             case nodes.AnalysisResult() if node.symbol in self._shared and node.analysis in self._analyses:
                 number = self._analyses[node.analysis]
                 box = Row(
@@ -137,7 +153,38 @@ def read_label(trace: Trace, node: nodes.TableRead) -> Text:
     """What a formula calls the figure that it reads from a table."""
     table = trace.program.tables[node.table]
     column = Text("") if node.chooser else table.columns[node.columns[0]].label
-    return quoted(column or table.item.modifiers.label or Names(trace.program).table(node))
+    return column or table.item.modifiers.label or Names(trace.program).table(node)
+
+
+def _is_roundabout(body: Expr) -> bool:
+    return any(isinstance(node, syntax.Conditional | nodes.FunctionCall) for node in body.walk())
+
+
+def _terms(node: nodes.Reduction, worked: Expr) -> Sequence[Expr]:
+    """What each row that counts adds to a sum or an extreme."""
+    if node.function == "sum" and isinstance(worked, Total):
+        return worked.terms
+    if node.function == "integral" and isinstance(worked, Total):
+        return [term.left for term in worked.terms if isinstance(term, syntax.Arithmetic)]
+    if (
+        node.function in ("minimum", "maximum")
+        and isinstance(worked, syntax.Call)
+        and worked.place == node.place
+    ):
+        return worked.arguments
+    return [] if node.function == "mean" else [worked]
+
+
+def _without_ones(node: Expr) -> Expr:
+    """A factor of 1 is what a branch leaves where it changes nothing."""
+    if isinstance(node, Leaf):
+        return node
+    node = _rebuilt(node, _without_ones)
+    if isinstance(node, syntax.Arithmetic) and node.operator == "*":
+        for one, other in ((node.left, node.right), (node.right, node.left)):
+            if isinstance(one, syntax.Number) and one.digits == "1" and one.unit.is_plain:
+                return other
+    return node
 
 
 def _bare(formula: Expr) -> Expr:

@@ -32,6 +32,10 @@ class Series:
         readings: dict[Setting, dict[int | None, Reading | None]] = {}
         for each in instances:
             readings.setdefault(each.setting, {})[each.step.key.row] = each.step.reading
+        if not is_operand and all(len(own) > 1 and len(set(own.values())) == 1 for own in readings.values()):
+            return Series(
+                head, "", {setting: {None: next(iter(own.values()))} for setting, own in readings.items()}
+            )
         return Series(head, instances[0].step.key.name.rpartition(".")[0], readings, is_operand)
 
     @property

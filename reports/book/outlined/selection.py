@@ -3,19 +3,21 @@
 import functools
 import weakref
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator
 
 import numpy as np
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Program, Rule, Variable
-from kuicheck.engine.program.dependencies import graph_of, names_in
+from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.tracing.familiar import in_familiar_form
 from kuicheck.engine.tracing.plots import drawn_analyses
+from kuicheck.engine.tracing.search import Search, computed_keys
 from kuicheck.engine.tracing.steps import Key, Leaf, Step
 from kuicheck.engine.tracing.trace import only
-from kuicheck.reports.book.facts import atoms
+from kuicheck.parser.language.statements import Item
+from kuicheck.reports.book.facts import settling
 from kuicheck.reports.book.variants import gravity
 
 MOST_CASES = 6
@@ -90,7 +92,7 @@ class Selection:
             for name, figure in case.reported.items()
             if figure.step.origin != "absent"
         ]
-        found += [(v.name, keys) for v in self._wanted if (keys := list(_computed(case, v)))]
+        found += [(v.name, keys) for v in self._wanted if (keys := list(computed_keys(case.trace, v)))]
         drawn = (key for key in drawn_analyses(case.trace) if _is_solved(case, key))
         return found + [(key, [key]) for key in drawn]
 
@@ -99,23 +101,35 @@ class Selection:
         if step.origin != "supplied":
             return []
         others = (v for v in self.program.variables.values() if v.item.beside == step.key.name)
-        return [key for variable in others for key in _computed(case, variable) if key.row == step.key.row]
+        return [
+            key
+            for variable in others
+            for key in computed_keys(case.trace, variable)
+            if key.row == step.key.row
+        ]
 
     @functools.cached_property
     def underlying(self) -> list[tuple[CaseResult, Step]]:
         """All that the shown steps rest on, and of the other cases whatever has something to declare."""
         found = [(case, step) for case, own in self.steps.items() for step in case.trace.steps_under(*own)]
         if self.is_partial:
-            search = _Search(self.program, (step for _, step in found))
+            search, seen = Search(self.program), {mark for _, step in found for mark in _marks(step)}
             for case in self.cases:
                 roots = [key for _, keys in self._results(case) for key in keys]
-                found += [(case, step) for step in search.under(case, roots)]
+                for step in search.towards(case.trace, roots, _undeclared(case, seen)):
+                    if not seen.issuperset(marks := list(_marks(step))):
+                        seen.update(marks)
+                        found.append((case, step))
         return found
 
 
 def printed_uses(case: CaseResult, step: Step) -> Iterator[Key]:
     """The values and analyses in its formula, its arguments and the conditions that a book states."""
-    formulas = [step.formula, *(argument.formula for argument in step.arguments)]
+    is_truth = (
+        step.formula and step.key.kind == "value" and step.reading and isinstance(step.reading.value, bool)
+    )
+    formulas = [*settling(step.formula)] if step.formula and is_truth else [step.formula]
+    formulas += [argument.formula for argument in step.arguments]
     for tested in step.conditions:
         if tested.holds is None:
             formulas.append(tested.formula)
@@ -124,7 +138,7 @@ def printed_uses(case: CaseResult, step: Step) -> Iterator[Key]:
             or not tested.holds
             or (tested.role == "when" and step.key.kind == "check")
         ):
-            formulas += atoms(tested.formula, deciding=True)
+            formulas += settling(tested.formula)
     leaves = [node for formula in formulas if formula for node in formula.walk() if isinstance(node, Leaf)]
     for leaf in leaves:
         leaves += [
@@ -155,72 +169,31 @@ def _wanted_values(program: Program) -> list[Variable]:
     ]
 
 
-def _computed(case: CaseResult, variable: Variable) -> Iterator[Key]:
-    faults = case.trace.evaluator.variable(variable.name).faults
-    for row in case.trace.rows(variable.rows):
-        if not (faults[case.trace.position(variable.rows, row)] if np.ndim(faults) else faults):
-            yield Key("value", variable.name, row)
-
-
 def _is_solved(case: CaseResult, key: Key) -> bool:
     faults = case.trace.evaluator.analysis(key.name).faults
     rows = case.trace.program.analyses[key.name].rows
     return not only(faults[case.trace.position(rows, key.row)] if np.ndim(faults) else faults)
 
 
-class _Search:
-    """Finds the defaults, supplied and second-hand values and errata of cases that are not worked.
-
-    It traces only along the way to one that no case has shown yet.
-    """
-
-    def __init__(self, program: Program, known: Iterable[Step]) -> None:
-        self._program, self._graph = program, graph_of(program)
-        self._graph |= {
-            f"?{name}": names_in(rule.formulas(), presence=False) for name, rule in program.signable.items()
-        }
-        self._users = defaultdict[str, set[str]](set)
-        for name, uses in self._graph.items():
-            for used in uses:
-                self._users[used].add(name)
-        self._seen = {mark for step in known for mark in _marks(step)}
-
-    def under(self, case: CaseResult, roots: Sequence[Key]) -> Iterator[Step]:
-        ahead, pending = set[str](), list(self._unseen(case))
-        while pending:
-            if (name := pending.pop()) not in ahead:
-                ahead.add(name)
-                pending += self._users[name]
-        visited, keys = set[Key](), list(roots)
-        while keys:
-            key = keys.pop()
-            if key not in visited and (key.kind == "part" or "?" * (key.kind == "check") + key.name in ahead):
-                visited.add(key)
-                step = case.trace.step(key)
-                keys += step.uses
-                if marks := set(_marks(step)) - self._seen:
-                    self._seen |= marks
-                    yield step
-
-    def _unseen(self, case: CaseResult) -> Iterator[str]:
-        program = self._program
-        for name, table in program.tables.items():
-            cited = any(cell for column in table.columns.values() for cell in column.errata)
-            if cited or table.item.modifiers.errata or table.item.modifiers.second_hand:
-                yield name
-        for name, check in program.signable.items():
-            if _is_annotated(check) and (name, "annotated") not in self._seen:
-                yield f"?{name}"
-        for rule in (*program.functions.values(), *program.analyses.values(), *program.variables.values()):
-            if _is_annotated(rule) and (rule.name, "annotated") not in self._seen:
-                yield rule.name
-        for name, variable in program.inputs.items():
-            origin, given = (
-                "default" if variable.is_input else "supplied",
-                case.trace.evaluator.batch.columns.get(name),
-            )
-            if (name, origin) not in self._seen and (variable.formula if variable.is_input else given):
-                yield name
+def _undeclared(case: CaseResult, seen: Container[Hashable]) -> list[Item]:
+    """The statements that may give a default, a supplied or second-hand value or an erratum that no case has yet."""
+    program, given = case.trace.program, case.trace.evaluator.batch.columns
+    found = [
+        rule.item for rule in program.rules() if _is_annotated(rule) and (rule.name, "annotated") not in seen
+    ]
+    for table in program.tables.values():
+        cited = any(cell for column in table.columns.values() for cell in column.errata)
+        if cited or (
+            (table.item.modifiers.errata or table.item.modifiers.second_hand)
+            and (table.item.name, "annotated") not in seen
+        ):
+            found.append(table.item)
+    for name, variable in program.inputs.items():
+        if (name, "default" if variable.is_input else "supplied") not in seen and (
+            variable.formula if variable.is_input else name in given
+        ):
+            found.append(variable.item)
+    return found
 
 
 def _is_annotated(rule: Rule) -> bool:

@@ -11,7 +11,7 @@ from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import only, prose, short_label
-from kuicheck.reports.book.facts import atoms, fact, running_text
+from kuicheck.reports.book.facts import fact, running_text, settling
 from kuicheck.reports.book.outlined.expansion import Expansion, read_label
 from kuicheck.reports.document.model import Inline, Math
 from kuicheck.reports.typesetting.boxes import Box
@@ -82,7 +82,7 @@ class Reader:
         self._trace, self._program, self._is_printed = trace, trace.program, is_printed
 
     def of(self, formulas: Iterable[Expr]) -> list[Statement]:
-        found = (said for formula in formulas for atom in atoms(formula, True) for said in self.atom(atom))
+        found = (said for formula in formulas for atom in settling(formula) for said in self.atom(atom))
         return list(dict.fromkeys(found))
 
     def branch(self, steps: Iterable[Step]) -> list[Statement]:
@@ -147,8 +147,7 @@ class Reader:
             case nodes.Ref(name=name) | nodes.Reduction(body=nodes.Ref(name=name)):
                 return short_label(self._program.variables[name].label)
             case nodes.TableRead():
-                label = read_label(self._trace, leaf.node)
-                return Text(label("en")[1:-1], label("ja")[1:-1])
+                return read_label(self._trace, leaf.node)
             case nodes.FunctionCall(function=name):
                 return self._program.functions[name].label
         return Text("")

@@ -6,8 +6,8 @@ from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.text import Text
-from kuicheck.reports import wording
 from kuicheck.reports.book.cells import prose, separated, short_label
+from kuicheck.reports.book.outlined.context import citation
 from kuicheck.reports.book.outlined.entries import Entry, renamed
 from kuicheck.reports.document.model import (
     Block,
@@ -84,7 +84,7 @@ class Glossary:
         box, source = self._box(entry), list[Inline]()
         if originals := self._originals(entry):
             same = separated((Math(self._box(each)) for each in originals), Text(" or ", " または "))
-            source += [("= ", same), wording.citation(entry.item)]
+            source += [("= ", same, f" [{citation(entry.item)}]")]
         homes = [
             entry,
             *(
@@ -95,6 +95,7 @@ class Glossary:
         ]
         numbers = dict.fromkeys(self._homes[each] for each in homes if each in self._homes)
         source += [Link(f"→{number}", f"section-{number}") for number in numbers]
+        source += map(prose, entry.item.modifiers.notes if originals else ())
         label = entry.item.lineage()[-1].modifiers.label
         head: Inline = (
             prose(label)

@@ -1,6 +1,6 @@
 """A value's entry: each formula that it took once, with one worked example, and its figures in a table."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import only, prose, quantity, quiet, separated, strong
-from kuicheck.reports.book.equations import equation, outcome, units_tag
+from kuicheck.reports.book.equations import equation, has_arithmetic, outcome, units_tag
 from kuicheck.reports.book.facts import is_literal
 from kuicheck.reports.book.outlined.context import Context
 from kuicheck.reports.book.outlined.entries import Entry, Instance
@@ -55,18 +55,13 @@ def value_blocks(entry: Entry, context: Context) -> tuple[list[Block], list[Step
     instances = [each for each in entry.instances if each.step.origin not in ("given", "absent")]
     is_number = context.program.variables[entry.key.name].kind.tag == "number"
     blocks: list[Block] = []
-    steps, notes = [each.step for each in instances], list[Inline]()
+    steps = [each.step for each in instances]
     if is_number:
         branches = _branches(instances, context)
         is_tabled = any(len({each.step.reading for each, _ in branch}) > 1 for branch in branches)
         for branch in branches:
             blocks += _branch(entry, branch, instances, context)
-            parts = [part for _, expansion in branch if expansion for part in expansion.parts]
-            formula = branch[0][0].step.formula
-            notes += context.look_ups(
-                branch[0][0], parts, isinstance(formula, Leaf) and isinstance(formula.node, nodes.TableRead)
-            )
-            steps += parts
+            steps += [part for _, expansion in branch if expansion for part in expansion.parts]
         if is_tabled:
             _tabulate(entry, instances, context)
     else:
@@ -77,10 +72,10 @@ def value_blocks(entry: Entry, context: Context) -> tuple[list[Block], list[Step
             if each.step.formula
             for part in context.expanded(each, each.step.formula).parts
         ]
-        notes += context.look_ups(instances[0], parts, is_whole=True)
+
         steps += parts
     blocks += faults(instances, context)
-    return [*blocks, *context.remarks(steps, [*ranges(instances, context), *dict.fromkeys(notes)])], steps
+    return [*blocks, *context.remarks(steps, [*ranges(instances, context), *context.look_ups(steps)])], steps
 
 
 Branch = list[tuple[Instance, Expansion | None]]
@@ -116,6 +111,14 @@ def _branch(entry: Entry, branch: Branch, among: Sequence[Instance], context: Co
         said = because(reasons) if reasons else ""
         yield Paragraph((scope + Text(": ", "：") if scope and tag != scope else "", said), "note")
     origin = strong(wording.ORIGINS[step.origin]) if step.origin in ("supplied", "default") else ""
+    if (
+        len(alike) < len(own)
+        and expansion
+        and not (_says_more(expansion.symbols) or has_arithmetic(expansion.numbers))
+        and not origin
+    ):
+        yield Paragraph((Math(lead), Text(" is as in the table below.", " は次の表のとおり。")))
+        return
     yield Formula(worked(example, lead, expansion, step.reading, separated((origin, tag), " "), context))
 
 
@@ -133,7 +136,10 @@ def worked(
     box = symbolic(expansion.symbols, program) if expansion and _says_more(expansion.symbols) else None
     margin = separated((units_tag(numbers, reading), tag), " ")
     lines = equation(
-        lead, None if box == lead else box, [(outcome(numbers, reading, program, digits), margin)], _ONE_LINE
+        lead,
+        None if box and plain_text(box, "en") == plain_text(lead, "en") else box,
+        [(outcome(numbers, reading, program, digits), margin)],
+        _ONE_LINE,
     )
     for leaf, part in dict(expansion.apart).items() if expansion else ():
         assert part.formula is not None
@@ -152,11 +158,11 @@ def worked(
 
 
 def _particulars(part: Step) -> Inline:
-    """The figure of each parameter of a function, or the place of an extreme."""
+    """The place of an extreme."""
     named = (
         a
         for a in part.arguments
-        if a.symbol and part.role != "table" and a.readings[0] and a.readings[0].is_number
+        if a.symbol and part.role == "reduction" and a.readings[0] and a.readings[0].is_number
     )
     return quiet(separated((Math(Symbol(a.symbol)), " = ", quantity(a.readings[0])) for a in named))
 
@@ -166,7 +172,7 @@ def _says_more(formula: Expr) -> bool:
     while isinstance(formula, nodes.WithUnit):
         formula = formula.operand
     if isinstance(formula, Leaf):
-        return not isinstance(getattr(formula.node, "box", None), Word)
+        return not isinstance(getattr(formula.node, "box", None), Word | Symbol)
     return not (is_literal(formula) or isinstance(formula, nodes.Undefined))
 
 
@@ -213,7 +219,8 @@ def _tabulate(entry: Entry, instances: Sequence[Instance], context: Context) -> 
         used = context.entries[key]
         known = [each for each in used.instances if each.step.reading and each.step.reading.is_number]
         if (
-            used.rows == entry.rows
+            used.item.keyword == "input"
+            and used.rows == entry.rows
             and len({each.step.reading for each in known}) > 1
             and _is_operand(used, instances)
         ):
@@ -273,7 +280,9 @@ def _findings(instances: Sequence[Instance], context: Context) -> Iterator[Block
         )
 
 
-def ranges(instances: Sequence[Instance], context: Context) -> Iterator[Inline]:
+def ranges(
+    instances: Sequence[Instance], context: Context, known: Container[Statement] = ()
+) -> Iterator[Inline]:
     """Where a formula is out of its range, and the figures that put it within one."""
     for (role, holds), lead in _RANGES.items():
         tested = [
@@ -282,7 +291,11 @@ def ranges(instances: Sequence[Instance], context: Context) -> Iterator[Inline]:
         ]
         found = [context.reader(each).of(formulas) for each, formulas in tested if formulas]
         said = common(found) if found and holds else list(dict.fromkeys(s for each in found for s in each))
-        if said := [s for s in said if not holds or (s.is_numeric and context.is_new(s))]:
+        if said := [
+            s
+            for s in said
+            if not holds or (s.is_numeric and s.generally() not in known and context.is_new(s))
+        ]:
             yield lead, stated(said)
 
 
