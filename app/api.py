@@ -32,12 +32,20 @@ class Audit(audit.Audit):
         return audit_json(self)
 
     def write_report(
-        self, path: PathLike, *, language: Language = "en", date: datetime.date | None = None
+        self,
+        path: PathLike,
+        *,
+        language: Language = "en",
+        date: datetime.date | None = None,
+        full_trace: bool = False,
     ) -> None:
-        """Writes what `kuicheck check -o` does, in the format that the suffix names. `date` is the day of issue."""
+        """Writes what `kuicheck check -o` does, in the format that the suffix names. `date` is the day of issue.
+
+        `full_trace` works every step of every load case, clause by clause, in place of the short book.
+        """
         from kuicheck.reports.report_files import write_report
 
-        write_report(self, Path(path), language, date)
+        write_report(self, Path(path), language, date, full_trace)
 
 
 def check(

@@ -16,6 +16,7 @@ from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.program.compiled import Check, Doubt
+from kuicheck.engine.program.japanese import with_labels
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Compared, Ref
 from kuicheck.engine.tracing.doubts import doubt_cause
@@ -258,7 +259,10 @@ class CaseResult:
         else:
             absent = Cause(
                 Verdict.MISSING,
-                Text(f"`{variable.rows}` has no such row", f"`{variable.rows}` にこの行はありません"),
+                with_labels(
+                    self._evaluator.program,
+                    Text(f"`{variable.rows}` has no such row", f"`{variable.rows}` にこの行はありません"),
+                ),
                 variable.rows,
             )
             step = Step(

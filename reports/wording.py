@@ -84,7 +84,8 @@ def remark(result: CheckResult, program: Program | None = None) -> Text:
         return with_quotes(said) if program else said
     if result.verdict == "missing":
         if program is None:
-            return Text("needs ", "必要な入力: ") + ", ".join(result.missing)
+            called = dict.fromkeys(cause.label.ja or cause.input for cause in result.causes if cause.input)
+            return Text(f"needs {', '.join(result.missing)}", f"必要な入力: {'、'.join(called)}")
         labels = [input_label(program, name) for name in result.missing[:_MOST_INPUTS]]
         rest = len(result.missing) - len(labels)
         more = Text(f" and {rest} more", f" ほか {rest} 件") if rest else NO_TEXT

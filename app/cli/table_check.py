@@ -49,7 +49,7 @@ def check_table_file(options: argparse.Namespace, table: CaseTable) -> int:
                 raise too_many_cases(table.name, REPORT_CASES)
             audited = rows, table.audit(rows)
             for path in reports:
-                write_report(audited[1], path, options.lang, options.date)
+                write_report(audited[1], path, options.lang, options.date, options.full_trace)
         with progress_bar(options.lang) as show:
             summary = write_results(
                 table,
@@ -84,6 +84,7 @@ def check_folder(options: argparse.Namespace) -> int:
         as_json=bool(reports) or options.format == "json",
         for_book=bool(books),
         bound=bool(books) and len(design_files_in(folder)) <= project.MOST_BOUND,
+        full_trace=options.full_trace,
     )
     found = audit_folder(folder, options.checklist, options.rules, options.values, describe, options.jobs)
     with progress_bar(options.lang) as show:
@@ -123,9 +124,11 @@ def check_folder(options: argparse.Namespace) -> int:
 
 
 def _describe(
-    audit: Audit, as_json: bool, for_book: bool, bound: bool
+    audit: Audit, as_json: bool, for_book: bool, bound: bool, full_trace: bool
 ) -> tuple[dict[str, Any] | None, project.Foundation | None]:
-    return audit_json(audit) if as_json else None, project.foundation_of(audit, bound) if for_book else None
+    return audit_json(audit) if as_json else None, project.foundation_of(
+        audit, bound, full_trace
+    ) if for_book else None
 
 
 def _add_design(

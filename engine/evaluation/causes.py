@@ -19,7 +19,12 @@ def _because(reason: Text) -> Text:
 
 def missing(item: Item, row: int | None = None) -> Cause:
     name = _named(item) + (NO_TEXT if row is None else Text(f" in row {row + 1}", f" ({row + 1} 行目)"))
-    return Cause(Verdict.MISSING, Text(f"{name.en} is not given", f"{name.ja}が未入力です"), item.name)
+    return Cause(
+        Verdict.MISSING,
+        Text(f"{name.en} is not given", f"{name.ja}が未入力です"),
+        item.name,
+        label=item.modifiers.label,
+    )
 
 
 def unreadable(item: Item) -> Cause:

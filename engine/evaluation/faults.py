@@ -9,7 +9,7 @@ import numpy as np
 from kuicheck.engine.evaluation.masks import both, few_kinds, painted, selected
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.verdicts import Verdict
-from kuicheck.parser.text import Text
+from kuicheck.parser.text import NO_TEXT, Text
 
 Faults = Any
 """An int that holds for every position, or an array of them. 0 is no fault; others index a `FaultBook`."""
@@ -38,6 +38,8 @@ class Cause:
     """The input or child table that is missing."""
     inapplicable: bool = False
     """The value's own `when` is false."""
+    label: Text = NO_TEXT
+    """Of the input that is missing."""
 
 
 def is_clean(faults: Faults) -> bool:

@@ -21,6 +21,16 @@ OPTION_LABELS = {
     "hinged": Text("hinged", "ヒンジ"),
     "fixed": Text("fixed", "固定"),
     "spring": Text("on springs", "ばね支持"),
+    "every_pile": Text("every pile", "すべての杭"),
+    "any_pile": Text("any pile", "いずれかの杭"),
+    "yields": Text("counts as yield", "降伏とみなす"),
+    "carry_on": Text("the analysis goes on", "解析を続ける"),
+    "mid_wall": Text("middle of the wall", "板厚中心"),
+    "face": Text("outer face", "外縁"),
+    "parabola": Text("parabola", "放物線"),
+    "bilinear": Text("bilinear", "バイリニア"),
+    "exponential": Text("exponential", "指数関数"),
+    "power": Text("power law", "べき乗関数"),
 }
 """What reports call the options of a `Port`."""
 

@@ -234,6 +234,8 @@ class Program:
     warnings: list[Problem] = field(default_factory=list)
     """Formulas that load but probably do not say what was meant."""
     placements: Placements = field(default_factory=dict)
+    option_labels: dict[str, Text] = field(default_factory=dict)
+    """Of every option in its packs, since a formula may name one that none of its own choices has."""
     proofreading: Proofreading = field(default_factory=Proofreading)
 
     @property

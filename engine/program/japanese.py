@@ -2,6 +2,7 @@
 
 import re
 
+from kuicheck.engine.mechanics.interface import OPTION_LABELS
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.language import syntax
@@ -38,6 +39,18 @@ def quoted_label(item: Item) -> str:
     return f"「{item.modifiers.label('ja') or item.name}」"
 
 
+def with_labels(program: Program, message: Text) -> Text:
+    """With labels in place of the program's names that its Japanese has in backticks."""
+    rules = {**program.signable, **program.variables}
+    items = {name.rpartition(".")[2]: rule.item for name, rule in rules.items()}
+    items |= {name: rule.item for name, rule in rules.items()} | program.child_tables
+
+    def label(mention: re.Match[str]) -> str:
+        return quoted_label(items[mention[1]]) if mention[1] in items else mention[0]
+
+    return Text(message.en, re.sub(" ?`([^`]+)` ?", label, message.ja))
+
+
 def option_label(program: Program, option: str, among: tuple[str, ...] = ()) -> Text:
     """From the choice that has most of the options `among`, or else from the row of a table that it picks."""
     choices = [variable.options for variable in program.variables.values() if option in variable.options]
@@ -54,7 +67,7 @@ def option_label(program: Program, option: str, among: tuple[str, ...] = ()) -> 
         for key, label in zip(table.keys[0].texts, table.labels, strict=True)
         if key == option and label
     )
-    return next(rows, Text(option))
+    return next(rows, None) or OPTION_LABELS.get(option) or program.option_labels.get(option) or Text(option)
 
 
 def is_symbol(name: str) -> bool:
@@ -108,7 +121,7 @@ def spelt(node: Expr, program: Program) -> str:
         case syntax.Membership():
             among = getattr(getattr(node.operand, "kind", None), "options", ())
             options = "・".join(option_label(program, option.name, among)("ja") for option in node.options)
-            return f"{of(node.operand)}が{options}{'以外' * node.negated}"
+            return f"{tight(node.operand, 0)}が{options}{'以外' * node.negated}"
         case syntax.Logic():
             return (" かつ " if node.operator == "and" else " または ").join(
                 tight(p, 0) for p in node.operands

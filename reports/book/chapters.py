@@ -45,7 +45,11 @@ def chapters(audit: Audit, full_trace: bool, with_data: bool = False) -> tuple[l
     sections = _numbered(opening, 1)
     sections += [] if full_trace else outlined_chapters(audit, selection_of(audit), len(sections) + 1)
     closing: list[_Part] = [
-        ("reservations", Text("Open items and reservations", "未照査の項目と留意事項"), reservations(audit)),
+        (
+            "reservations",
+            Text("Open items and reservations", "未照査の項目と留意事項"),
+            reservations(audit, brief=not is_listed),
+        ),
         ("provenance", Text("Provenance", "作成情報"), [*_provenance(audit, is_listed)]),
     ]
     return numbered([*sections, *_numbered(closing, len(sections) + 1)]), data

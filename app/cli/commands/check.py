@@ -42,6 +42,10 @@ _HELP = {
         "計算シートの写しに赤黄チェックを付けて書き出す",
     ),
     "date": Text("the day of issue to print on a report", "報告書に記す発行日"),
+    "full_trace": Text(
+        "in a report, work every step by clause, in place of the short book",
+        "報告書に、通常の計算書に代えて全計算過程を条項の順に示す",
+    ),
     "case": Text(
         "only this load case or row, in full; may repeat", "このケース (行) だけを詳しく照査する (複数可)"
     ),
@@ -64,6 +68,7 @@ def configure(parser: argparse.ArgumentParser, language: Language) -> None:
         "-o", "--output", metavar="FILE", type=Path, action="append", default=[], help=words["output"]
     )
     parser.add_argument("--date", metavar="YYYY-MM-DD", type=datetime.date.fromisoformat, help=words["date"])
+    parser.add_argument("--full-trace", action="store_true", help=words["full_trace"])
     parser.add_argument("--case", metavar="ID", action="append", default=[], help=words["case"])
     parser.add_argument("--summary", metavar="FILE", type=Path, help=words["summary"])
     parser.add_argument(
@@ -136,7 +141,7 @@ def _check_design(
         if sheet and options.marked:
             _write_marked(sheet, options)
         for path in options.output:
-            write_report(audit, path, options.lang, options.date)
+            write_report(audit, path, options.lang, options.date, options.full_trace)
     if sheet and not options.case:
         _print_sheet(sheet, options)
     elif options.format == "json":

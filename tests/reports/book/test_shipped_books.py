@@ -72,7 +72,9 @@ def inlines(document):
                 yield from (block.caption, *(column.header for column in block.columns))
                 yield from (cell for row in block.rows for cell in row.cells)
             case Formula():
-                yield from ((Math(box), line.tag) for line in block.lines for box in (line.lead, line.box) if box)
+                yield from (
+                    (Math(box), line.tag) for line in block.lines for box in (line.lead, line.box) if box
+                )
             case Chart():
                 yield from (block.title, block.horizontal.label, block.vertical.label)
                 yield from (mark.label for mark in block.marks)
@@ -87,7 +89,14 @@ def pieces(content):
 
 
 def test_the_detector_finds_names_and_noise():
-    texts = ["杭種 steel_pipe", "「地震時」= true", "-142.1×10⁻¹⁸ kN", "0.5 × 10^(-15)", "819.8×10⁻⁹", "pile.toml"]
+    texts = [
+        "杭種 steel_pipe",
+        "「地震時」= true",
+        "-142.1×10⁻¹⁸ kN",
+        "0.5 × 10^(-15)",
+        "819.8×10⁻⁹",
+        "pile.toml",
+    ]
     assert set(code_in(texts, {"steel_pipe", "true", "pile"})) == {"steel_pipe", "true", "10⁻¹⁸", "10^(-15)"}
 
 
@@ -105,14 +114,20 @@ def test_no_japanese_reason_doubt_or_form_has_one(books):
         program = audit.program
         found = [cause for case in audit.cases for result in case.checks.values() for cause in result.causes]
         for rule in program.rules():
-            found += [causes.inapplicable(program, rule)] if rule.when and rule.item.namespace == "value" else []
+            found += (
+                [causes.inapplicable(program, rule)] if rule.when and rule.item.namespace == "value" else []
+            )
             found += [causes.outside_range(program, condition) for condition in rule.valid]
             found += [causes.inconsistent(program, condition) for condition in rule.require]
         found += [causes.missing(variable.item) for variable in program.inputs.values()]
-        found += [causes.doubted(doubt, part.reason) for doubt in program.doubts.values() for part in doubt.parts]
+        found += [
+            causes.doubted(doubt, part.reason) for doubt in program.doubts.values() for part in doubt.parts
+        ]
         form = form_of(program, "ja")
         fields = [field for group in (*form["clauses"], *form["tables"]) for field in group["fields"]]
-        texts = [cause.message("ja") for cause in found] + [check.label("ja") for check in program.signable.values()]
+        texts = [cause.message("ja") for cause in found] + [
+            check.label("ja") for check in program.signable.values()
+        ]
         texts += [field[key] for field in (*fields, *form["values"]) for key in ("label", "hint", "bounds")]
         texts += [option["label"] for field in fields for option in field["options"]]
         assert code_in(texts, names_of(program)) == {}, program.pinned_name
@@ -146,17 +161,23 @@ def test_every_check_that_is_not_ok_is_in_the_summary_and_every_failure_is_worke
         unsettled = [result for result in results if result.verdict not in ("ok", "not_applicable")]
         assert {(result.verdict, anchor_of(result.key)) for result in unsettled} <= listed
         failing = [e for e in entries if Badge("ng") in pieces(tuple(inlines(Document(Text(""), [e]))))]
-        assert len(failing) >= len({r.check.item.place for r in unsettled if r.verdict == "ng" and r.check.formula})
+        assert len(failing) >= len(
+            {r.check.item.place for r in unsettled if r.verdict == "ng" and r.check.formula}
+        )
         assert not any(entry.settled for entry in failing)
 
 
 def test_every_entry_cites_its_clause_under_a_heading_of_the_outline(books):
     for audit, book in books:
         titles = [plain(section.title, "en") for section in book.sections]
-        assert not [title for title in titles if re.search("Further calculation|  Calculation$", title)], audit.design.name
+        assert not [title for title in titles if re.search("Further calculation|  Calculation$", title)], (
+            audit.design.name
+        )
         for section in (s for s in book.sections if "our own ranges" not in plain(s.title, "en")):
             entries = [block for block in walk([section]) if isinstance(block, Section) and block.aside]
-            assert [plain(e.title, "en") for e in entries if not re.search(r"\[.+\]", plain(e.title, "en"))] == []
+            assert [
+                plain(e.title, "en") for e in entries if not re.search(r"\[.+\]", plain(e.title, "en"))
+            ] == []
 
 
 def test_every_figure_in_a_table_of_values_is_one_that_the_audit_has(books):
@@ -166,5 +187,11 @@ def test_every_figure_in_a_table_of_values_is_one_that_the_audit_has(books):
         readings += [r for step in steps for a in (*step.arguments, *step.results) for r in a.readings]
         known = {0.0, *(reading.number for reading in readings if reading and reading.is_number)}
         tables = [b for b in book.blocks() if isinstance(b, Table) and ", by " in plain(b.caption, "en")]
-        figures = {cell.value for table in tables for row in table.rows for cell in row.cells if isinstance(cell, Quantity)}
+        figures = {
+            cell.value
+            for table in tables
+            for row in table.rows
+            for cell in row.cells
+            if isinstance(cell, Quantity)
+        }
         assert figures <= known
