@@ -14,6 +14,7 @@ from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, Progress, 
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.program.batch import Batch
 from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.japanese import with_labels
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.verdicts import overall, severity
 from kuicheck.parser.designs.design import Design, SignOff
@@ -109,13 +110,14 @@ class Audit:
             *(() if self.design.part else overridden(self.program, self.design)),
             *self._idle_sign_offs(),
         ]
-        if self.design.boring is None:
-            return found
-        from kuicheck.engine.binding.logged_ground import log_warnings
-        from kuicheck.engine.evaluation.wanted import wanted_inputs
+        if self.design.boring is not None:
+            from kuicheck.engine.binding.logged_ground import log_warnings
+            from kuicheck.engine.evaluation.wanted import wanted_inputs
 
-        wanted = wanted_inputs(self.evaluator, self.decisions.outcomes)
-        return log_warnings(self.program, self.design, wanted) + found
+            wanted = wanted_inputs(self.evaluator, self.decisions.outcomes)
+            found = log_warnings(self.program, self.design, wanted) + found
+        labelled = functools.partial(with_labels, self.program)
+        return [replace(each, message=labelled(each.message), remedy=labelled(each.remedy)) for each in found]
 
     def _idle_sign_offs(self) -> Iterator[Problem]:
         if not self.design.sign_offs:

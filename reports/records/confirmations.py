@@ -94,7 +94,7 @@ def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> C
     values, seen = [v for v in program.variables.values() if not v.is_input], set[Subject]()
     for case in (case for case in cases or audit.cases if not case.problems):
         computed = [key for variable in values for key in computed_keys(case.trace, variable)]
-        found = [program.variables[key.name].item for key in computed]
+        found: list[Item] = [program.variables[key.name].item for key in computed]
         for result in case.checks.values():
             found += [
                 result.check.item,
