@@ -15,6 +15,10 @@ class Said:
     unit: str = ""
     word: Text = NO_TEXT
 
+    @property
+    def is_known(self) -> bool:
+        return self.number is not None or bool(self.word)
+
 
 @dataclass(frozen=True)
 class Element:
@@ -57,8 +61,8 @@ class Scene:
     column: SoilColumn | None = None
 
     @property
-    def is_all_sketched(self) -> bool:
-        """Whether it shows nothing of the design."""
-        return self.column is None and not any(
+    def has_figures(self) -> bool:
+        """Whether it prints any number of the design."""
+        return self.column is not None or any(
             said.number is not None for element in self.elements for said in element.said
         )

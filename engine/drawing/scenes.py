@@ -28,10 +28,14 @@ _ANNOTATIONS = (*DIMENSIONS, *ARROWS, "label", "text", "level", "water", "ground
 
 
 class Scenes:
-    def __init__(self, program: Program, batch: Batch, log: BoringUse | None = None) -> None:
+    def __init__(
+        self, program: Program, batch: Batch, log: BoringUse | None = None, sketching: bool = False
+    ) -> None:
+        """`sketching` lets stand-ins make up for what the design lacks, which suits a form and not a report."""
         self._exact, self._log = Sketcher(program, batch), log
         self._sketchers = {
-            name: Sketcher(program, batch, d.stand_ins) for name, d in program.drawings.items()
+            name: Sketcher(program, batch, drawing.stand_ins) if sketching else self._exact
+            for name, drawing in program.drawings.items()
         }
 
     def of_case(self, case: int) -> list[Scene]:
@@ -114,7 +118,12 @@ class _Drafter:
             is_exact &= clean_mask(self._exact.evaluate(formula, frame).faults)
         is_bare = shape.form in DIMENSIONS and frame.size > 1 and not isinstance(shape.named[0].formula, Ref)
         said = [self._said(named, frame, shape.form not in ARROWS, is_bare) for named in shape.named]
-        for index in np.flatnonzero((np.abs(lengths) < _FARTHEST).all(axis=1)).tolist():
+        is_drawn = (np.abs(lengths) < _FARTHEST).all(axis=1)
+        if shape.form in DIMENSIONS:
+            is_drawn &= lengths[:, 2] != 0
+        if self._sketcher is self._exact and shape.form not in ARROWS:
+            is_drawn &= [all(each[index].is_known for each in said) for index in range(frame.size)]
+        for index in np.flatnonzero(is_drawn).tolist():
             yield Element(
                 shape.form,
                 tuple(lengths[index].tolist()),

@@ -15,7 +15,7 @@ from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.equality import Equality
 from kuicheck.engine.revisions.rule_changes import role_change, rule_changes
 from kuicheck.engine.revisions.table_changes import rows_text, table_changes
-from kuicheck.parser.language.statements import Item
+from kuicheck.parser.language.statements import Clause, Item, Modifiers
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.sheets.grids import read_grid
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -228,8 +228,12 @@ def _unlisted(old: OpenedPack, new: OpenedPack) -> Iterator[Change]:
     for key, item in (before | after).items():
         if key not in used_before | used_after:
             texts = text(old, before.get(key)), text(new, after.get(key))
-            if texts[0] != texts[1]:
-                yield Change(item, "plot" if item.namespace == "drawing" else "unlisted", *texts)
+            if texts[0] != texts[1] and item.namespace == "drawing":
+                yield Change(
+                    replace(item, clause=Clause("", NO_TEXT, Modifiers(), item.place)), "plot", *texts
+                )
+            elif texts[0] != texts[1]:
+                yield Change(item, "unlisted", *texts)
 
 
 def _order(clause: str) -> list[tuple[str, int]]:

@@ -8,9 +8,10 @@ from lark.tree import Meta
 
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.language import statements as st
-from kuicheck.parser.language.drawings import DrawingBuilder
+from kuicheck.parser.language.drawing_builder import DrawingBuilder
 from kuicheck.parser.language.formula_builder import OPERATORS, unquoted
-from kuicheck.parser.language.outlines import Outline, OutlineBuilder
+from kuicheck.parser.language.outline_builder import OutlineBuilder
+from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.syntax import Expr, Name
 from kuicheck.parser.text import NO_TEXT, Text
 

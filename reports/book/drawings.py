@@ -20,7 +20,7 @@ def drawings(audit: Audit) -> list[Block]:
     scenes = Scenes(program, batch, audit.design.boring)
     for case in range(min(batch.size, _MOST_CASES)):
         for scene in scenes.of_case(case):
-            if not scene.is_all_sketched:
+            if scene.has_figures:
                 versions[scene.name].setdefault(scene, []).append(batch.id_of(case))
     pictures, notes = list[Block](), list[Block]()
     for name, found in versions.items():

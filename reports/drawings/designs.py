@@ -26,7 +26,7 @@ def drawings_of(design: Design, catalog: Catalog, language: Language, case: str 
         return []
     batch = bind(program, _without_motions(program, design), lenient=True)
     index = next((index for index in range(batch.size) if batch.id_of(index) == case), 0)
-    scenes = Scenes(program, batch, design.boring).of_case(index)
+    scenes = Scenes(program, batch, design.boring, sketching=True).of_case(index)
     return [Drawn(scene.name, scene.title(language), scene_svg(scene, language)) for scene in scenes]
 
 

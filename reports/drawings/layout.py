@@ -146,11 +146,10 @@ class _Layout:
             first, second = (point[::-1] if is_vertical else point for point in self._on_paper(element))
             start, end = sorted((first[0], second[0]))
             side = self._side(element) or ("right" if is_vertical else "below")
-            if element.lengths[2]:
-                words = self._words(element)
-                yield Dimension(
-                    side, is_vertical, start, end, first[1], words, is_unknown(element), element.inputs
-                )
+            words = self._words(element)
+            yield Dimension(
+                side, is_vertical, start, end, first[1], words, is_unknown(element), element.inputs
+            )
 
     def _ground(self, element: Element, span: tuple[float, float]) -> None:
         y = element.lengths[0] * self._scale

@@ -38,4 +38,4 @@ def _as_dimension(said: Said) -> Said:
 
 def is_unknown(element: Element) -> bool:
     """Whether it would print a figure that the design does not give, or else stands where it may not."""
-    return any(s.number is None and not s.word for s in element.said) if element.said else element.is_sketched
+    return not all(said.is_known for said in element.said) if element.said else element.is_sketched
