@@ -11,11 +11,13 @@ from kuicheck.engine.audit import audit_design
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import Progress
 from kuicheck.engine.evaluation.relevance import relevant_names
+from kuicheck.parser.designs import job_files
 from kuicheck.parser.designs.design_files import design_from_mapping, parse_design
-from kuicheck.parser.errors import KuicheckError
+from kuicheck.parser.errors import KuicheckError, error
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size
 from kuicheck.parser.files.toml_files import read_toml
+from kuicheck.parser.text import Text
 from kuicheck.reports.drawings.designs import drawings_of
 from kuicheck.reports.report_files import check_suffix, render_report, working_html
 from kuicheck.reports.writers.html import stylesheet
@@ -41,6 +43,13 @@ def form() -> Json:
 @routes.post("/designs")
 def open_design() -> Json:
     return _opened(request.get_data(), file_name(request.args["name"]), {})
+
+
+@routes.post("/job-files")
+def open_job() -> Json:
+    name = file_name(request.args["name"])
+    job = job_files.parse_job(request.get_data(), name)
+    return _opened(job.design, f"{PurePath(name).stem}.toml", job.files)
 
 
 @routes.get("/examples/<path:name>")
@@ -96,6 +105,23 @@ def _attached(body: Json) -> tuple[dict[str, bytes], list[str]]:
     found = {named: workspace().files.find(key) for named, key in keys.items()}
     files = {named: content for named, content in found.items() if content is not None}
     return files, [key for named, key in keys.items() if named not in files]
+
+
+@routes.post("/job-file")
+def job_file() -> flask.Response:
+    """Only the files that the design still names go in, and all of those must."""
+    body, data, name = _posted_draft()
+    named = {value for _, value in drafts.walk(body["design"]) if isinstance(value, str)}
+    files, _ = _attached(body)
+    if lost := sorted(named & dict(body.get("files") or {}).keys() - files.keys()):
+        raise error(
+            f"The job needs {', '.join(lost)}, which this browser no longer has.",
+            f"案件に必要な {'、'.join(lost)} がブラウザに残っていません。",
+            None,
+            Text("Drop it on the page again.", "もう一度ドロップしてください。"),
+        )
+    packed = job_files.JobFile(data, {each: files[each] for each in named & files.keys()}).packed()
+    return file_response(packed, PurePath(name).stem + job_files.SUFFIX)
 
 
 @routes.post("/drawings")

@@ -12,7 +12,16 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from kuicheck.parser.errors import KuicheckError, Problem
 from kuicheck.parser.text import Language, Text
-from kuicheck.web import design_routes, guards, pack_routes, ports, proof_routes, sheet_routes, table_routes
+from kuicheck.web import (
+    design_routes,
+    guards,
+    pack_routes,
+    ports,
+    proof_routes,
+    sheet_routes,
+    study_routes,
+    table_routes,
+)
 from kuicheck.web.results import problems_json
 from kuicheck.web.workspace import Workspace, language
 
@@ -45,7 +54,7 @@ def create_app(rules: Sequence[str] = (), default_language: Language = "en") -> 
     app.before_request(guards.refuse_strangers)
     app.after_request(guards.add_policies)
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
-    for module in (pack_routes, proof_routes, design_routes, table_routes, sheet_routes):
+    for module in (pack_routes, proof_routes, design_routes, table_routes, sheet_routes, study_routes):
         app.register_blueprint(module.routes, url_prefix="/api")
     app.register_error_handler(Exception, _refusal)
     return app

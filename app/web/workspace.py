@@ -11,6 +11,8 @@ import flask
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.decisions import Progress
 from kuicheck.engine.own_sheets.checking import SheetCheck
+from kuicheck.engine.revisions.impact import Impact
+from kuicheck.engine.sweep.search import Sweep
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.files.decoding import content_hash
 from kuicheck.parser.packs.catalog import Catalog
@@ -28,6 +30,8 @@ class Workspace:
         self.files = Shelf[bytes](64)
         self.tables = Shelf[CaseTable](4)
         self.sheets = Shelf[SheetCheck](4)
+        self.sweeps = Shelf[Sweep](2)
+        self.impacts = Shelf[Impact](2)
         self.tracing = threading.Lock()
         """An audit traces lazily, so two requests must not look into one at once."""
         self.catalog()

@@ -62,7 +62,10 @@ class Impact:
 
 
 def impact(
-    old: OpenedPack, new: OpenedPack, files: Iterable[Path | TableOfCases], checklist: str | None = None
+    old: OpenedPack,
+    new: OpenedPack,
+    files: Iterable[Path | Design | TableOfCases],
+    checklist: str | None = None,
 ) -> Impact:
     """One design that cannot be read does not stop the others. If none can, this raises."""
     comparison = _Comparison(old, new)
@@ -81,14 +84,16 @@ class _Comparison:
         self._diffs: dict[str, ChecklistDiff] = {}
         self._checklists = old.pack.checklists | new.pack.checklists
 
-    def of_file(self, file: Path | TableOfCases, checklist: str | None) -> DesignImpact:
+    def of_file(self, file: Path | Design | TableOfCases, checklist: str | None) -> DesignImpact:
         result = DesignImpact(str(file) if isinstance(file, Path) else file.name)
         verdicts: list[tuple[str, str]] = []
         try:
             if isinstance(file, TableOfCases):
                 audits = self._of_table(file, checklist, result)
             else:
-                audits = self._of_design(read_design(file, checklist), result)
+                audits = self._of_design(
+                    file if isinstance(file, Design) else read_design(file, checklist), result
+                )
             for old, new in audits:
                 result.moves += moves_between(self._diffs[result.checklist], old, new)
                 result.cases += new.evaluator.batch.size

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.decisions import Decisions
+from kuicheck.engine.decisions import Decisions, Progress
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, clean_mask
 from kuicheck.engine.mechanics.interface import Floats, Indices
@@ -69,7 +69,11 @@ def grades_of(program: Program, check: Check) -> Any:
 
 
 def find_all(
-    program: Program, base: Batch, axes: Sequence[Varied], objectives: Sequence[Objective]
+    program: Program,
+    base: Batch,
+    axes: Sequence[Varied],
+    objectives: Sequence[Objective],
+    progress: Progress | None = None,
 ) -> tuple[list[Check], Findings]:
     """The checks, with the doubts that any combination raises, and what each came to."""
     shape = tuple(len(axis.readings) for axis in axes)
@@ -77,6 +81,8 @@ def find_all(
     step = max(1, BATCH_ROWS // (base.size + sum(int(offsets[-1]) for offsets in base.offsets.values())))
     blocks = []
     for start in range(0, count, step):
+        if progress:
+            progress(start, count, Text(f"{start} / {count}"))
         picks = np.unravel_index(np.arange(start, min(start + step, count)), shape)
         blocks.append(_Block(program, base, _batch(program, base, axes, picks)).findings(objectives))
     checks = [c for name, c in program.signable.items() if any(name in found for found, _ in blocks)]

@@ -12,6 +12,7 @@ from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.binding.logged_ground import log_warnings
 from kuicheck.engine.binding.whole_cases import with_whole_cases
+from kuicheck.engine.decisions import Progress
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import dependencies
@@ -55,13 +56,14 @@ class Sweep:
         axes: Sequence[Varied],
         objectives: Sequence[Objective] = (),
         keep_sign_offs: bool = False,
+        progress: Progress | None = None,
     ) -> None:
         design = with_whole_cases(program, design)
         self.program, self.design, self.axes, self.objectives = program, design, axes, objectives
         self.keeps_sign_offs = keep_sign_offs
         self.shape = tuple(len(axis.readings) for axis in axes)
         self.base = self._base()
-        self.checks, self.findings = find_all(program, self.base, axes, objectives)
+        self.checks, self.findings = find_all(program, self.base, axes, objectives, progress)
         worst = self.findings.verdicts.max(axis=1)
         self.verdicts = np.select([worst == Verdict.NG, worst > Verdict.OK], [FAILS, OPEN], PASSES)
         self.size = len(worst)
@@ -250,10 +252,12 @@ class Sweep:
             given = column.absent is None or not column.absent.all()
             if given and name not in varied and (formula := self.program.variables[name].formula):
                 used = dependencies.names_in([formula], presence=False)
-                if names := ", ".join(sorted(dependencies.closure(graph, used) & varied)):
+                if resting := sorted(dependencies.closure(graph, used) & varied):
+                    names, variables = ", ".join(resting), self.program.variables
+                    labels = "、".join(variables[each].label("ja") for each in resting)
                     message = Text(
                         f"`{name}` is given in the design, so it does not follow {names}.",
-                        f"`{name}` は設計で与えられているため、{names} を変えても変わりません。",
+                        f"`{variables[name].label('ja')}` は設計で与えられているため、{labels}を変えても変わりません。",
                     )
                     remedy = Text("Remove it to have it computed.", "計算させるには削除してください。")
                     stale.append(Problem(message, None, remedy, name))
@@ -266,7 +270,8 @@ class Sweep:
             alike = (np.allclose(grid, grid.take([0], index), GUARD, 0, equal_nan=True) for grid in grids)
             if len(axis.readings) > 1 and all(alike):
                 message = Text(
-                    f"`{axis.name}` changes no check.", f"`{axis.name}` を変えても照査の結果は変わりません。"
+                    f"`{axis.name}` changes no check.",
+                    f"`{axis.label('ja')}` を変えても照査の結果は変わりません。",
                 )
                 idle.append(Problem(message, axis.place))
         return idle

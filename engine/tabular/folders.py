@@ -10,7 +10,7 @@ from kuicheck.engine.audit import Audit, audit_design
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, failed, results_of_audit
 from kuicheck.engine.tabular.workers import STOPPED, in_order
-from kuicheck.parser.designs import sign_off_files
+from kuicheck.parser.designs import form_maps, job_files, sign_off_files
 from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.packs.catalog import Catalog
@@ -35,14 +35,14 @@ class Audited:
 
 
 def design_files_in(folder: Path) -> list[Path]:
-    """Hidden files and the manifests of packs and the sign-offs of tables are not designs."""
+    """Hidden files, the manifests of packs, maps and the sign-offs of tables are not designs."""
     found = (path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir())
-    designs = (path for path in found if path.name.lower().endswith((".toml", ".toml.txt")))
+    designs = (path for path in found if path.name.lower().endswith((".toml", ".toml.txt", job_files.SUFFIX)))
     return sorted(
         path
         for path in designs
         if path.name != "pack.toml"
-        and not path.name.endswith(sign_off_files.SUFFIX)
+        and not path.name.endswith((sign_off_files.SUFFIX, form_maps.SUFFIX))
         and not any(part[0] == "." for part in path.parts)
     )
 

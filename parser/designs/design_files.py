@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kuicheck.parser.designs.design import Case, CaseTableUse, ChildTable, Design, SignOff
+from kuicheck.parser.designs.job_files import is_job, read_job
 from kuicheck.parser.designs.project import PROJECT_LABELS, SIGNER_LABELS, Project, Signer
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, suggest
@@ -41,6 +42,9 @@ _OUTCOMES = {"accepted": False, "rejected": True}
 
 
 def read_design(path: Path, checklist: str | None = None) -> Design:
+    if is_job(path.name):
+        job = read_job(path)
+        return parse_design(job.design, str(path), job.files, checklist)
     return parse_design(read_bytes(path, limits.DESIGN_FILE_BYTES), str(path), path.parent, checklist)
 
 

@@ -13,6 +13,7 @@ from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
 
 MAP_FORMAT = 1
+SUFFIX = ".map.toml"
 _KEYS = ("format", "checklist", "blank", "cases", "names", "choices")
 _SETTINGS = ("name", "unit", "supplied")
 

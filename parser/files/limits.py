@@ -5,6 +5,8 @@ RULE_FILE_WORDS = 10_000
 TABLE_FILE_BYTES = 1024 * 1024
 DESIGN_FILE_BYTES = 1024 * 1024
 CASE_TABLE_BYTES = 16 << 20
+JOB_FILE_BYTES = 128 << 20
+"""Packed or unpacked."""
 MOTION_FILE_BYTES = 32 * 1024 * 1024
 WORKBOOK_BYTES = 512 << 20
 """Of an xlsx file once unpacked, as are the next three."""

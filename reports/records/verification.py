@@ -13,6 +13,7 @@ from kuicheck.parser.borings.soil_names import SHIPPED_TABLE
 from kuicheck.parser.designs import sign_off_files
 from kuicheck.parser.designs.design_files import design_from_mapping, read_design
 from kuicheck.parser.designs.form_maps import NO_MAP, is_form_map, read_form_map
+from kuicheck.parser.designs.job_files import is_job, read_job
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import content_hash, read_bytes
 from kuicheck.parser.files.toml_files import Document
@@ -80,16 +81,22 @@ def verify(path: Path, catalog: Catalog, design: Path | None = None) -> Verifica
     unshared, catalog = _not_on_file(ledger, catalog.ledger), catalog.with_ledger(ledger)
     design = design or _find(provenance["design"]["name"], path.parent)
     folder = design.parent if design else path.parent
-    hashes = [
-        Hash(
-            "design", str(design or provenance["design"]["name"]), provenance["design"]["hash"], _hash(design)
-        )
-    ]
+    job = read_job(design) if design and is_job(design.name) else None
+    packed = job.files if job else {}
+    own = content_hash(job.design) if job else _hash(design)
+    hashes = [Hash("design", str(design or provenance["design"]["name"]), provenance["design"]["hash"], own)]
     hashes += [
-        Hash("file", name, digest, _hash(_SHIPPED.get(name) or _local(folder, name) or _find(name, folder)))
+        Hash(
+            "file",
+            name,
+            digest,
+            content_hash(packed[name])
+            if name in packed
+            else _hash(_SHIPPED.get(name) or _local(folder, name) or _find(name, folder)),
+        )
         for name, digest in provenance["files"].items()
     ]
-    again = _run_again(report, path, folder, catalog)
+    again = _run_again(report, path, folder, catalog, packed)
     hashes += _rule_hashes(provenance, again["provenance"])
     comparison, notices = Comparison(report, again), [Text(**notice) for notice in again["notices"]]
     differences = comparison.differences
@@ -165,9 +172,9 @@ def _files_named(value: Any, depth: int = 0) -> Iterator[str]:
             yield from _files_named(inner, depth + 1)
 
 
-def _run_again(report: Json, path: Path, folder: Path, catalog: Catalog) -> Json:
-    record, files = report["record"], {}
-    for name in dict.fromkeys(_files_named(record)):
+def _run_again(report: Json, path: Path, folder: Path, catalog: Catalog, packed: dict[str, bytes]) -> Json:
+    record, files = report["record"], dict(packed)
+    for name in dict.fromkeys(name for name in _files_named(record) if name not in packed):
         if (found := _local(folder, name)) is None:
             remedy = Text(
                 "Put it where the design names it, and give the design file with --design.",
@@ -252,7 +259,7 @@ def _against_file(report: Json, path: Path, catalog: Catalog, notices: list[Text
 
 
 def _is_design(name: str) -> bool:
-    return name.lower().endswith((".toml", ".toml.txt"))
+    return name.lower().endswith((".toml", ".toml.txt")) or is_job(name)
 
 
 Source = tuple[Audit | None, list[str], list[Json]]

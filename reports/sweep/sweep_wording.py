@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.results import CheckResult
 from kuicheck.engine.sweep.search import FAILS, PASSES, Finding, Sweep
 from kuicheck.engine.tracing.steps import Key
@@ -20,8 +21,12 @@ PICKED = Text("Picked", "選定")
 
 def values_text(sweep: Sweep, index: int) -> Text:
     pairs = list(zip(sweep.axes, sweep.readings(index), strict=True))
-    return Text(
-        *(", ".join(f"{a.name} = {reading_text(r, language)}" for a, r in pairs) for language in ("en", "ja"))
+    return joined(
+        (
+            Text(f"{a.name} = {reading_text(r, 'en')}", f"{a.label('ja')} = {reading_text(r, 'ja')}")
+            for a, r in pairs
+        ),
+        ", ",
     )
 
 
@@ -34,11 +39,15 @@ def marks_text(sweep: Sweep, index: int) -> str:
 
 
 def unpassed_text(findings: Iterable[Finding]) -> Text:
-    by_verdict: dict[str, list[str]] = {}
+    by_verdict: dict[str, list[Text]] = {}
     for finding in findings:
-        name = finding.check.name + (f" ({finding.mark})" if finding.mark else "")
+        name = Text(finding.check.name, finding.check.label("ja")) + (
+            f" ({finding.mark})" if finding.mark else ""
+        )
         by_verdict.setdefault(finding.verdict, []).append(name)
-    return joined(VERDICT_LABELS[verdict] + f": {', '.join(names)}" for verdict, names in by_verdict.items())
+    return joined(
+        VERDICT_LABELS[verdict] + ": " + joined(names, ", ") for verdict, names in by_verdict.items()
+    )
 
 
 def reason(finding: Finding) -> Text:
@@ -47,13 +56,17 @@ def reason(finding: Finding) -> Text:
     return remark(CheckResult(key, finding.check, finding.verdict, causes=finding.causes))
 
 
+def _named(variable: Variable) -> Text:
+    return Text(variable.name, variable.label("ja"))
+
+
 def _goal(sweep: Sweep) -> Text:
     parts = (
-        Text(f"least {name}", f"{name} が最小")
+        Text(f"least {name.en}", f"{name.ja}が最小")
         if goal.sign > 0
-        else Text(f"greatest {name}", f"{name} が最大")
+        else Text(f"greatest {name.en}", f"{name.ja}が最大")
         for goal in sweep.objectives
-        if (name := goal.variable.name)
+        if (name := _named(goal.variable))
     )
     return joined(parts, ", then ", "、次いで ")
 
@@ -62,9 +75,9 @@ def _with_objectives(sweep: Sweep, index: int) -> Text:
     varied = {axis.name for axis in sweep.axes}
     pairs = zip(sweep.objectives, sweep.objective_readings(index), strict=True)
     computed = [
-        f"{g.variable.name} = {reading_text(r, 'en')}" for g, r in pairs if g.variable.name not in varied
+        _named(g.variable) + f" = {reading_text(r, 'en')}" for g, r in pairs if g.variable.name not in varied
     ]
-    return values_text(sweep, index) + (f" ({', '.join(computed)})" if computed else "")
+    return values_text(sweep, index) + (Text(" (") + joined(computed, ", ") + ")" if computed else "")
 
 
 def conclusion(sweep: Sweep) -> list[Text]:
@@ -74,18 +87,18 @@ def conclusion(sweep: Sweep) -> list[Text]:
     goal, best, count = _goal(sweep), sweep.best, len(sweep.contenders)
     if best is not None:
         lines = [
-            Text(f"Passes with the {goal.en}: ", f"合格する組合せのうち {goal.ja}: ")
+            Text(f"Passes with the {goal.en}: ", f"合格する組合せのうち{goal.ja}: ")
             + _with_objectives(sweep, best)
         ]
         if ties := int((sweep.ranks == sweep.ranks[best]).sum()) - 1:
             lines.append(Text(f"Equally good: {ties} more.", f"同順位の組合せがほかに {ties} 通りあります。"))
         lines += _edge(sweep, best)
     elif (sweep.verdicts == PASSES).any():
-        name = sweep.objectives[0].variable.name
+        name = _named(sweep.objectives[0].variable)
         lines = [
             Text(
-                f"Nothing is picked: {name} cannot be computed for any combination that passes.",
-                f"合格するどの組合せでも {name} を計算できないため、選定しません。",
+                f"Nothing is picked: {name.en} cannot be computed for any combination that passes.",
+                f"合格するどの組合せでも{name.ja}を計算できないため、選定しません。",
             )
         ]
     elif (sweep.verdicts == FAILS).all():

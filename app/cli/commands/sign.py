@@ -37,6 +37,7 @@ def run(options: argparse.Namespace) -> int:
     from kuicheck.engine.signing import new_sign_off
     from kuicheck.engine.tabular.table import CaseTable
     from kuicheck.engine.verdicts import VERDICT_LABELS
+    from kuicheck.parser.designs.job_files import is_job, read_job
     from kuicheck.parser.designs.sign_off_files import EMPTY, file_beside, with_sign_off
     from kuicheck.parser.files import limits
     from kuicheck.parser.files.decoding import read_bytes
@@ -60,8 +61,13 @@ def run(options: argparse.Namespace) -> int:
     )
     if isinstance(table, CaseTable) and cases:
         sign_off = replace(sign_off, case=rows.ids[0])
-    old = read_bytes(path, limits.DESIGN_FILE_BYTES) if path.exists() else EMPTY
-    write_atomically(path.resolve(), with_sign_off(old, str(path), sign_off))
+    if is_job(path.name):
+        job = read_job(path)
+        signed = replace(job, design=with_sign_off(job.design, str(path), sign_off)).packed()
+    else:
+        old = read_bytes(path, limits.DESIGN_FILE_BYTES) if path.exists() else EMPTY
+        signed = with_sign_off(old, str(path), sign_off)
+    write_atomically(path.resolve(), signed)
     verdict = VERDICT_LABELS[audit_of(options, cases).verdict]
     what = Text("refusal", "差戻し") if options.reject else Text("sign-off", "確認記録")
     said = Text(

@@ -5,10 +5,12 @@ import { showDetail } from "./detail.js";
 import { announce, badge, button, el, fill, progressBar, showFailure } from "./dom.js";
 import { DrawingPanel } from "./drawings.js";
 import { drawForm } from "./form.js";
+import { openImpact } from "./impact.js";
 import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
 import { drawResults, problemList } from "./results.js";
 import { outdatedNotice, withdrawBorrowed } from "./sign_offs.js";
+import { openSweep } from "./sweep.js";
 import { t } from "./words.js";
 
 const PAUSE_MS = 250;
@@ -36,6 +38,7 @@ export class DesignView {
     const view = () => this.withAudit(({ key }) => window.open(url(`audits/${key}/report.html`, query()), "_blank", "noopener"));
     fill(this.reports, button(t("viewReport"), view, { class: "primary" }), REPORT_FORMATS.map(([suffix, name]) => button(name, save(suffix), { title: t("download") })),
       el("label", { title: t("fullTraceHint") }, fullTrace, " ", t("fullTrace")));
+    this.reports.append(button(t("sweep"), () => this.withAudit(() => openSweep(this))), button(t("impact"), () => this.withAudit(() => openImpact(this))));
     try {
       await this.loadForm(draft.design.checklist);
     } catch (failure) {
@@ -64,6 +67,11 @@ export class DesignView {
     this.root.classList.remove("waiting");
   }
 
+  async saveJob() {
+    await Promise.all(Object.values(this.draft.files).map(sendAgain));
+    await download("job-file", null, {}, this.draft.body);
+  }
+
   async saveDesign() {
     const { draft } = this;
     await download("toml", null, {}, draft.body);
@@ -84,6 +92,7 @@ export class DesignView {
     fill(this.heading,
       el("h1", {}, form.title),
       el("p", { class: "tools" },
+        button(t("saveJob"), () => this.saveJob().catch(showFailure), { title: t("saveJobHint") }),
         button(t("saveDesign"), () => this.saveDesign().catch(showFailure)),
         form.edition && el("a", { href: url("book", { pack: form.edition }), target: "_blank" }, t("ruleBook")),
         el("label", { class: "tick" }, showAll, t("showAll")),

@@ -27,6 +27,13 @@ export function select(options, value, attributes = {}) {
 
 export const badge = (verdict) => el("span", { class: `verdict ${verdict}` }, t(verdict));
 
+// An empty heading is that of a column of remarks or buttons.
+export function listing(headings, rows, attributes = {}) {
+  const head = el("tr", {}, headings.map((text) => (text ? el("th", { scope: "col" }, text) : el("td"))));
+  const line = (cells) => el("tr", {}, cells.map((cell) => el("td", {}, cell)));
+  return el("div", { class: "scroll listing" }, el("table", attributes, el("thead", {}, head), el("tbody", {}, rows.map(line))));
+}
+
 export function symbol(text) {
   const [, base, subscript] = /^([^_]*)_?(.*)$/.exec(text ?? "");
   return base && el("var", {}, base, subscript && el("sub", {}, subscript));

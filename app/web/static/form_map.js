@@ -1,6 +1,6 @@
 // Says what the lines of a sheet, or the columns of a table, are. The answers make the map of that form.
 import { download } from "./api.js";
-import { button, el, select, showFailure } from "./dom.js";
+import { button, el, listing, select, showFailure } from "./dom.js";
 import { t } from "./words.js";
 
 const UNSETTLED = "?";
@@ -37,12 +37,8 @@ export class FormMap {
   }
 
   table(lines) {
-    const line = (each) =>
-      el("tr", { class: each.open && "unsettled" },
-        el("td", {}, each.cells), el("td", {}, each.wording), el("td", { class: "number" }, each.shown),
-        el("td", {}, this.picker(each), this.unit(each), this.choices(each)), el("td", {}, el("small", {}, each.remark)));
-    const headings = ["cell", "inSheet", null, "readAs", null].map((word) => el(word ? "th" : "td", { scope: word && "col" }, word && t(word)));
-    return el("div", { class: "scroll" }, el("table", { class: "lines" }, el("thead", {}, el("tr", {}, headings)), el("tbody", {}, lines.map(line))));
+    const line = (each) => [each.cells, each.wording, each.shown, [this.picker(each), this.unit(each), this.choices(each)], el("small", {}, each.remark)];
+    return listing([t("cell"), t("inSheet"), "", t("readAs"), ""], lines.map(line), { class: "lines" });
   }
 
   picker(line) {
@@ -50,7 +46,7 @@ export class FormMap {
     const option = ({ name, label, unit }) => el("option", { value: name }, unit ? `${label} [${unit}]` : label);
     const group = (word, wanted) => offered.some(wanted) && el("optgroup", { label: t(word) }, offered.filter(wanted).map(option));
     const isLikely = ({ name }) => line.candidates?.includes(name);
-    const picker = el("select", { "aria-label": `${t("readAs")}: ${line.wording}`, "data-focus": `line ${line.cells}`, onchange: () => this.name([[line.key, picker.value]]) },
+    const picker = el("select", { class: line.open && "unsettled", "aria-label": `${t("readAs")}: ${line.wording}`, "data-focus": `line ${line.cells}`, onchange: () => this.name([[line.key, picker.value]]) },
       el("option", { value: UNSETTLED }, t("notChosen")), el("option", { value: "" }, t("notRead")),
       group("likely", isLikely), group("inputsGroup", (each) => each.input && !isLikely(each)), group("valuesGroup", (each) => !each.input && !isLikely(each)));
     picker.value = line.name ?? (line.open ? UNSETTLED : "");

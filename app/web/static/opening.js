@@ -1,6 +1,6 @@
 // What a dropped or chosen file is, and where it goes.
 import { ask, upload } from "./api.js";
-import { attach } from "./attachments.js";
+import { attach, keep } from "./attachments.js";
 import { openLog } from "./boring.js";
 import { announce } from "./dom.js";
 import { startDesign } from "./home_view.js";
@@ -10,11 +10,13 @@ import { t } from "./words.js";
 const isSignOffs = (file) => file.name.endsWith(".sign-offs.toml");
 const isMap = (file) => /\.map( ?\(\d+\))?\.toml$/i.test(file.name);
 const isDesign = (file) => /\.toml(\.txt)?$/i.test(file.name) && !isSignOffs(file) && !isMap(file);
+const isJob = (file) => /\.kuicheck$/i.test(file.name);
 const isLog = (file) => /\.xml$/i.test(file.name);
 const isTable = (file) => /\.(csv|tsv|txt|xlsx|xlsm|xls|parquet|pq)$/i.test(file.name) && !isDesign(file) || isSignOffs(file) || isMap(file);
 
 export async function openFiles(files, view) {
   announce([]);
+  if (files.some(isJob)) return files.length > 1 ? announce([t("oneJob")]) : openJob(files[0]);
   const designs = files.filter(isDesign);
   if (designs.length > 1) return announce([t("oneDesign")]);
   const opened = designs.length ? await ask("designs", { name: designs[0].name }, designs[0]) : view.draft;
@@ -31,6 +33,12 @@ export async function openFiles(files, view) {
   if (designs.length) startDesign(opened);
   else if (rest.length) await openLog(rest[0], view);
   else view.draft.save();
+}
+
+async function openJob(file) {
+  const opened = await ask("job-files", { name: file.name }, file);
+  await Promise.all(Object.values(opened.files).map(keep));
+  startDesign(opened);
 }
 
 // A file that the design names, such as a ground motion, is attached to it. Returns the others.

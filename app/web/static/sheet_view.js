@@ -1,17 +1,13 @@
 // A designer's own sheet: the figures that differ, what is still to settle, and the verdict of each check.
 import { ask, download, fetched, url } from "./api.js";
-import { badge, button, el, showFailure } from "./dom.js";
+import { badge, button, el, listing, showFailure } from "./dom.js";
 import { startDesign } from "./home_view.js";
 import { problemList } from "./results.js";
 import { t } from "./words.js";
 
 const ORDER = ["ng", "invalid", "out_of_scope", "review", "missing", "ok"];
 
-function table(words, rows) {
-  const headings = words.map((word) => el(word ? "th" : "td", { scope: word && "col" }, word && t(word)));
-  const line = (cells) => el("tr", {}, cells.map((cell) => el("td", {}, cell)));
-  return el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows.map(line))));
-}
+const table = (words, rows) => listing(words.map((word) => word && t(word)), rows);
 
 export function sheetParts(sheet, formMap, name) {
   const open = sheet.lines.filter((line) => line.open);
