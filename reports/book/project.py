@@ -127,7 +127,10 @@ def project_book(folder: str, designs: dict[str, Foundation], date: datetime.dat
         if each.blocks:
             parts.append(Section(heading, blocks, anchor, new_page=True))
     notices = dict.fromkeys(notice for each in found for notice in each.notices)
-    overview = [Table(_COLUMNS, rows).trimmed(), *(Paragraph(notice, "warning") for notice in notices)]
+    overview: list[Block] = [
+        Table(_COLUMNS, rows).trimmed(),
+        *(Paragraph(notice, "warning") for notice in notices),
+    ]
     sections = [
         Section(Text("Foundations", "基礎一覧"), overview, "foundations"),
         Section(Text("List of check items", "照査項目一覧"), [check_items.READING, *lists], "check-items"),
