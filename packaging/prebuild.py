@@ -9,6 +9,8 @@ from kuicheck.engine.compiling.overview import checklists_of
 from kuicheck.parser.borings.soil_names import soil_names
 from kuicheck.parser.files import cache
 from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.web.examples import examples_of
+from kuicheck.web.guides import guide_of
 
 if __name__ == "__main__":
     os.environ["KUICHECK_CACHE"] = sys.argv[1]
@@ -19,3 +21,8 @@ if __name__ == "__main__":
         digests(catalog, folder)
         for checklist in checklists_of(catalog, folder):
             program_of(catalog, folder, checklist)
+    guides = [guide_of(catalog, folder) for folder in catalog.folders.values()]
+    pictured = {guide.examples / job.example for guide in guides for job in guide.jobs}
+    for example in examples_of(catalog).values():
+        if example.path in pictured:
+            example.general_scene(catalog)

@@ -5,18 +5,24 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from kuicheck.engine.drawing.scene import Scene
+from kuicheck.parser.designs.design_files import parse_design
 from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.files import limits
-from kuicheck.parser.files.decoding import read_bytes
+from kuicheck.parser.files.cache import cached
+from kuicheck.parser.files.decoding import content_hash, read_bytes
 from kuicheck.parser.files.toml_files import read_toml
 from kuicheck.parser.packs.catalog import SHIPPED, Catalog
+from kuicheck.parser.text import Text
+from kuicheck.reports.drawings.designs import scenes_of
 from kuicheck.web.drafts import walk
+from kuicheck.web.guides import Guide, Job
 
 
 @dataclass(frozen=True)
 class Example:
     path: Path
-    title: str
+    title: Text
     checklist: str
     """`pack/checklist`, without an edition."""
     words: frozenset[str]
@@ -28,6 +34,15 @@ class Example:
         return {
             name: read_bytes(beside[name], limits.MOTION_FILE_BYTES) for name in self.words & beside.keys()
         }
+
+    def general_scene(self, catalog: Catalog) -> Scene | None:
+        """Kept in the cache, so that the first page compiles no checklist."""
+        files = self.files()
+        design = parse_design(read_bytes(self.path, limits.DESIGN_FILE_BYTES), self.path.name, files)
+        folder, _ = catalog.select(design.checklist.text.partition("/")[0], design.date)
+        packs = [source.hash for source in catalog.sources_of(folder)]
+        key = ("general scene", design.hash, *sorted(map(content_hash, files.values())), *packs)
+        return cached(key, lambda: next(iter(scenes_of(design, catalog)), None))
 
 
 def examples_of(catalog: Catalog) -> dict[str, Example]:
@@ -42,9 +57,21 @@ def examples_of(catalog: Catalog) -> dict[str, Example]:
                 data = read_toml(read_bytes(path, limits.DESIGN_FILE_BYTES), path.name).data
                 words = frozenset(value for _, value in walk(data) if isinstance(value, str))
                 checklist = re.sub("@[^/]*", "", str(data.get("checklist")))
-                title = str(data.get("title") or path.stem)
+                title = _in_two_languages(str(data.get("title") or path.stem))
                 found[f"{name}/{path.name}"] = Example(path, title, checklist, words)
     return found
+
+
+def sheet_of(guide: Guide, job: Job) -> Path | None:
+    wanted = guide.examples / job.example
+    return wanted if wanted in _files_in(guide.examples, "**/*.csv") else None
+
+
+def _in_two_languages(title: str) -> Text:
+    """As in `擁壁 / Wall`."""
+    ja, _, en = title.partition(" / ")
+    is_japanese = re.compile("[ぁ-ヿ一-鿿]").search
+    return Text(en, ja) if en and is_japanese(ja) and not is_japanese(en) else Text(title)
 
 
 def _files_in(folder: Path, pattern: str) -> list[Path]:

@@ -2,17 +2,21 @@
 
 import flask
 
-from kuicheck.engine.compiling.overview import checklists_of
-from kuicheck.parser.errors import KuicheckError
+from kuicheck.engine.compiling.overview import Overview, checklists_of
+from kuicheck.parser.errors import KuicheckError, Problem, suggest
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.editions import PackFolder
+from kuicheck.parser.text import Text
 from kuicheck.reports.revisions.revision_files import diff_html, rule_book_html
-from kuicheck.web.examples import Example, examples_of
+from kuicheck.web import start_routes
+from kuicheck.web.examples import Example, examples_of, sheet_of
+from kuicheck.web.guides import Guide, guide_of
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import problems_json
 from kuicheck.web.workspace import file_response, language, workspace
 
 routes = flask.Blueprint("packs", __name__)
+routes.register_blueprint(start_routes.routes)
 
 
 @routes.get("/settings")
@@ -31,10 +35,13 @@ def packs() -> Json:
 
 def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) -> Json:
     edition = folder.edition
-    newest = folder is catalog.editions_of(edition.name)[-1]
+    editions = catalog.editions_of(edition.name)
+    newest = folder is editions[-1]
     described: Json = {
         "id": edition.id,
         "title": edition.title(language()),
+        "label": edition.title(language()),
+        "jobs": [],
         "publisher": edition.publisher(language()),
         "caveat": edition.caveat(language()),
         "shipped": edition.shipped,
@@ -50,14 +57,58 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
             "title": checklist.title(language()),
             "layered": checklist.layered,
             "examples": [
-                {"id": key, "title": example.title}
+                {"id": key, "title": example.title(language())}
                 for key, example in examples.items()
                 if newest and example.checklist == f"{edition.name}/{name}"
             ],
         }
         for name, checklist in checklists.items()
     ]
+    try:
+        guide = guide_of(catalog, folder)
+        described["jobs"] = _jobs(guide, edition.id, checklists, examples) if newest else []
+        if guide.name:
+            described["label"] = guide.name(language())
+    except KuicheckError as failure:
+        described["problems"] = problems_json(failure.problems, language())
+    if len(editions) > 1:
+        described["label"] += f" ({edition.edition})"
     return described
+
+
+def _jobs(
+    guide: Guide, pack: str, checklists: dict[str, Overview], examples: dict[str, Example]
+) -> list[Json]:
+    ids = {example.path: key for key, example in examples.items()}
+    listed = []
+    for job in guide.jobs:
+        example = (
+            (sheet_of(guide, job) and job.example) if job.is_sheet else ids.get(guide.examples / job.example)
+        )
+        if not example:
+            message = Text(f"There is no example `{job.example}`.", f"設計例 `{job.example}` はありません。")
+            remedy = Text(
+                "Put it in the pack's `examples` folder.", "パックの `examples` フォルダに置いてください。"
+            )
+            raise KuicheckError(Problem(message, job.place, remedy))
+        if job.checklist in checklists:
+            listed.append(
+                {
+                    "title": job.title(language()),
+                    "summary": job.summary(language()),
+                    "source": guide.name(language()),
+                    "checklist": f"{pack}/{job.checklist}",
+                    "sheet" if job.is_sheet else "example": example,
+                    "order": job.order,
+                }
+            )
+        elif pack == guide.home.edition.id:
+            message = Text(
+                f"There is no checklist `{job.checklist}`.",
+                f"チェックリスト `{job.checklist}` はありません。",
+            )
+            raise KuicheckError(Problem(message, job.place, suggest(job.checklist, checklists)))
+    return listed
 
 
 @routes.get("/book")

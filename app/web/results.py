@@ -34,6 +34,7 @@ def problems_json(
             {
                 "message": problem.message(language),
                 "remedy": problem.remedy(language),
+                "input": problem.input,
                 "place": "" if own else str(place or ""),
                 "path": (paths or {}).get(place.line) if own and place else None,
             }

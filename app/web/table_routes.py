@@ -110,7 +110,12 @@ def _opened(
         except KuicheckError as failure:
             problems += failure.problems
     choose = Text("Choose it above.", "上の欄で選んでください。")
-    raise KuicheckError(*(replace(p, remedy=choose) if "--checklist" in p.remedy.en else p for p in problems))
+    raise KuicheckError(
+        *(
+            replace(p, remedy=choose, input="checklist") if "--checklist" in p.remedy.en else p
+            for p in problems
+        )
+    )
 
 
 def _too_long(name: str) -> KuicheckError:

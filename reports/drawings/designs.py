@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.compiling.loading import load_checklist
+from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.drawing.scenes import Scenes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.designs.design import Case, Design
@@ -20,14 +21,18 @@ class Drawn:
 
 
 def drawings_of(design: Design, catalog: Catalog, language: Language, case: str = "") -> list[Drawn]:
+    scenes = scenes_of(design, catalog, case)
+    return [Drawn(scene.name, scene.title(language), scene_svg(scene, language)) for scene in scenes]
+
+
+def scenes_of(design: Design, catalog: Catalog, case: str = "") -> list[Scene]:
     """Of that load case, or else the first. The first drawing is the general one."""
     program, _ = load_checklist(catalog, design.checklist.text, design.date, design.checklist.place)
     if not program.drawings:
         return []
     batch = bind(program, _without_motions(program, design), lenient=True)
     index = next((index for index in range(batch.size) if batch.id_of(index) == case), 0)
-    scenes = Scenes(program, batch, design.boring, sketching=True).of_case(index)
-    return [Drawn(scene.name, scene.title(language), scene_svg(scene, language)) for scene in scenes]
+    return list(Scenes(program, batch, design.boring, sketching=True).of_case(index))
 
 
 def _without_motions(program: Program, design: Design) -> Design:

@@ -1,10 +1,10 @@
 // Choosing which part of a boring log a design takes, with the log's column in sight.
 import { ask } from "./api.js";
 import { attach } from "./attachments.js";
+import { checklistPicker } from "./checklists.js";
 import { entryOf } from "./controls.js";
 import { announce, el, fill, openDialog, select } from "./dom.js";
 import { svgOf } from "./drawings.js";
-import { checklistOptions } from "./home_view.js";
 import { problemList } from "./results.js";
 import { Draft } from "./store.js";
 import { t } from "./words.js";
@@ -15,7 +15,7 @@ const PAUSE_MS = 200;
 
 // `kept` is the design's own [boring], if this is its log and only the depths are to change.
 export async function openLog(file, view, kept = null) {
-  const options = checklistOptions((await ask("packs")).packs, (checklist) => checklist.layered);
+  const picker = !view.draft && checklistPicker((await ask("packs")).packs, { name: "checklist" }, (checklist) => checklist.layered);
   const entry = (word, control) => el("label", { class: "field" }, t(word), control);
   const box = (name, more = {}) => el("input", { name, value: kept?.[name] ?? "", autocomplete: "off", ...more });
   const [faults, picture, identity, rule] = [el("div", { role: "alert" }), el("div", { class: "column" }), el("p"), el("span")];
@@ -72,7 +72,7 @@ export async function openLog(file, view, kept = null) {
   };
   const thin = el("input", { type: "checkbox", name: "thin_layers", value: kept?.thin_layers || THIN, checked: Boolean(kept?.thin_layers) });
   const form = el("form", { class: "asking", onsubmit },
-    !view.draft && entry("checklist", select(options, options[0]?.[0], { name: "checklist" })),
+    picker && entry("checklist", picker),
     entry("groundDepth", box("ground_depth", { required: true, oninput })),
     entry("downTo", box("down_to", { oninput })),
     entry("nLimit", box("n_limit")),

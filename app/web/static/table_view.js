@@ -1,21 +1,22 @@
 // A table of cases: one line a case, to sort and filter. Each line opens its report.
 import { ask, download, follow, stem, url } from "./api.js";
+import { checklistPicker, likelyChecklists } from "./checklists.js";
 import { folded } from "./controls.js";
 import { badge, button, el, fill, keepingFocus, openDialog, progressBar, select, showFailure } from "./dom.js";
 import { FormMap } from "./form_map.js";
-import { checklistOptions } from "./home_view.js";
+import { t } from "./home_words.js";
 import { problemList } from "./results.js";
 import { sheetParts } from "./sheet_view.js";
 import { signOffForm } from "./sign_offs.js";
-import { language, t } from "./words.js";
+import { language } from "./words.js";
 
 const PAGE = 200;
 const VERDICTS = ["ng", "incomplete", "ok"];
 const COLUMNS = { number: "row", id: "caseName", verdict: "verdict", governing: "governing", ratio: "ratio", reason: "whyOpen" };
 
-export function startTable(files) {
+export function startTable(files, settings = {}) {
   const id = crypto.randomUUID();
-  sessionStorage.setItem(id, JSON.stringify({ files }));
+  sessionStorage.setItem(id, JSON.stringify({ files, ...settings }));
   location.hash = `#/table/${id}`;
 }
 
@@ -32,10 +33,19 @@ export class TableView {
     const layouts = [["", t("layoutAuto")], ["sheet", t("layoutSheet")], ["table", t("layoutTable")]];
     const layout = select(layouts, this.request.layout ?? "", { onchange: () => this.change({ layout: layout.value }) });
     this.titles = el("label");
-    this.picker = select([["", ""], ...checklistOptions((await ask("packs")).packs)], this.request.checklist ?? "", { onchange });
+    this.packs = (await ask("packs")).packs;
+    this.picker = checklistPicker(this.packs, { onchange });
+    this.picker.prepend(el("option"));
+    this.picker.value = this.request.checklist ?? "";
     fill(this.root, el("h1", {}, Object.keys(this.request.files).join(", ")),
+      this.request.isExample && el("p", { class: "notice tools" }, t("exampleSheet"), button(t("saveExampleSheet"), () => this.saveOriginal().catch(showFailure))),
       el("p", { class: "tools wide" }, el("label", {}, t("checklist"), " ", this.picker), el("label", {}, t("layout"), " ", layout), this.titles), this.body);
     await this.run();
+  }
+
+  saveOriginal() {
+    const [[name, key]] = Object.entries(this.request.files);
+    return download(`files/${key}`, name);
   }
 
   addMap(name, key) {
@@ -63,6 +73,11 @@ export class TableView {
     watch({ job: this.job });
     const table = await follow("tables", { replaces: this.job ?? "" }, this.request, watch).catch((failure) => failure);
     if (version !== this.version) return;
+    if (!table.verdict && table.problems.some(({ input }) => input === "checklist")) {
+      const choose = (checklist) => this.change({ checklist: (this.picker.value = checklist) });
+      const question = await likelyChecklists(this.packs, this.request.files, choose);
+      return version === this.version && fill(this.body, question);
+    }
     if (!table.verdict) {
       const undo = () => this.change({ map: inPlace ? this.before ?? {} : {} });
       return fill(this.body, problemList(table.problems), Object.keys(this.request.map ?? {}).length > 0 && button(t(inPlace ? "undoMap" : "dropMap"), undo));

@@ -51,6 +51,8 @@ def page(browser, address):
     faults = []
     context.on("weberror", lambda failure: faults.append(failure.error))
     context.on("request", lambda r: r.url.startswith((address, "blob:", "data:")) or faults.append(r.url))
+    # Drawing every job would compile the largest checklists for each small test.
+    context.route("**/api/example-drawing?*", lambda route: route.fulfill(json={}))
     page = context.new_page()
     page.goto(address)
     yield page

@@ -210,7 +210,7 @@ def test_a_log_is_in_sight_while_depths_are_chosen_and_the_design_keeps_citing_i
 
 def test_a_dropped_table_is_sorted_and_filtered_and_a_row_opens_its_report(page):
     drop(page, **{"heads.csv": HEADS.encode("cp932")})
-    page.wait_for_selector("text=names no checklist")
+    page.wait_for_selector("text=What does this file calculate?")
     page.get_by_label("Checklist").select_option("hkd-road@undated/pile-head")
     names = page.locator("tbody td:nth-child(2)")
     names.first.wait_for()
