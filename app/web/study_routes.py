@@ -12,6 +12,7 @@ from kuicheck.engine.decisions import Progress
 from kuicheck.engine.revisions.impact import Impact, impact
 from kuicheck.engine.revisions.moves import Move, Result, ratio_of
 from kuicheck.engine.sweep.axes import read_axes
+from kuicheck.engine.sweep.batches import Objective
 from kuicheck.engine.sweep.search import VERDICTS, Sweep, objective_of
 from kuicheck.engine.tracing.steps import Reading
 from kuicheck.parser.packs.catalog import Catalog
@@ -54,7 +55,7 @@ def sweep(key: str) -> Json:
             "problems": problems_json(found.warnings, chosen),
             "headings": [
                 *(axis.label(chosen) for axis in axes),
-                *(each.variable.label(chosen) for each in objectives),
+                *(each.variable.label(chosen) for each in _further(found)),
             ],
             "rows": [
                 _combination(found, index, chosen) for index in found.order[:COMBINATIONS_LISTED].tolist()
@@ -64,13 +65,23 @@ def sweep(key: str) -> Json:
     return shelves.start(work)
 
 
+def _further(found: Sweep) -> list[Objective]:
+    """The page has one objective at most, and a varied input has its column already."""
+    return [
+        goal for goal in found.objectives if all(goal.variable is not axis.variable for axis in found.axes)
+    ]
+
+
 def _combination(found: Sweep, index: int, chosen: Language) -> Json:
     governing, readings = found.governing(index), found.readings(index)
     changing = {check.name for check, changes in zip(found.checks, found.changes, strict=True) if changes}
     return {
         "verdict": VERDICTS[found.verdicts[index]],
         "picked": index == found.best,
-        "shown": [reading_text(reading, chosen) for reading in (*readings, *found.objective_readings(index))],
+        "shown": [
+            reading_text(reading, chosen)
+            for reading in (*readings, *found.objective_readings(index)[: len(_further(found))])
+        ],
         "inputs": {axis.name: _as_typed(reading) for axis, reading in zip(found.axes, readings, strict=True)},
         "governing": governing.check.label(chosen) if governing else "",
         "ratio": ratio_text(governing.ratio) if governing else "",
@@ -150,7 +161,7 @@ def revision(key: str) -> Json:
 
 def _move(move: Move, with_case: bool, chosen: Language) -> Json:
     def side(result: Result | None) -> Json | None:
-        return result and {"verdict": result.verdict, "ratio": ratio_text(ratio_of(result))}
+        return {"verdict": result.verdict, "ratio": ratio_text(ratio_of(result))} if result else None
 
     remarks = joined([move_remarks(move), *map(cause_text, move.causes)])
     return {

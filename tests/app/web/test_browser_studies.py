@@ -36,12 +36,13 @@ def test_a_sweep_picks_a_value_and_the_design_takes_it(page, tmp_path):
         page.fill(f'[name="{name}"]', value)
     page.get_by_label("Of those that pass").first.select_option("punching_depth")
     page.get_by_role("button", name="Run").click()
-    # 1300 kN / (π (600 + h) h) is within 0.9 N/mm² from h = 442 mm.
-    page.get_by_text("punching_depth = 500 mm").wait_for()
+    # 1300 kN / (π (600 + h) h) is within 0.9 N/mm² from h = 442 mm, and bars of 900 mm fit from h = 800 mm.
+    page.get_by_text("punching_depth = 800 mm").wait_for()
+    assert page.locator("dialog tbody .verdict.ng").count() == 2
     assert openpyxl.load_workbook(saved(page, "All combinations (Excel)", tmp_path)).sheetnames
     page.locator("dialog tr", has_text="★").get_by_role("button", name="Take").click()
     settled(page)
-    assert field(page, "punching_depth").input_value().startswith("500")
+    assert field(page, "punching_depth").input_value().startswith("800")
 
 
 def test_a_revision_shows_what_flips_and_the_design_can_follow(page):
