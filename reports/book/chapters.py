@@ -91,4 +91,8 @@ def _provenance(audit: Audit, with_tables: bool) -> Iterator[Block]:
         )
     )
     columns = [Column(Text("Kind", "種別")), Column(Text("Name and edition", "名前と版")), Column("SHA-256")]
-    yield Table(columns, [TableRow([kind, name, Styled(digest, "code")]) for kind, name, digest in files])
+    yield Table(
+        columns,
+        [TableRow([kind, name, Styled(digest, "code")]) for kind, name, digest in files],
+        Text("Rules and input files", "使用した規則と入力ファイル"),
+    )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.proofreading import compared, lapse
-from kuicheck.engine.results import CaseResult, CheckResult
+from kuicheck.engine.results import CheckResult
 from kuicheck.engine.tracing.steps import Step
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.language.statements import Erratum
@@ -14,8 +14,8 @@ from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import case_names, quantity, quiet, separated
+from kuicheck.reports.book.exemptions import exemptions
 from kuicheck.reports.book.outlined.selection import selection_of
-from kuicheck.reports.book.outlined.sentences import Reader, stated
 from kuicheck.reports.book.summary import MOST_ROWS, check_link, outcomes
 from kuicheck.reports.document.model import (
     Badge,
@@ -51,7 +51,7 @@ def reservations(audit: Audit, brief: bool = False) -> list[Block]:
             Text("Not checked, or left open", "照査できなかった項目・未完了の項目"),
             [*_open(audit), *_absent(audit)],
         ),
-        ("not-applicable", Text("Not applicable", "対象外の項目"), [*_not_applicable(audit)]),
+        ("not-applicable", Text("Not applicable", "対象外の項目"), [*_not_applicable(audit, brief)]),
         ("sign-offs", Text("Sign-offs", "確認記録"), [*_sign_offs(audit)]),
         ("assumed", Text("Defaults and supplied values", "既定値と設計者が指定した値"), [*_assumed(steps)]),
         ("confirmations", confirmations.HEADING, [*_confirmations(audit)]),
@@ -131,32 +131,8 @@ def _absent(audit: Audit) -> Iterator[Block]:
     yield from _table(columns, rows, Text("Inputs to add", "追加が必要な入力"))
 
 
-def _exemption(case: CaseResult, result: CheckResult) -> Inline:
-    conditions = (tested for key in result.keys for tested in case.trace.step(key).conditions)
-    failing = (tested.formula for tested in conditions if tested.role == "when" and tested.holds is False)
-    return stated(Reader(case.trace, lambda key: False).of(failing)[:_MOST_VALUES])
-
-
-def _not_applicable(audit: Audit) -> Iterator[Block]:
-    by_check = defaultdict[str, list[tuple[CaseResult, CheckResult]]](list)
-    for case, result in outcomes(audit):
-        if result.verdict == "not_applicable":
-            by_check[result.name].append((case, result))
-    labels = defaultdict[tuple[Inline, Inline, Inline], list[Inline]](list)
-    for own in by_check.values():
-        reasons = defaultdict[Inline, list[str]](list)
-        for case, result in own:
-            reasons[_exemption(case, result)].append(case.id)
-        if len(reasons) > _MOST_VALUES:
-            example = Text("such as ", "例：")
-            reasons = defaultdict(list, {(example, next(iter(reasons))): [case.id for case, _ in own]})
-        for reason, ids in reasons.items():
-            labels[own[0][1].clause, case_names(ids, len(audit.cases)), reason].append(own[0][1].label)
-    rows: Rows = [
-        [clause, separated(map(cells.prose, own), "\n"), cases, reason]
-        for (clause, cases, reason), own in labels.items()
-    ]
-    yield from _table([cells.CLAUSE, cells.CHECK, cells.CASE, _REASON], rows)
+def _not_applicable(audit: Audit, brief: bool) -> Iterator[Block]:
+    yield from _table([cells.CLAUSE, cells.CHECK, cells.CASE, _REASON], exemptions(audit, brief))
 
 
 def used_sign_offs(audit: Audit) -> set[SignOff]:
@@ -215,8 +191,12 @@ def _assumed(steps: Sequence[Step]) -> Iterator[Block]:
 
 def _second_hand(steps: Sequence[Step]) -> Iterator[Block]:
     found = {(step.item.name, step.second_hand): step for step in steps if step.second_hand}
-    rows: Rows = [[cells.clause_of(step.item), _named(step), step.second_hand] for step in found.values()]
-    yield from _table([cells.CLAUSE, cells.ITEM, Column(Text("Where the figure was read", "値の出所"))], rows)
+    by_source = defaultdict[Text, dict[Inline, None]](dict)
+    for step in {(step.item.place, step.second_hand): step for step in found.values()}.values():
+        label = Link(cells.prose(step.item.lineage()[-1].modifiers.label or step.label), anchor_of(step.key))
+        by_source[step.second_hand][label, quiet(f" [{wording.citation(step.item)}]")] = None
+    rows: Rows = [[separated(own), source] for source, own in by_source.items()]
+    yield from _table([cells.ITEM, Column(Text("Where the figure was read", "値の出所"))], rows)
 
 
 def _errata(steps: Sequence[Step]) -> Iterator[Block]:

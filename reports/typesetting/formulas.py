@@ -160,9 +160,7 @@ class Layout:
                         (at_least(body, Binding.PRODUCT), Operator(self.times), Symbol("Δz")), Binding.PRODUCT
                     )
                 bounds = self.domain(node.domain)
-                within = (
-                    [Word(Text("; ", "；")), _listed(bounds, Operator(","), Binding.CHOICE)] if bounds else []
-                )
+                within = [Word(Text("; ")), _listed(bounds, Operator(","), Binding.CHOICE)] if bounds else []
                 return _applied(name, [Row((body, *within), Binding.CHOICE) if bounds else body])
         return self.condition(node)
 

@@ -56,7 +56,7 @@
         if index == 0 and lead != none { box(shown(lead)); h(0.28em) }
         else { h(indent + if indent > 0pt { 0.28em } else { 0em } + if index > 0 { 1.5em } else { 0em }) }
         box(shown(part))
-        if index == parts.len() - 1 { h(1em); h(1fr); sym.wj; box(text(0.88em, tag)) }
+        if index == parts.len() - 1 { sym.zws; h(1em); h(1fr); sym.wj; box(text(0.88em, tag)) }
       })
     }
   }
@@ -117,7 +117,7 @@
 })
 #let charts(..all) = block(width: 100%, align(center, all.pos().join(" ")))
 
-#let abreast(widths, ..tables) = block(breakable: false, above: 1em, grid(columns: widths, column-gutter: 2mm, ..tables))
+#let abreast(widths, ..tables) = block(breakable: false, spacing: 1em, grid(columns: widths, column-gutter: 2mm, ..tables))
 
 #let entry(anchor, short, title, body) = block(breakable: not short, width: 100%, above: 1.35em, {
   block(sticky: true, below: 0.7em, { here-is(anchor); bold(title) })
@@ -126,7 +126,7 @@
 
 #let aside(anchor, short, title, body) = block(breakable: not short, width: 100%, spacing: 0pt, inset: (y: 0.42em), stroke: (top: 0.3pt + rgb("#d3d9df")), grid(
   columns: (50mm, 1fr), column-gutter: 3mm,
-  { here-is(anchor); set par(leading: 0.4em); text(8pt, title) },
+  { here-is(anchor); set par(leading: 0.4em); show regex("\\[[^\\]]{1,26}\\]|※[^ ]+"): box; text(8pt, title) },
   { set text(8.5pt); body },
 ))
 
@@ -166,7 +166,7 @@
     set text(8pt)
     set par(leading: 0.5em)
     // Two columns of equal height, unless they would not fit a page.
-    let height = measure(block(width: 82mm, entries)).height / 2 + 3em.to-absolute()
+    let height = measure(block(width: 82mm, entries)).height / 2 + 1.2em.to-absolute()
     if height < 220mm { block(height: height, below: 0pt, columns(2, gutter: 8mm, entries)) } else { entries }
   }
   body

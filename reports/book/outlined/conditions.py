@@ -14,7 +14,16 @@ from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells
-from kuicheck.reports.book.cells import case_names, file_name, prose, quantity, quiet, row_names, separated
+from kuicheck.reports.book.cells import (
+    case_names,
+    file_name,
+    prose,
+    quantity,
+    quiet,
+    row_names,
+    separated,
+    strong,
+)
 from kuicheck.reports.book.outlined.selection import Selection
 from kuicheck.reports.book.summary import MOST_ROWS
 from kuicheck.reports.document.model import (
@@ -30,6 +39,8 @@ from kuicheck.reports.document.model import (
 from kuicheck.reports.typesetting.numbers import DIGITS, typeset_unit
 
 _TYPED_DIGITS = 7
+_MOST_UNGROUPED = 30
+_OTHERS = Text("Others", "その他")
 _CASES_ABREAST = 4
 _COLUMNS_ABREAST = 8
 _MOST_VALUES_LISTED = 4
@@ -143,8 +154,14 @@ class _Writer:
             yield from self._crossed(_BY_CASE, cells.CASE, lines, varying)
 
     def _listed(self, given: Given) -> Iterator[Block]:
-        rows = []
-        for own in given.values():
+        rows, title = [], NO_TEXT
+        places = {name: self._program.placements.get(("value", name)) for name in given}
+        is_grouped = len(given) > _MOST_UNGROUPED and any(places.values())
+        order = {name: (0, *place.order[:2]) if place else (1,) for name, place in places.items()}
+        for name in sorted(given, key=order.__getitem__) if is_grouped else given:
+            own, place = given[name], places[name]
+            if is_grouped and title != (title := place.titles[0] if place else _OTHERS):
+                rows.append(TableRow([strong(prose(title)), "", "", "", ""], runs_on=True))
             alike = defaultdict[Hashable, list[tuple[str, Step]]](list)
             for (case, _), step in own.items():
                 alike[_identity(step)].append((case, step))
@@ -193,18 +210,13 @@ class _Writer:
             lines += [(joined((cases, Text(str(row + 1))), " ", " "), rows[row]) for row in sorted(rows)]
         label = wording.input_label(self._program, table)
         yield from self._crossed(label, cells.NUMBER, lines, given)
-        notes = defaultdict[Text, list[Inline]](list)
+        called, said = wording.row_label(self._program, table), list[Inline]()
         for title, steps in lines[:MOST_ROWS]:
-            for note in dict.fromkeys(
-                step.entry.note for step in steps.values() if step.entry and step.entry.note
+            if notes := joined(
+                dict.fromkeys(step.entry.note for step in steps.values() if step.entry), "; ", "。"
             ):
-                notes[note].append(title)
-        rows_called = wording.row_label(self._program, table)
-        said = (
-            (rows_called, " ", separated(titles, ", "), Text(": ", "："), note)
-            for note, titles in notes.items()
-        )
-        yield from [Paragraph(separated(said, Text("; ", "／")), "note")] if notes else []
+                said.append((strong(called, " ", title), " ", notes, Text(". ", "。")))
+        yield from [Paragraph(tuple(said), "note")] if said else []
 
     def _crossed(
         self, title: Text, first: Column, lines: Sequence[tuple[Inline, dict[str, Step]]], given: Given

@@ -115,9 +115,8 @@ def _branch(entry: Entry, branch: Branch, among: Sequence[Instance], context: Co
         len(alike) < len(own)
         and expansion
         and not (_says_more(expansion.symbols) or has_arithmetic(expansion.numbers))
-        and not origin
     ):
-        yield Paragraph((Math(lead), Text(" is as in the table below.", " は次の表のとおり。")))
+        yield Paragraph((Math(lead), Text(" is as in the table below. ", " は次の表のとおり。"), origin))
         return
     yield Formula(worked(example, lead, expansion, step.reading, separated((origin, tag), " "), context))
 

@@ -1,0 +1,73 @@
+"""The checks that do not apply, gathered by the reason why."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from kuicheck.engine.audit import Audit
+from kuicheck.engine.results import CaseResult, CheckResult
+from kuicheck.parser.text import Text, joined
+from kuicheck.reports.book.cells import case_names, prose, separated
+from kuicheck.reports.book.outlined.selection import MOST_CASES
+from kuicheck.reports.book.outlined.sentences import Reader, stated
+from kuicheck.reports.book.summary import outcomes
+from kuicheck.reports.document.model import Inline
+
+_MOST_REASONS = 4
+_MOST_NAMED = 3
+_SUCH_AS = Text("such as ", "例：")
+
+
+def exemptions(audit: Audit, brief: bool) -> list[list[Inline]]:
+    """Rows of clauses, checks, cases and reason. A `brief` one counts the checks that the book names elsewhere."""
+    by_check = defaultdict[str, list[tuple[CaseResult, CheckResult]]](list)
+    for case, result in outcomes(audit):
+        if result.verdict == "not_applicable":
+            by_check[result.name].append((case, result))
+    groups = defaultdict[tuple[str, Text, Inline], list[CheckResult]](list)
+    for own in by_check.values():
+        for reason, ids in _reasons(own, brief).items():
+            groups["" if brief else own[0][1].clause, case_names(ids, len(audit.cases)), reason].append(
+                own[0][1]
+            )
+    made = {name for name, own in by_check.items() if len(own) < len(audit.cases)}
+    repeats = {item.name for item in audit.program.items if item.keyword == "repeat"}
+    rows: list[list[Inline]] = []
+    for (_, cases, reason), results in groups.items():
+        clauses = list(dict.fromkeys(result.clause for result in results))
+        listed = ", ".join(clauses[:_MOST_NAMED]) + " …" * (len(clauses) > _MOST_NAMED)
+        names = _counted(results, made, repeats) if brief else (prose(result.label) for result in results)
+        rows.append([listed, separated(names, Text("; ", "／") if brief else "\n"), cases, reason])
+    return rows
+
+
+def _reasons(own: Sequence[tuple[CaseResult, CheckResult]], brief: bool) -> dict[Inline, list[str]]:
+    reasons = defaultdict[Inline, list[str]](list)
+    is_sampled = brief and len(own) > MOST_CASES
+    for case, result in own[:1] if is_sampled else own:
+        tests = (tested for key in result.keys for tested in case.trace.step(key).conditions)
+        failing = (tested.formula for tested in tests if tested.role == "when" and tested.holds is False)
+        reasons[stated(Reader(case.trace, lambda key: False).of(failing)[:_MOST_REASONS])].append(case.id)
+    if is_sampled or len(reasons) > _MOST_REASONS:
+        return {(_SUCH_AS, next(iter(reasons))): [case.id for case, _ in own]}
+    return reasons
+
+
+def _counted(results: Sequence[CheckResult], made: set[str], repeats: set[str]) -> Iterator[Inline]:
+    """`made` are the checks that apply in another case."""
+    kinds = defaultdict[Text, list[CheckResult]](list)
+    for result in results:
+        item = result.check.item
+        if item.applied_by in repeats:
+            kind = Text("checks made again: ", "再照査：") + joined(item.variants[-1:])
+        else:
+            kind = (
+                Text("checks made in other cases", "他のケースで行う照査")
+                if result.name in made
+                else Text("")
+            )
+        kinds[kind].append(result)
+    for kind, own in kinds.items():
+        if kind and len(own) > _MOST_NAMED:
+            yield kind + Text(f" ({len(own)})", f" ({len(own)} 項目)")
+        else:
+            yield from (prose(result.label) for result in own)
