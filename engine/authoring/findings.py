@@ -12,6 +12,7 @@ KINDS = {
     "gap": Text("gap", "範囲の欠落"),
     "overlap": Text("overlap", "範囲の重複"),
     "jump": Text("jump", "不連続"),
+    "shown": Text("shown formula", "表示用の式"),
     "citation": Text("citation", "出典"),
     "translation": Text("translation", "訳"),
 }

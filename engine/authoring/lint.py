@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from kuicheck.engine.authoring.book_faults import idle_selectors, unequal_forms
 from kuicheck.engine.authoring.findings import Finding, finding
 from kuicheck.engine.authoring.jumps import cited_errata, piecewise_faults
 from kuicheck.engine.authoring.wording_faults import (
@@ -50,9 +51,11 @@ def _all_findings(opened: OpenedPack) -> list[Finding]:
     tables = {table.file: table for program in programs for table in program.tables.values()}
     if not findings:
         findings += _unused(pack, programs)
+        findings += idle_selectors(pack, programs)
     findings += (gap for table in tables.values() for gap in _gaps(table))
     findings += (slip for program in programs for slip in _misspelt_choices(program))
     findings += (Finding("misreading", each) for program in programs for each in program.warnings)
+    findings += (fault for program in programs for fault in unequal_forms(program))
     seen: set[Place] = set()
     findings += (fault for program in programs for fault in piecewise_faults(program, seen))
     try:
@@ -72,6 +75,7 @@ def _unused(pack: Pack, programs: list[Program]) -> Iterator[Finding]:
     used: set[Place] = set()
     for program in programs:
         names = {name for rule in program.rules() for name in names_in(rule.formulas())}
+        names |= names_in(variable.shown for variable in program.variables.values() if variable.shown)
         for rows in program.child_tables.values():
             names |= {f"{rows.name}.{rows.modifiers.stacked.name}"} if rows.modifiers.stacked else set()
         needs_a_user = ("input", "table", "function", "analysis")

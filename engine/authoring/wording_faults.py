@@ -107,6 +107,8 @@ def _texts(opened: OpenedPack, tables: list[Table]) -> Iterator[tuple[Place, Tex
     written += [(e.place, (e.printed, e.used, e.evidence)) for e in pack.errata.values()]
     written += [(withdrawal.place, (withdrawal.reason,)) for withdrawal in pack.withdrawals]
     written += [(each.place, (each.reason,)) for each in pack.undoubted]
+    for outline in pack.outlines.values():
+        written += [(outline.place, (c.title, *(s.title for s in c.sections))) for c in outline.chapters]
     for item in pack.items:
         written.append((item.place, _modifier_texts(item.modifiers)))
         if isinstance(item, Suspicion):

@@ -48,6 +48,7 @@ EDITORIAL = {
     "citation": Text("citation", "出典"),
     "errata": Text("errata", "正誤"),
     "plot": Text("plot", "図"),
+    "outline": Text("place in the book", "計算書での位置"),
 }
 """These change what a report says, and no result."""
 

@@ -94,6 +94,9 @@ class ChecklistDiff:
                 _errata(program, item) for program, item in zip(self.programs, (old, new), strict=True)
             ],
         }
+        places = [program.placements.get(_name(new)) for program in self.programs]
+        if all(places) and new.keyword in ("value", "analysis", "check", "judge"):
+            parts["outline"] = [[joined(place.titles, " / ", "／")] for place in places if place]
         for aspect, (before, after) in parts.items():
             lost, gained = (joined(t for t in a if t not in b) for a, b in ((before, after), (after, before)))
             if (lost or gained) and not (in_meaning and aspect in ("restated", "wording")):

@@ -128,6 +128,7 @@ def wording(item: Item) -> list[Text]:
         *(taking.reason for taking in own.takes),
         own.refer,
         own.second_hand,
+        Text(f"shown {own.shown.written}" if own.shown else ""),
     )
     options = (Text(f"{name}: ") + label for name, label in own.options)
     columns = (Text(f"{named.name}: ") + label for named, label in own.columns)

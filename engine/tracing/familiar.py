@@ -8,7 +8,7 @@ from kuicheck.engine.tracing.parts import Working
 from kuicheck.engine.tracing.steps import Reading, Step
 from kuicheck.engine.tracing.trace import Trace
 
-_AGREEMENT = 1e-7
+AGREEMENT = 1e-7
 """Relative. It leaves room for the tolerance of `solve`, and is far below the digits that a book prints."""
 
 
@@ -26,7 +26,7 @@ def familiar_reading(trace: Trace, step: Step) -> Reading | None:
 
 def agree(first: Reading, second: Reading) -> bool:
     if first.is_number and second.is_number:
-        return math.isclose(first.value, second.value, rel_tol=_AGREEMENT)
+        return math.isclose(first.value, second.value, rel_tol=AGREEMENT)
     return bool(first.value == second.value)
 
 

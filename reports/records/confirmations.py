@@ -91,6 +91,7 @@ def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> C
     subjects = {
         item.place: set(program.proofreading.subjects(item)) for item in program.items if is_transcribed(item)
     }
+    worked = [item for item in program.items if item.keyword not in ("input", "rows") or item.modifiers.default]
     values, seen = [v for v in program.variables.values() if not v.is_input], set[Subject]()
     for case in (case for case in cases or audit.cases if not case.problems):
         computed = [key for variable in values for key in computed_keys(case.trace, variable)]
@@ -102,7 +103,7 @@ def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> C
             ]
         seen.update(subject for item in found for subject in subjects.get(item.place, ()))
         # Only a statement of a clause that has not come up yet is worth tracing.
-        unseen = [item for item in program.items if not subjects.get(item.place, seen) <= seen]
+        unseen = [item for item in worked if not subjects.get(item.place, seen) <= seen]
         roots = [*computed, *(key for result in case.checks.values() for key in result.keys)]
         roots += [figure.step.key for figure in case.reported.values() if figure.step.origin != "absent"]
         roots += [key for key in drawn_analyses(case.trace) if case.trace.step(key).results]
