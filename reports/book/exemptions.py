@@ -44,9 +44,14 @@ def _reasons(own: Sequence[tuple[CaseResult, CheckResult]], brief: bool) -> dict
     reasons = defaultdict[Inline, list[str]](list)
     is_sampled = brief and len(own) > MOST_CASES
     for case, result in own[:1] if is_sampled else own:
-        tests = (tested for key in result.keys for tested in case.trace.step(key).conditions)
-        failing = (tested.formula for tested in tests if tested.role == "when" and tested.holds is False)
-        reasons[stated(Reader(case.trace, lambda key: False).of(failing)[:_MOST_REASONS])].append(case.id)
+        tests = [tested for key in result.keys for tested in case.trace.step(key).conditions]
+        reader = Reader(case.trace, lambda key: False)
+        said = reader.of(
+            tested.formula for tested in tests if tested.role == "when" and tested.holds is False
+        )
+        said = said or reader.of(tested.formula for tested in tests if tested.role == "if")
+        general = [each.generally() for each in said] if brief and own[1:] else said
+        reasons[stated(general[:_MOST_REASONS])].append(case.id)
     if is_sampled or len(reasons) > _MOST_REASONS:
         return {(_SUCH_AS, next(iter(reasons))): [case.id for case, _ in own]}
     return reasons
@@ -70,4 +75,13 @@ def _counted(results: Sequence[CheckResult], made: set[str], repeats: set[str]) 
         if kind and len(own) > _MOST_NAMED:
             yield kind + Text(f" ({len(own)})", f" ({len(own)} 項目)")
         else:
-            yield from (prose(result.label) for result in own)
+            yield from _named(own)
+
+
+def _named(results: Sequence[CheckResult]) -> Iterator[Inline]:
+    """What an `apply` adds to every label stands once."""
+    by_variant = defaultdict[Text, list[Text]](list)
+    for item in (result.check.item for result in results):
+        by_variant[joined(item.variants)].append(item.lineage()[-1].modifiers.label or Text(item.name))
+    for variant, labels in by_variant.items():
+        yield prose((variant + Text(": ", "：") if variant else "", joined(labels, "; ", "／")))

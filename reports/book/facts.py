@@ -9,7 +9,7 @@ from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
 from kuicheck.reports.document.model import Inline, Link, Math, anchor_of
-from kuicheck.reports.typesetting.boxes import Binding, Box, Operator, Row, Word
+from kuicheck.reports.typesetting.boxes import Binding, Box, Fenced, Operator, Row, Word
 from kuicheck.reports.typesetting.formulas import RELATIONS, reading_box, symbolic
 from kuicheck.reports.typesetting.names import Names
 from kuicheck.reports.typesetting.numbers import OPPOSITES
@@ -91,8 +91,10 @@ def running_text(box: Box) -> Inline:
     """A fact for a paragraph or a cell: its words as text, which wraps, and the rest as formulas."""
     if isinstance(box, Word) and not box.is_unit:
         return Link(box.text, anchor_of(box.step))
-    parts = box.parts if isinstance(box, Row) and box.binding == Binding.RELATION else ()
-    if any(isinstance(part, Word) for part in parts):
+    if isinstance(box, Fenced) and isinstance(box.inner, Row) and box.inner.binding <= Binding.RELATION:
+        return box.marks[0], running_text(box.inner), box.marks[1]
+    parts = box.parts if isinstance(box, Row) and box.binding <= Binding.RELATION else ()
+    if any(isinstance(part, Word | Fenced) for part in parts):
         return tuple(f" {part.text} " if isinstance(part, Operator) else running_text(part) for part in parts)
     return Math(box)
 

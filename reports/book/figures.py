@@ -49,7 +49,11 @@ class Figures:
                 reference(picture.plot.item),
                 Text("") if everywhere else case_names(ids, self._total),
             ):
-                chart = replace(chart, title=chart.title + " (" + remark + ")") if remark else chart
+                chart = (
+                    replace(chart, title=chart.title + " (" + remark + ")")
+                    if remark and remark("ja") not in chart.title("ja")
+                    else chart
+                )
             yield chart
             yield from _events(chart)
         for picture, _ in list(found)[:1]:

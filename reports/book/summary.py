@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Program
@@ -33,6 +34,7 @@ from kuicheck.reports.typesetting.numbers import DIGITS, digits_to_tell_apart, s
 MOST_ROWS = 300
 _MOST_GROUPED_ROWS = 100
 _MOST_BRIEF_ROWS = 30
+_MOST_CASES_NAMED = 3
 _WORST_ONLY = Text(
     "Where a check has the same verdict in several cases, the worst may stand for them. ",
     "判定が同じケースが複数ある照査は、最も厳しいケースで代表することがあります。",
@@ -91,17 +93,22 @@ def _row(result: CheckResult, cases: Inline, program: Program, brief: bool = Fal
     remark = cells.brief_remark(result, program) if brief else wording.remark(result, program)
     ratio = "" if result.ratio is None else Ratio(result.ratio)
     kind = quiet(" ", _DETAILING) if result.check.item.modifiers.detailing else ""
-    name = (
+    name: tuple[Inline, ...] = (
         check_link(result, program),
         kind,
         quiet(" " if isinstance(remark, Link) else "\n", remark) if remark else "",
     )
-    row = [Badge(result.verdict), cells.clause_of(result.check.item), cases, name, *_sides(result), ratio]
+    clause = cells.clause_of(result.check.item)
+    clause = clause[0] if brief and isinstance(clause, tuple) else clause
+    if brief and result.sides and result.sides.right is None:
+        name = *name, Text(": ", "："), _sides(result)[0]
+        result = replace(result, sides=None)
+    row = [Badge(result.verdict), clause, cases, name, *_sides(result), ratio]
     return TableRow(row, settled=result.verdict in ("ok", "not_applicable"), runs_on=result.sides is None)
 
 
 def _spoilt_row(case: CaseResult) -> TableRow:
-    name = (
+    name: tuple[Inline, ...] = (
         Text("Every check of the case", "このケースのすべての照査"),
         quiet("\n", cells.problem_text(case.problems[0])),
     )
@@ -132,6 +139,8 @@ def summary(audit: Audit, brief: bool = False) -> tuple[list[Block], list[Table]
     for group in _grouped(applying, exactly=False) if is_long else groups:
         case, result = max(group, key=lambda pair: gravity(pair[1]))
         names: Inline = case_names([case.id for case, _ in group], total)
+        if brief and result.verdict == "ok" and _MOST_CASES_NAMED < len(group) < total:
+            names = Text(f"{len(group)} cases", f"{len(group)} ケース")
         if (is_long or is_thinned) and len({_sides(result) for _, result in group}) > 1:
             count = quiet("\n", Text(f"worst of {len(group)}", f"{len(group)} ケース中で最大"))
             names = case.id, "" if brief else count

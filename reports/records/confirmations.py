@@ -91,7 +91,9 @@ def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> C
     subjects = {
         item.place: set(program.proofreading.subjects(item)) for item in program.items if is_transcribed(item)
     }
-    worked = [item for item in program.items if item.keyword not in ("input", "rows") or item.modifiers.default]
+    worked = [
+        item for item in program.items if item.keyword not in ("input", "rows") or item.modifiers.default
+    ]
     values, seen = [v for v in program.variables.values() if not v.is_input], set[Subject]()
     for case in (case for case in cases or audit.cases if not case.problems):
         computed = [key for variable in values for key in computed_keys(case.trace, variable)]

@@ -80,7 +80,7 @@ class Root:
 Box = Digits | Symbol | Word | Operator | Row | Fenced | Fraction | Power | Root
 
 _LONGEST_BASE = 3
-_PLAIN_OPERATORS = {"·": " × ", ",": ", ", "≤": " <= ", "≥": " >= ", "≠": " != "}
+_PLAIN_OPERATORS = {"·": " × ", ",": ", ", ";": "; ", "≤": " <= ", "≥": " >= ", "≠": " != "}
 
 
 def binding_of(box: Box) -> Binding:

@@ -35,7 +35,6 @@ RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _WORDS = {
     "and": Text(" and ", " かつ "),
     "or": Text(" or ", " または "),
-    "not": Text("not ", "否定"),
     "if": Text("if ", "もし "),
     "then": Text(" then ", " なら "),
     "else": Text(", otherwise ", "、それ以外は "),
@@ -160,7 +159,7 @@ class Layout:
                         (at_least(body, Binding.PRODUCT), Operator(self.times), Symbol("Δz")), Binding.PRODUCT
                     )
                 bounds = self.domain(node.domain)
-                within = [Word(Text("; ")), _listed(bounds, Operator(","), Binding.CHOICE)] if bounds else []
+                within = [Operator(";"), _listed(bounds, Operator(","), Binding.CHOICE)] if bounds else []
                 return _applied(name, [Row((body, *within), Binding.CHOICE) if bounds else body])
         return self.condition(node)
 
@@ -224,7 +223,10 @@ class Layout:
                     Binding.RELATION,
                 )
             case syntax.Not():
-                return _applied(Word(_WORDS["not"]), [self.box(node.operand)])
+                return Row(
+                    (Word(Text("not ", " ")), Fenced(self.box(node.operand)), Word(Text(" ", "でない"))),
+                    Binding.RELATION,
+                )
             case syntax.Conditional():
                 words = [Word(_WORDS[word]) for word in ("if", "then", "else")]
                 boxes = [

@@ -55,6 +55,7 @@ _FORMULA_WIDTH = 72
 _ASIDE_WIDTH = 66
 _TABLE_WIDTH = 119
 """The page's width in half-width characters of a table."""
+_HALF = (_TABLE_WIDTH - 1.5 * _GUTTER) / 2
 
 
 def pdf_bytes(document: Document, language: Language) -> bytes:
@@ -153,7 +154,10 @@ class _Writer:
                 parts.append(f"charts({', '.join(self._block(block, level) for block in group)})")
                 continue
             for run in self._abreast(group):
-                codes = [self._block(block, level) for block, _ in run]
+                codes = [
+                    self._table(b, w - _GUTTER) if run[1:] and isinstance(b, Table) else self._block(b, level)
+                    for b, w in run
+                ]
                 widths = _array(f"{width:.0f}fr" for _, width in run)
                 parts += [f"abreast({widths}, {', '.join(codes)})"] if run[1:] else codes
         return "seq(" + ",\n".join(parts) + ")"
@@ -165,9 +169,13 @@ class _Writer:
             width = float(_TABLE_WIDTH)
             if isinstance(block, Table) and not block.style and len(block.rows) <= _SHORT_TABLE:
                 caption = text_width(plain(block.caption, self._language))
-                width = _GUTTER + max(
-                    sum(fitted_widths(block, self._language, _TABLE_WIDTH)[0]), min(caption, _LONG_CAPTION)
+                headless = replace(block, columns=[replace(column, header="") for column in block.columns])
+                wanted, body = (
+                    sum(fitted_widths(t, self._language, _TABLE_WIDTH)[0]) for t in (block, headless)
                 )
+                # Long headers may wrap so that two tables fit, but cells may not.
+                wanted = _HALF if body + _GUTTER < _HALF < wanted else wanted
+                width = _GUTTER + max(wanted, min(caption, _LONG_CAPTION))
             if runs and sum(taken for _, taken in runs[-1]) + width <= _TABLE_WIDTH + _GUTTER / 2:
                 runs[-1].append((block, width))
             else:
@@ -207,9 +215,9 @@ class _Writer:
                 block = replace(block, blocks=block.blocks[len(notes) :])
         return f"{head}, {self.inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
 
-    def _table(self, table: Table) -> str:
+    def _table(self, table: Table, room: float = _TABLE_WIDTH) -> str:
         size = _MATRIX_TYPE if any(column.turned for column in table.columns) else 1
-        widths, scale = fitted_widths(table, self._language, _TABLE_WIDTH / size, spanning=True)
+        widths, scale = fitted_widths(table, self._language, room / size, spanning=True)
         columns = (
             f"({width:.1f}, {column.align}, {_flag(column.turned)}, {self.inline(column.header)})"
             for width, column in zip(widths, table.columns, strict=True)

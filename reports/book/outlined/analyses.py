@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from kuicheck.engine.evaluation.analyses import method_of
 from kuicheck.engine.program import nodes
 from kuicheck.engine.tracing.steps import Argument, Key, Reading
-from kuicheck.parser.text import Text
+from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.book.cells import (
     ITEM,
     SYMBOL,
@@ -18,7 +18,7 @@ from kuicheck.reports.book.cells import (
     short_label,
     strong,
 )
-from kuicheck.reports.book.facts import EQUALS, chain, is_literal
+from kuicheck.reports.book.facts import is_literal
 from kuicheck.reports.book.outlined.context import Context, citations
 from kuicheck.reports.book.outlined.entries import Entry, Instance, renamed
 from kuicheck.reports.book.outlined.grids import Series, tables
@@ -35,10 +35,11 @@ from kuicheck.reports.document.model import (
     anchor_of,
 )
 from kuicheck.reports.typesetting.boxes import Box, Symbol
-from kuicheck.reports.typesetting.formulas import reading_box, symbolic
+from kuicheck.reports.typesetting.formulas import symbolic
 from kuicheck.reports.typesetting.names import Names
 
 _MOST_ABREAST = 4
+_MOST_RUN_IN = 12
 _COMMA = Text("; ", "、")
 
 Row = tuple[Inline, Inline, list[Reading | None]]
@@ -90,6 +91,13 @@ class AnalysisWriter:
         for run in runs:
             for argument in run[0].step.arguments:
                 given[argument.name].append((run[0], argument))
+        for port in (port for port in method.parameters if port.default == 0 and port.name in given):
+            # A plain 0 for a part that this design lacks is as good as leaving it out.
+            if all(
+                a.formula and is_literal(a.formula) and a.readings[0] and not a.readings[0].value
+                for _, a in given[port.name]
+            ):
+                del given[port.name]
         steady = {
             name: own[0]
             for name, own in given.items()
@@ -99,7 +107,9 @@ class AnalysisWriter:
             (Text(". ", "："), prose(method.model)) if context.is_new(method.model) else Text(".", "による。")
         )
         text: list[Block] = [Paragraph((strong(method.title), model), "note")]
-        text += self._inputs(entry, analysis.item.method.name, steady, given)
+        title = numbered(context.analyses[entry.key.name])
+        inputs = list(self._inputs(entry, title, analysis.item.method.name, steady, given))
+        text += [block for block in inputs if isinstance(block, Paragraph)]
         text += faults(entry.instances, context)
         steps = [each.step for own in (entry, *self.takers(entry)) for each in own.instances]
         curves = (
@@ -124,8 +134,8 @@ class AnalysisWriter:
             for name, own in given.items()
             if name not in steady and len(own) == len(runs)
         ]
-        title = numbered(context.analyses[entry.key.name])
         return text, [
+            *(block for block in inputs if isinstance(block, Table)),
             *self._by_row(entry, title),
             *self._figures(entry, title, runs, varying, list(self._results(entry, runs))),
         ]
@@ -133,6 +143,7 @@ class AnalysisWriter:
     def _inputs(
         self,
         entry: Entry,
+        title: Text,
         method: str,
         steady: dict[str, tuple[Instance, Argument]],
         given: dict[str, list[tuple[Instance, Argument]]],
@@ -159,7 +170,15 @@ class AnalysisWriter:
             )
         elif not said:
             return
-        yield Paragraph((lead, separated(said.values(), _COMMA)), "note")
+        if len(said) <= _MOST_RUN_IN:
+            yield Paragraph(
+                (lead, separated(((label, " ", figure) for label, figure in said.values()), _COMMA)), "note"
+            )
+            return
+        yield Paragraph((lead, Text("see the table below.", "次の表のとおり。")), "note")
+        pairs, half = [*said.values(), ("", "")], (len(said) + 1) // 2
+        rows = [TableRow([*left, *right]) for left, right in zip(pairs[:half], pairs[half:], strict=False)]
+        yield Table([ITEM, Column(VALUE.header)] * 2, rows, title + Text(": given", " の解析条件"))
 
     def _source(self, instance: Instance, argument: Argument) -> Box | None:
         """The rule's formula for it, or else the method's symbol."""
@@ -171,19 +190,13 @@ class AnalysisWriter:
         written = formula if argument.rows else self._context.expanded(instance, formula).symbols
         return symbolic(written, self._context.program)
 
-    def _said(self, instance: Instance, argument: Argument) -> Inline:
+    def _said(self, instance: Instance, argument: Argument) -> tuple[Inline, Inline]:
         box, reading = self._source(instance, argument), argument.readings[0]
         label = prose(short_label(argument.label))
         if argument.rows and len(set(argument.readings)) > 1:
-            return (
-                label,
-                " ",
-                Math(box) if box else "",
-                quiet(" (", self._context.tags.rows(argument.rows), Text(", each)", "ごと)")),
-            )
-        if isinstance(box, Symbol) or box is None:
-            return label, " ", (Math(box), " = ") if box else "", quantity(reading) or "?"
-        return label, " ", Math(chain(box, EQUALS, reading_box(reading)))
+            each = quiet(" (", self._context.tags.rows(argument.rows), Text(", each)", "ごと)"))
+            return label, (Math(box) if box else "", each)
+        return label, ((Math(box), " = ") if box else "", quantity(reading) or "?")
 
     def _by_row(self, entry: Entry, title: Text) -> Iterator[Block]:
         """What it was given for each row of a table, where no value of the book has those figures."""
@@ -207,7 +220,9 @@ class AnalysisWriter:
                     (each.head, *(tuple(own.values()) for own in each.readings.values())) for each in series
                 )
             ):
-                yield from tables(title + Text(": given", " の解析条件"), series, self._context.tags)
+                yield from tables(
+                    title + Text(": given for each row", " の行ごとの解析条件"), series, self._context.tags
+                )
 
     def _results(self, entry: Entry, runs: Sequence[Sequence[Instance]]) -> Iterator[Row]:
         names = Names(self._context.program)
@@ -261,7 +276,9 @@ class AnalysisWriter:
                 series.append(Series(symbol or label, entry.rows, dict(readings)))
             yield from tables(caption, series, tags)
             return
-        heads = [tags.of(run, entry.instances) or VALUE.header for run in runs]
+        is_for_all = {each.case.id for each in entry.instances} >= self._context.cases
+        some = NO_TEXT if is_for_all else tags.settings(each.setting for each in entry.instances)
+        heads = [tags.of(run, entry.instances) or some or VALUE.header for run in runs]
         columns = [ITEM, SYMBOL, *(Column(head, "right") for head in heads)]
         lines = [
             [label, symbol, *(quantity(figure) or "–" for figure in figures)]

@@ -1,13 +1,14 @@
 """A check's entry: a line for each load case, and for every row that is not met."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.results import CheckResult
 from kuicheck.engine.tracing.steps import Leaf, Step, Weighed
-from kuicheck.parser.language.syntax import Expr
+from kuicheck.parser.language.syntax import Call, Expr, Negative
 from kuicheck.parser.text import NO_TEXT, Text, joined
-from kuicheck.reports.book.cells import brief_remark, left_out, prose, separated
+from kuicheck.reports.book.cells import brief_remark, left_out, prose, quiet, separated
 from kuicheck.reports.book.equations import has_arithmetic
 from kuicheck.reports.book.facts import atoms, chain, fact, is_literal, running_text, truth_of
 from kuicheck.reports.book.outlined.context import Context
@@ -19,9 +20,11 @@ from kuicheck.reports.document.model import Badge, Block, Formula, Inline, Line,
 from kuicheck.reports.typesetting.formulas import symbolic
 from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.reports.typesetting.substitution import digits_for
+from kuicheck.reports.writers.line_breaks import width_of
 
 _MOST_LINES = 300
 _MOST_TERMS = 3
+_WIDEST = 46
 
 
 def _result(instance: Instance) -> CheckResult:
@@ -39,7 +42,7 @@ def check_blocks(entry: Entry, context: Context) -> tuple[list[Block], list[Step
         alike.setdefault(_looks(each, context), []).append(each)
     worst = max(alike.values(), key=lambda own: gravity(_result(own[0])))
     steps, blocks = [each.step for each in instances], list[Block]()
-    if reasons := context.unsaid(_conditions(instances, context)):
+    if entry.item.keyword == "check" and (reasons := context.unsaid(_conditions(instances, context))):
         blocks.append(Paragraph((because(reasons), Text("the check is:", "次により照査する。")), "note"))
     for own in list(alike.values())[:_MOST_LINES]:
         for block in _outcome(own, _tag(own, instances, len(alike), context), own is worst, steps, context):
@@ -121,12 +124,18 @@ def _outcome(
             expansion = context.expanded(instance, atom)
             steps += expansion.parts
             if not isinstance(atom, Weighed):
-                said += context.reader(instance).atom(atom)
+                said += () if instance.step.role == "doubt" else context.reader(instance).atom(atom)
                 continue
             sides = _sides(instance, atom, context) if in_full or result.verdict != "ok" else []
+            box = fact(expansion.symbols, program)
+            box = (
+                fact(expansion.symbols, program, brief=True)
+                if box and sides and width_of(box, "ja") > _WIDEST
+                else box
+            )
             lines += [
-                *sides,
-                *(Line(box) for box in [fact(expansion.symbols, program, brief=bool(sides))] if box),
+                *(replace(line, tag=separated((line.tag, quiet(tag)), " ")) for line in sides),
+                *([Line(box)] if box else []),
             ]
     said, lines = list(dict.fromkeys(said)), list(dict.fromkeys(lines))
     if lines:
@@ -154,13 +163,23 @@ def _sides(instance: Instance, atom: Weighed, context: Context) -> list[Line]:
     lines = []
     for side, reading in zip(atom.operands, atom.readings, strict=True):
         expansion = context.expanded(instance, side)
-        if reading and not is_literal(side) and (has_arithmetic(expansion.numbers) or expansion.apart):
+        if (
+            reading
+            and not is_literal(side)
+            and not _is_signed_figure(expansion.numbers)
+            and (has_arithmetic(expansion.numbers) or expansion.apart)
+        ):
             lead = symbolic(expansion.symbols, context.program)
             lines += [
                 _inline(line)
                 for line in worked(instance, lead, expansion, reading, NO_TEXT, context, digits_for(atom))
             ]
     return lines
+
+
+def _is_signed_figure(formula: Expr) -> bool:
+    is_sign = isinstance(formula, Negative) or (isinstance(formula, Call) and formula.function == "abs")
+    return is_sign and isinstance(formula.children()[0], Leaf)
 
 
 def _inline(line: Line) -> Line:

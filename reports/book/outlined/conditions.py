@@ -1,5 +1,6 @@
 """The design conditions by their labels, each with the line or cell in which it was typed."""
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -40,11 +41,16 @@ from kuicheck.reports.typesetting.numbers import DIGITS, typeset_unit
 
 _TYPED_DIGITS = 7
 _MOST_UNGROUPED = 30
+_NOTES_LEFT_OUT = Text(
+    "The full trace says how each row was read.", "各行の読取りの詳細は、全計算過程の報告書に示す。"
+)
 _OTHERS = Text("Others", "その他")
 _CASES_ABREAST = 4
 _COLUMNS_ABREAST = 8
 _MOST_VALUES_LISTED = 4
 _NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:[eE][-+]?\d+)?")
+_ADDRESS = re.compile(r"([A-Z]+)(\d+)$")
+_MOST_ROWS_NOTED = 10
 _BY_CASE = Text("By load case", "荷重ケース別の条件")
 
 Given = dict[str, dict[tuple[str, int | None], Step]]
@@ -108,6 +114,8 @@ class _Writer:
     def __init__(self, audit: Audit) -> None:
         self._program, self._file = audit.program, file_name(audit.design.name)
         self._ids = [case.id for case in audit.cases]
+        self._groups = {case.id: case.group for case in audit.design.cases}
+        self._anchored: set[str] = set()
 
     def _where(self, steps: Iterable[Step]) -> Inline:
         """Lines of the design file go without its name, which the caption has."""
@@ -121,13 +129,13 @@ class _Writer:
                 "" if file == self._file else f"{file} ",
                 row_names([p.line - 1 for p in found if p.line]),
             )
-            if found[0].cell:
-                parts.append(
-                    lead + found[0].cell + (f"–{found[-1].cell.rpartition('!')[2]}" if found[1:] else "")
-                )
-            else:
+            addresses = sorted((int(m[2]), len(m[1]), m[0]) for p in found if (m := _ADDRESS.search(p.cell)))
+            if addresses:
+                sheet = "".join(found[0].cell.rpartition("!")[:2])
+                parts.append(lead + sheet + "–".join(dict.fromkeys((addresses[0][2], addresses[-1][2]))))
+            elif lines or lead:
                 parts.append((lead, Text(f"line {lines}", f"{lines} 行") if lines else ""))
-        return quiet(separated(parts) or (wording.citation(own[0].item) if own else ""))
+        return quiet(separated(parts) or (wording.citation(own[0].item) if own and not places else ""))
 
     def _caption(self, title: Text) -> Inline:
         return prose(title), "  ", quiet(self._file)
@@ -142,7 +150,15 @@ class _Writer:
             name: count <= most and (len(given[name]) == total or total > _CASES_ABREAST)
             for name, count in distinct.items()
         }
-        yield from self._listed({name: own for name, own in given.items() if is_listed[name]})
+        shared = defaultdict[tuple[str, ...], dict[str, Step]](dict)
+        for name in (name for name in given if is_listed[name]):
+            alike = defaultdict[Hashable, list[str]](list)
+            for (case, _), step in given[name].items():
+                alike[_identity(step)].append(case)
+            for ids in alike.values():
+                shared[tuple(ids)][name] = given[name][ids[0], None]
+        for cases in sorted(shared, key=len, reverse=True):
+            yield from self._listed(shared[cases], cases)
         varying = {name: own for name, own in given.items() if not is_listed[name]}
         if varying and total <= _CASES_ABREAST:
             yield self._abreast(varying)
@@ -153,33 +169,38 @@ class _Writer:
             ]
             yield from self._crossed(_BY_CASE, cells.CASE, lines, varying)
 
-    def _listed(self, given: Given) -> Iterator[Block]:
+    def _listed(self, given: dict[str, Step], ids: Sequence[str]) -> Iterator[Block]:
+        """The inputs that these cases share. A long list follows the chapters of the outline."""
         rows, title = [], NO_TEXT
         places = {name: self._program.placements.get(("value", name)) for name in given}
         is_grouped = len(given) > _MOST_UNGROUPED and any(places.values())
         order = {name: (0, *place.order[:2]) if place else (1,) for name, place in places.items()}
         for name in sorted(given, key=order.__getitem__) if is_grouped else given:
-            own, place = given[name], places[name]
+            step, place = given[name], places[name]
             if is_grouped and title != (title := place.titles[0] if place else _OTHERS):
-                rows.append(TableRow([strong(prose(title)), "", "", "", ""], runs_on=True))
-            alike = defaultdict[Hashable, list[tuple[str, Step]]](list)
-            for (case, _), step in own.items():
-                alike[_identity(step)].append((case, step))
-            for index, group in enumerate(alike.values()):
-                step, ids = group[0][1], [case for case, _ in group]
-                cases = NO_TEXT if len(ids) == len(self._ids) else case_names(ids, len(self._ids))
-                note = quiet("\n", step.entry.note) if step.entry and step.entry.note else ""
-                row = [
-                    (prose(step.label), note),
-                    cells.symbol_of(step),
-                    cases,
-                    _figure(step),
-                    self._where([step]),
-                ]
-                rows.append(TableRow(row, anchor="" if index else "".join(_anchors([step]))))
-        if rows:
-            columns = [cells.ITEM, cells.SYMBOL, cells.CASE, cells.VALUE, cells.PLACE]
-            yield Table(columns, rows, self._caption(Text("Design conditions", "設計条件"))).trimmed()
+                rows.append(TableRow([strong(prose(title)), "", "", ""], runs_on=True))
+            note = quiet("\n", step.entry.note) if step.entry and step.entry.note else ""
+            row = [(prose(step.label), note), cells.symbol_of(step), _figure(step), self._where([step])]
+            anchors = set(_anchors([step])) - self._anchored
+            self._anchored |= anchors
+            rows.append(TableRow(row, anchor="".join(anchors)))
+        title = Text("Design conditions", "設計条件")
+        if is_part := len(ids) < len(self._ids):
+            title += Text(": ", "：") + case_names(ids, len(self._ids))
+        yield Table(
+            [cells.ITEM, cells.SYMBOL, cells.VALUE, cells.PLACE], rows, self._caption(title)
+        ).trimmed()
+        if is_part and len(ids) > _CASES_ABREAST:
+            yield Paragraph(
+                (Text("They hold for: ", "対象："), separated(self._groups_or_cases(ids)[:MOST_ROWS])), "note"
+            )
+
+    def _groups_or_cases(self, ids: Sequence[str]) -> list[str]:
+        """A group stands for its cases where all of them are meant."""
+        others = {self._groups.get(case) for case in set(self._ids) - set(ids)} | {"", None}
+        return list(
+            dict.fromkeys(case if self._groups.get(case) in others else self._groups[case] for case in ids)
+        )
 
     def _abreast(self, given: Given) -> Block:
         rows = []
@@ -207,7 +228,10 @@ class _Writer:
                 NO_TEXT if len(ids) == len(self._ids) else case_names(ids, len(self._ids)),
                 by_case[ids[0]],
             )
-            lines += [(joined((cases, Text(str(row + 1))), " ", " "), rows[row]) for row in sorted(rows)]
+            looks = {row: [(name, _identity(step)) for name, step in rows[row].items()] for row in rows}
+            runs = itertools.groupby(sorted(rows), looks.__getitem__)
+            for same in (list(run) for _, run in runs):
+                lines.append((joined((cases, Text(row_names(same))), " ", " "), rows[same[0]]))
         label = wording.input_label(self._program, table)
         yield from self._crossed(label, cells.NUMBER, lines, given)
         called, said = wording.row_label(self._program, table), list[Inline]()
@@ -216,7 +240,11 @@ class _Writer:
                 dict.fromkeys(step.entry.note for step in steps.values() if step.entry), "; ", "。"
             ):
                 said.append((strong(called, " ", title), " ", notes, Text(". ", "。")))
-        yield from [Paragraph(tuple(said), "note")] if said else []
+        yield from (
+            [Paragraph(tuple(said) if len(said) <= _MOST_ROWS_NOTED else _NOTES_LEFT_OUT, "note")]
+            if said
+            else []
+        )
 
     def _crossed(
         self, title: Text, first: Column, lines: Sequence[tuple[Inline, dict[str, Step]]], given: Given

@@ -8,7 +8,7 @@ from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
-from kuicheck.parser.text import Text, joined
+from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import only, prose, separated
 from kuicheck.reports.book.outlined.entries import Entry, Instance, Tags
@@ -37,7 +37,7 @@ class Context:
     cases: set[str] = field(default_factory=set)
     """Those that the section in hand is about."""
     _said: set[Hashable] = field(default_factory=set)
-    _known: set[Statement] = field(default_factory=set)
+    _known: set[tuple[Statement, Text]] = field(default_factory=set)
 
     def start_section(self, cases: Iterable[str]) -> None:
         self.cases = set(cases)
@@ -49,10 +49,10 @@ class Context:
         self._said.add(remark)
         return is_new
 
-    def unsaid(self, statements: Iterable[Statement]) -> list[Statement]:
-        """Those that this section has not made yet."""
-        fresh = [statement for statement in statements if statement not in self._known]
-        self._known.update(fresh)
+    def unsaid(self, statements: Iterable[Statement], scope: Text = NO_TEXT) -> list[Statement]:
+        """Those that this section has not made yet about these cases and rows."""
+        fresh = [statement for statement in statements if (statement, scope) not in self._known]
+        self._known.update((statement, scope) for statement in fresh)
         return fresh
 
     def reader(self, instance: Instance) -> Reader:

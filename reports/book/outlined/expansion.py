@@ -1,5 +1,6 @@
 """A step's formula as one would write it by hand: with functions, look-ups and short sums written into it."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
@@ -36,6 +37,9 @@ class Expansion:
         self._shared = {
             symbol for symbol, one in results for other in results if other[0] == symbol and other[1] != one
         }
+        reads = {node for node in _nodes(opened) if isinstance(node, nodes.TableRead)}
+        labels = Counter(read_label(trace, node) for node in reads)
+        self._ambiguous = {label for label, count in labels.items() if count > 1}
         self.symbols = _mapped(opened, self._captioned)
 
     def _part(self, leaf: Leaf) -> Step | None:
@@ -113,7 +117,9 @@ class Expansion:
             terms = [
                 _without_ones(_mapped(term, self._opened_quietly)) for term in _terms(node, part.formula)
             ]
-            if len({symbolic(term, self._trace.program) for term in terms}) == 1:
+            if len({symbolic(term, self._trace.program) for term in terms}) == 1 and any(
+                isinstance(n, Leaf) for n in terms[0].walk()
+            ):
                 node = replace(node, body=terms[0])
         return replace(leaf, node=self._caption(node))
 
@@ -129,6 +135,13 @@ class Expansion:
             case nodes.TableRead():
                 label = read_label(self._trace, node)
                 box = Symbol(label.en) if is_symbol(label("ja")) else Word(quoted(label))
+                if label in self._ambiguous:
+                    keys = [
+                        part
+                        for key in node.keys
+                        for part in (Operator(","), symbolic(self._caption(key), program))
+                    ]
+                    box = Row((box, Fenced(Row(tuple(keys[1:]), Binding.CHOICE))), Binding.POWER)
             case nodes.AnalysisResult() if node.symbol in self._shared and node.analysis in self._analyses:
                 number = self._analyses[node.analysis]
                 box = Row(

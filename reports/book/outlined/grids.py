@@ -10,6 +10,7 @@ from kuicheck.reports.book.cells import quantity, quiet
 from kuicheck.reports.book.outlined.entries import Instance, Tags
 from kuicheck.reports.document.model import Block, Column, Inline, Quantity, Table, TableRow
 from kuicheck.reports.typesetting.numbers import typeset_unit
+from kuicheck.reports.writers.plain import plain
 
 _MOST_COLUMNS = 9
 _MOST_ROWS = 300
@@ -26,6 +27,8 @@ class Series:
     readings: dict[Setting, dict[int | None, Reading | None]]
     is_operand: bool = False
     """It is there only so that the others can be worked, and gives way where room is short."""
+    is_for_some: bool = False
+    """It would be another in the cases that are not shown, so a table must say which it has."""
 
     @staticmethod
     def of(head: Inline, instances: Sequence[Instance], is_operand: bool = False) -> "Series":
@@ -68,7 +71,14 @@ class Grids:
         self._tags = tags
         self._pending: dict[Hashable, Series] = {}
 
-    def add(self, name: Hashable, series: Series) -> None:
+    def add(self, name: Hashable, series: Series, label: Text) -> None:
+        """`label` tells it from another with the same symbol."""
+        if any(
+            plain(other.head, "en") == plain(series.head, "en")
+            for key, other in self._pending.items()
+            if key != name
+        ):
+            series = replace(series, head=(series.head, quiet("\n", cells.prose(label))))
         if name not in self._pending or not series.is_operand:
             self._pending[name] = series
 
@@ -91,8 +101,8 @@ class Grids:
 
 def tables(title: Inline, series: Sequence[Series], tags: Tags) -> Iterator[Block]:
     """A column for each quantity. Those that are the same in every case come first, in tables of their own if need be."""
-    steady = [each for each in series if not each.differs_by_setting]
-    varying = [each for each in series if each.differs_by_setting]
+    varying = [each for each in series if each.differs_by_setting or each.is_for_some]
+    steady = [each for each in series if not (each.differs_by_setting or each.is_for_some)]
     settings = len({setting for each in varying if not each.is_operand for setting in each.readings})
     if series[0].rows and varying and len(steady) + settings * len(varying) <= _MOST_COLUMNS:
         yield _side_by_side(title, steady, varying, tags)
@@ -130,7 +140,11 @@ def _stacked(title: Inline, series: Sequence[Series], tags: Tags) -> Iterator[Bl
     blocks, rows = _blocks(series)
     lines = []
     for block in blocks:
-        name: Inline = tags.settings(block) if len(blocks) > 1 or not series[0].rows else ""
+        name: Inline = (
+            tags.settings(block)
+            if blocks[1:] or not series[0].rows or any(each.is_for_some for each in series)
+            else ""
+        )
         for row in rows:
             figures = [_figure(each, block, row) for each in series]
             if any(

@@ -1,6 +1,7 @@
 """A value's entry: each formula that it took once, with one worked example, and its figures in a table."""
 
 from collections.abc import Container, Hashable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from kuicheck.engine.evaluation.faults import clean_mask
 from kuicheck.engine.program import nodes
 from kuicheck.engine.tracing.steps import Leaf, Reading, Step
 from kuicheck.parser.language.syntax import Expr
-from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.text import NO_TEXT, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.book.cells import only, prose, quantity, quiet, separated, strong
 from kuicheck.reports.book.equations import equation, has_arithmetic, outcome, units_tag
@@ -96,17 +97,23 @@ def _branch(entry: Entry, branch: Branch, among: Sequence[Instance], context: Co
     example, expansion = max(
         branch, key=lambda pair: abs(pair[0].step.reading.value) if pair[0].step.reading else -1
     )
-    step, scope = example.step, context.tags.of(own, among) or _where_it_holds(entry, among, context)
+    step, within, where = example.step, context.tags.of(own, among), _where_it_holds(among, context)
+    scope = within or where
     reasons = common(
         [context.reader(each).branch([each.step, *(x.parts if x else ())]) for each, x in branch]
     )
-    reasons = context.unsaid(reasons) if len(own) == len(among) else reasons
+    reasons = context.unsaid(reasons, within)
     lead = Names(context.program).variable(entry.key.name, step.symbol)
     lead = Word(Text(" ")) if isinstance(lead, Word) else Symbol(step.symbol)
     alike = [each for each, x in branch if _figures(each, x) == _figures(example, expansion)]
     tag: Inline = scope
     if len(alike) < len(own):
-        tag = (Text("e.g. ", "例："), context.tags.of(alike, among))
+        is_one_setting = len({each.setting for each in among}) == 1
+        tag = (
+            Text("e.g. ", "例："),
+            joined((where if is_one_setting else NO_TEXT, context.tags.of(alike, among)), ", ", " "),
+        )
+        scope = within
     if reasons or (scope and tag != scope):
         said = because(reasons) if reasons else ""
         yield Paragraph((scope + Text(": ", "：") if scope and tag != scope else "", said), "note")
@@ -185,7 +192,7 @@ def _figures(instance: Instance, expansion: Expansion | None) -> Hashable:
     ) if expansion else ()
 
 
-def _where_it_holds(entry: Entry, instances: Sequence[Instance], context: Context) -> Text:
+def _where_it_holds(instances: Sequence[Instance], context: Context) -> Text:
     """Of a figure that is shown for some of the section's cases, and would be another in the rest."""
     if {each.case.id for each in instances} >= context.cases and not all(each.state for each in instances):
         return NO_TEXT
@@ -224,9 +231,10 @@ def _tabulate(entry: Entry, instances: Sequence[Instance], context: Context) -> 
             and _is_operand(used, instances)
         ):
             box = names.variable(used.key.name, known[0].step.symbol)
-            context.grids.add(used, Series.of(_head(box), known, is_operand=True))
+            context.grids.add(used, Series.of(_head(box), known, is_operand=True), known[0].step.label)
+    series = Series.of(_head(names.variable(entry.key.name, instances[0].step.symbol)), instances)
     context.grids.add(
-        entry, Series.of(_head(names.variable(entry.key.name, instances[0].step.symbol)), instances)
+        entry, replace(series, is_for_some=bool(_where_it_holds(instances, context))), instances[0].step.label
     )
 
 
