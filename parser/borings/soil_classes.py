@@ -19,8 +19,10 @@ CLASSES = {
     "weathered_rock": Text("weathered or crushed rock", "風化岩・破砕岩"),
     "topsoil": Text("top soil", "表土"),
     "fill": Text("fill", "盛土・埋土"),
+    "waste": Text("waste", "廃棄物"),
     "paving": Text("paving or concrete", "舗装・コンクリート"),
     "talus": Text("talus", "崖錐・崩積土"),
+    "landslide": Text("a landslide's mass", "地すべり土塊"),
     "deposit": Text("a deposit named by its origin", "成因名の堆積物"),
     "residual": Text("residual soil", "まさ土・残積土"),
     "cemented": Text("cemented soil", "固結土"),
@@ -29,7 +31,18 @@ CLASSES = {
 }
 ROCKS = ("weathered_rock", "soft_rock", "other_rock", "rock")
 """The weakest first."""
-ORIGINS = ("void", "fill", "topsoil", "paving", "talus", "residual", "cemented", "deposit")
+ORIGINS = (
+    "void",
+    "waste",
+    "landslide",
+    "fill",
+    "topsoil",
+    "paving",
+    "talus",
+    "residual",
+    "cemented",
+    "deposit",
+)
 """They say how the ground came to be, whatever it is made of. Of two in a name, the earlier counts."""
 
 

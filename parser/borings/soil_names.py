@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kuicheck.parser.borings.log import Layer
-from kuicheck.parser.borings.soil_classes import CLASSES, ORIGINS, Soil
-from kuicheck.parser.borings.soil_phrases import ROLES, read_phrase
+from kuicheck.parser.borings.soil_classes import CLASSES, ORIGINS, ROCKS, Soil
+from kuicheck.parser.borings.soil_phrases import ROLES, classes_named, read_phrase
 from kuicheck.parser.errors import Place, error, shortened
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import normalise
@@ -19,6 +19,7 @@ from kuicheck.parser.text import Text
 SHIPPED_TABLE = Path(__file__).with_name("soil_names.csv")
 _HEADERS = ({"name", "土質名"}, {"class", "分類"})
 _GRAINS = ("clay", "sand", "gravel")
+_UNSOUND = ("waste", "fill", "talus")
 
 
 def name_key(name: str) -> str:
@@ -45,21 +46,28 @@ class SoilNames:
         return [name for name in found if name not in ("", *ROLES)]
 
     def soil_of(self, layer: Layer) -> Soil | None:
-        """By its name. The symbol counts where the name does not tell, or tells only the origin."""
+        """By its name. The symbol counts where that does not tell, tells only the origin, or leaves out a weakness."""
         named, symbolised = self._by_name(layer.name), self._by_symbol(layer)
         if named is None:
-            return symbolised
+            understood = classes_named(name_key(layer.name), self.rows)
+            return symbolised if symbolised and understood <= {symbolised.kind} else None
+        if symbolised and named.kind in _GRAINS and symbolised.kind in _UNSOUND:
+            return replace(symbolised, material=named.kind)
+        if symbolised and named.kind in ROCKS and symbolised.kind in ROCKS[: min(ROCKS.index(named.kind), 2)]:
+            return replace(symbolised, also=named.also)
         is_bare = named.kind in (*ORIGINS, "unsorted") and name_key(layer.name) in self.rows
         if is_bare and symbolised and symbolised.kind in _GRAINS:
             return replace(named, material=symbolised.kind, by_symbol=True)
         return named if named.kind else None
 
     def symbol_against(self, layer: Layer) -> Soil | None:
-        """What the symbol says, where the name says a natural soil of another grain."""
+        """What the symbol says, where the name is followed though it says a soil or rock of another sort."""
         named, symbolised = self._by_name(layer.name), self._by_symbol(layer)
-        if named and symbolised and named.kind in _GRAINS and symbolised.kind in (*_GRAINS, "fill"):
-            return symbolised if symbolised.kind != named.kind else None
-        return None
+        if not (named and symbolised) or symbolised.kind in (named.kind, "topsoil"):
+            return None
+        if named.kind in _GRAINS:
+            return None if symbolised.kind in _UNSOUND else symbolised
+        return symbolised if named.kind == "rock" and symbolised.kind not in ROCKS else None
 
     def _by_name(self, name: str) -> Soil | None:
         if (key := name_key(name)) not in self._read:

@@ -12,12 +12,15 @@ ROLES = ("admixture", "suffix", "weathering", "plain")
 
 _LIST_MARKS, _OTHER_MARKS = "·、,.", "()[]{}「」【】<>~/-ー―‐:;+&?"
 _UNKNOWN, _LIST, _MARK = "?", ",", "("
+_ADJECTIVAL = "質"
+"""Unlike 混じり, it is not said of a list."""
 _LONGEST_NAME = 80
 
 
 class _Word(NamedTuple):
     kind: str
     soil: Soil | None = None
+    text: str = ""
 
 
 def read_phrase(key: str, rows: Mapping[str, Soil]) -> Soil | None:
@@ -32,6 +35,8 @@ def read_phrase(key: str, rows: Mapping[str, Soil]) -> Soil | None:
         return asked
     kinds = {soil.kind for soil in mains}
     main = _together(mains) if is_whole else None
+    if main and "plain" in said:
+        main = replace(main, also="")
     # In 表土・シルト互層 the origin is the other member; in 砂泥互層 a member is not understood.
     is_pair = (
         len(words) > 1 and words[0].kind in ORIGINS and words[1].kind == _LIST and "admixture" not in said
@@ -57,12 +62,17 @@ def read_phrase(key: str, rows: Mapping[str, Soil]) -> Soil | None:
     return said.get("alternation") or ending
 
 
+def classes_named(key: str, rows: Mapping[str, Soil]) -> set[str]:
+    """Of the main soils among those words of a name that are understood."""
+    return {soil.kind for soil in _main_soils(_words(key[:_LONGEST_NAME], rows), False)}
+
+
 def _words(key: str, rows: Mapping[str, Soil]) -> list[_Word]:
     """The longest words from the end, since the main soil comes last, that leave the fewest characters over."""
     best: list[tuple[int, list[_Word]]] = [(0, [])]
     for end, last in enumerate(key, start=1):
         found = [
-            (best[start][0], [*best[start][1], _Word(soil.kind, soil)])
+            (best[start][0], [*best[start][1], _Word(soil.kind, soil, key[start:end])])
             for start in range(end)
             if (soil := rows.get(key[start:end]))
         ]
@@ -73,14 +83,24 @@ def _words(key: str, rows: Mapping[str, Soil]) -> list[_Word]:
 
 
 def _main_soils(words: list[_Word], alternates: bool) -> list[Soil]:
-    """Those that qualify no other. In 貝殻・礫混じり砂 a list qualifies; in 砂・シルト質粘土互層 it does not."""
-    mains, qualifies = list[Soil](), False
+    """Those that qualify no other.
+
+    A list qualifies in 貝殻・礫混じり砂, but not in 粘土・シルト質砂, 砂質シルト・礫混じり砂 or an alternation.
+    """
+    mains, qualifies = list[Soil](), ""
     words = [word for word in words if word.kind != "plain" or alternates]
-    for word, after in reversed(list(itertools.pairwise([*words, _Word(_MARK)]))):
+    for index, (word, after) in reversed(list(enumerate(itertools.pairwise([*words, _Word(_MARK)])))):
         if word.kind == "suffix":
-            qualifies = True
-        elif word.kind in (_MARK, _UNKNOWN) or (word.kind == _LIST and alternates):
-            qualifies = False
+            qualifies = word.text
+        elif word.kind in (_MARK, _UNKNOWN):
+            qualifies = ""
+        elif word.kind == _LIST:
+            is_qualified = index > 1 and words[index - 2].kind == "suffix"
+            if alternates or is_qualified or qualifies == _ADJECTIVAL:
+                qualifies = ""
+        elif word.soil and word.kind == "admixture" and not qualifies and not mains and index:
+            # In 砂泥 it stands where a soil would.
+            mains.append(replace(word.soil, kind="alternation"))
         elif word.soil and not qualifies and word.kind not in (*ROLES, *ORIGINS, "alternation"):
             # In 安山岩礫 and 火山灰凝灰岩 the first word only says of what the second is.
             is_prefix = (

@@ -44,6 +44,9 @@ def warnings(found):
         (JRA, "盛土（砂）", 8, "sand"),
         (JRA, "盛土（砂）", 35, None),
         (JRA, "盛土", 8, None),
+        (JRA, "廃棄物混じり砂", 8, None),
+        (AIJ, "廃棄物混じり砂", 8, "ignored"),
+        (AIJ, "地すべり粘土", 8, None),
         (JRA, "固結シルト", 35, "clay"),
         (JRA, "砂・シルト互層", 8, None),
         (JRA, "強風化花崗岩", 50, "rock"),
@@ -92,6 +95,11 @@ def test_a_class_from_the_symbol_and_a_symbol_against_the_name_are_told():
     assert "its symbol CH means clay" in warnings(found)
 
 
+@pytest.mark.parametrize(("name", "symbol"), [("砂", "Pt"), ("砂礫", "B"), ("泥岩", "C")])
+def test_any_symbol_of_another_sort_is_told(name, symbol):
+    assert f"though its symbol {symbol} means" in warnings(ground([("2", name, symbol)], {"1.15": 40}))
+
+
 @pytest.mark.parametrize("takes", ["fil as sand", "fill as snad"])
 def test_a_misspelt_class_or_option_does_not_load(tmp_path, takes):
     rules = f'input soil choice option sand "S" takes {takes} because "b" check c: soil is sand'
@@ -99,7 +107,7 @@ def test_a_misspelt_class_or_option_does_not_load(tmp_path, takes):
         load_checklist(Catalog([write_pack(tmp_path, rules)]), "demo/main")
 
 
-SEAMED = [("0.6", "表土"), ("2", "粘土"), ("3.6", "砂礫"), ("4", "シルト"), ("6", "砂礫")]
+SEAMED = [("0.6", "表土"), ("2", "シルト"), ("3.6", "砂礫"), ("4", "シルト"), ("6", "砂礫")]
 BLOWS = {"1.15": 4, "2.15": 40, "3.15": 45, "4.15": 42, "5.15": 50}
 
 
@@ -114,6 +122,11 @@ def test_once_accepted_a_seam_is_no_stronger_than_its_own_kind_and_the_rule_is_s
     assert column(found, "spt_n") == ["0", "4", "42.5", "4", "46"]
     assert "a layer of up to 1 m with no test takes the least N" in warnings(found)
     assert "layer 4 (シルト, 3.6–4 m) N = 4" in warnings(found)
+
+
+def test_a_soft_seam_takes_nothing_from_a_hard_clay_far_below():
+    layers = [("1.6", "砂礫"), ("2", "有機質シルト"), ("9", "砂礫"), ("12", "硬質粘土")]
+    assert column(ground(layers, {"1.15": 40, "2.15": 45, "10.15": 30}, thin_layers="1 m"), "spt_n")[1] == "0"
 
 
 def test_a_thin_layer_is_no_stronger_than_its_neighbours():
