@@ -15,7 +15,7 @@ from kuicheck.engine.program.batch import Batch, offsets_from
 from kuicheck.engine.program.compiled import Illustration, Program
 from kuicheck.engine.program.drawings import Named, Shape
 from kuicheck.engine.program.nodes import Ref
-from kuicheck.engine.program.shapes import ARROWS, DIMENSIONS
+from kuicheck.engine.program.shapes import ARROWS, DIMENSIONS, LEVELS
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.language.syntax import Call, Conditional, Expr, Over, Sampled
 from kuicheck.parser.text import NO_TEXT, Text
@@ -24,7 +24,7 @@ _MOST_COPIES = 600
 _MOST_ANNOTATIONS = 24
 _FARTHEST = 1e6
 """Metres. Beyond it a figure is a slip, and no scale would show anything."""
-_ANNOTATIONS = (*DIMENSIONS, *ARROWS, "label", "text", "level", "water", "ground")
+_ANNOTATIONS = (*DIMENSIONS, *ARROWS, "label", "text", *LEVELS)
 
 
 class Scenes:
@@ -71,8 +71,10 @@ class _Drafter:
             else:
                 elements += self._elements(shape, frame, tested)
         column = SoilColumn(tuple(strata), tuple(tests)) if strata else None
-        if not (column or any(element.shape not in _ANNOTATIONS for element in elements)):
-            return None
+        if all(element.shape in _ANNOTATIONS for element in elements):
+            if column is None:
+                return None
+            elements = [element for element in elements if element.shape in LEVELS]
         return Scene(
             drawing.name, drawing.label, tuple(elements), with_log(column, log) if column and log else column
         )

@@ -47,6 +47,7 @@ FORMS = {
     "blows": Form(1, _ONE),
 }
 DIMENSIONS = ("width", "height")
+LEVELS = ("ground", "water", "level")
 ARROWS = ("force", "moment")
 """They show which way a load is positive. Its size differs from case to case, and is never computed."""
 PLACEHOLDER = "{}"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from kuicheck.engine.drawing.scene import Element, Scene
-from kuicheck.engine.program.shapes import DIMENSIONS, FILLS, LINES
+from kuicheck.engine.program.shapes import DIMENSIONS, FILLS, LEVELS, LINES
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.drawings import labels
 from kuicheck.reports.drawings.dimensions import Dimension, add_dimensions
@@ -18,7 +18,6 @@ _LEAST_DOT = 0.7
 _ARROW = 9.0
 _TURN = 4.2
 _OVERRUN = 6.0
-_LEVELS = ("ground", "water", "level")
 _DIRECTIONS = {"down": (0, 1), "up": (0, -1), "left": (-1, 0), "right": (1, 0)}
 _SKETCHED = Text("Grey: not entered yet, so not to scale", "灰色は未入力のため仮の形状")
 
@@ -44,7 +43,7 @@ def _scale(scene: Scene) -> float:
     """Millimetres of paper to the metre."""
     points = [point for element in scene.elements for point in _points(element)] or [(0.0, 0.0)]
     box = Box.around(points)
-    depths = [box.top, box.bottom, *(e.lengths[0] for e in scene.elements if e.shape in _LEVELS)]
+    depths = [box.top, box.bottom, *(e.lengths[0] for e in scene.elements if e.shape in LEVELS)]
     depths += [scene.column.strata[0].top, scene.column.strata[-1].bottom] if scene.column else []
     width, height = max(box.right - box.left, 1e-6), max(max(depths) - min(depths), 1e-6)
     if scene.column:
