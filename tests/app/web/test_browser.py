@@ -126,7 +126,7 @@ def test_the_loads_typed_first_become_the_first_case(page):
 
 
 def tabs(page):
-    return [text.split() for text in page.locator(".tabs button").all_inner_texts()]
+    return [text.split() for text in page.locator(".results .tabs button").all_inner_texts()]
 
 
 def sign(page, word):
