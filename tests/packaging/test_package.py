@@ -259,7 +259,7 @@ def test_a_folder_that_lost_its_deepest_file_says_so(tmp_path):
 def test_the_prompt_knows_the_command():
     with double_click(PACKAGE / "prompt.bat") as window:
         assert f"kuicheck {metadata.version('kuicheck')}" in shown_in(
-            window, "cd ..\r\nkuicheck --version\r\nexit\r\n"
+            window, "cd .. & kuicheck --version & exit\r\n"
         )
 
 

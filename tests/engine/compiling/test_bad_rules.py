@@ -1,5 +1,6 @@
 """Each file of bad_rules/ must fail to load with the message written at its end."""
 
+import contextlib
 import os
 import textwrap
 from pathlib import Path
@@ -94,9 +95,10 @@ def test_a_pack_cannot_include_or_link_to_what_lies_outside_it(tmp_path):
     (pack / "lists.rules").write_text('checklist main "Main" includes main, ../outside\n', encoding="utf-8")
     with pytest.raises(KuicheckError, match="no rule file"):
         audit_demo(pack)
-    try:
+    with contextlib.suppress(OSError):
         (pack / "link.rules").symlink_to(tmp_path / "outside.rules")
-    except OSError:
+    # Windows refuses, and Wine makes nothing without saying so.
+    if not (pack / "link.rules").is_symlink():
         pytest.skip("this system does not let the tests make a link")
     with pytest.raises(KuicheckError, match="outside its pack"):
         audit_demo(pack)
