@@ -53,7 +53,8 @@ def page() -> int:
     ctypes.windll.kernel32.SetConsoleTitleW(TITLE)
     if is_whole():
         print(BANNER, flush=True)
-    if command(["serve"]) == NOTHING_AUDITED:
+    dropped = os.environ.get("KUICHECK_DROPPED")
+    if command(["serve", *(["--rules", dropped] if dropped else [])]) == NOTHING_AUDITED:
         # The window would close before its message is read.
         with contextlib.suppress(EOFError):
             input("Enter キーで閉じます。 Press Enter to close. ")

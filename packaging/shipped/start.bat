@@ -2,6 +2,8 @@
 rem On a network path, cmd.exe has just printed a warning that does not matter here.
 cls
 if not exist "%~dp0python\deepest.txt" goto packed
+rem A folder of rules may be dropped on this file.
+set "KUICHECK_DROPPED=%~1"
 "%~dp0python\python.exe" -I "%~dp0kuicheck.exe"
 if errorlevel 1 pause
 exit /b

@@ -163,12 +163,15 @@ def opened(desk, monkeypatch):
 
 
 @contextlib.contextmanager
-def double_click(file):
+def double_click(file, dropped=None):
     """Explorer hands a batch file to cmd.exe like this. Leaving ends all that it started, as closing the window does."""
     kernel = ctypes.windll.kernel32
     job = kernel.CreateJobObjectW(None, None)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen(f'cmd.exe /c ""{file}" "', creationflags=CREATE_SUSPENDED, **pipes) as window:
+    argument = f'"{dropped}"' if dropped else ""
+    with subprocess.Popen(
+        f'cmd.exe /c ""{file}" {argument}"', creationflags=CREATE_SUSPENDED, **pipes
+    ) as window:
         joined = kernel.AssignProcessToJobObject(job, int(window._handle))
         ctypes.windll.ntdll.NtResumeProcess(int(window._handle))
         try:
@@ -212,6 +215,14 @@ def test_a_double_click_opens_the_page_and_a_second_one_opens_the_same(port, ope
         assert opened(3) == [address] * 3
         assert b"<html" in ask(address)
         assert after_closing.poll() is None
+
+
+def test_a_revision_dropped_on_start_is_on_the_page(tmp_path, port, opened):
+    revision = tmp_path / "改定 (案)"
+    assert kuicheck("pack", "new", revision, "--extends", "rail-pile@1", "--edition", "2030")[0] == 0
+    with double_click(PACKAGE / "start.bat", revision):
+        (address,) = opened(1)
+        assert "rail-pile@2030" in [pack["id"] for pack in json.loads(ask(f"{address}api/packs"))["packs"]]
 
 
 def test_two_clicks_at_once_start_one_page(port, opened):
