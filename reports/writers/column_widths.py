@@ -2,6 +2,7 @@
 
 import functools
 import re
+import statistics
 import unicodedata
 
 from kuicheck.parser.text import Language
@@ -13,6 +14,7 @@ PADDING = 2.0
 LONGEST_WORD = 26
 _BAR = 9
 _SHORT = 12
+_PROSE, _PROSE_SHARE = 32, 0.8
 _HEADER = 10
 _TURNED = 3.6
 _ROWS_MEASURED = 400
@@ -70,7 +72,10 @@ def fitted_widths(
                 (min(low, max(_HEADER, high / 3, _longest_word(plain(column.header, language)))), high)
             )
         margin = padding + (3 if not index and any(row.marked for row in rows) else 0)
-        widths.append(margin + max((low for low, _ in extents), default=0))
+        # A column of sentences keeps room for most of them on two lines, even if the type must shrink for it.
+        usual = statistics.fmean(high for _, high in extents) if extents else 0
+        prose = min(usual * _PROSE_SHARE, _PROSE) if usual > LONGEST_WORD else 0
+        widths.append(margin + max([prose, *(low for low, _ in extents)]))
         wanted.append([margin + high for _, high in extents])
     if sum(widths) >= room:
         return widths, room / sum(widths)

@@ -50,6 +50,11 @@ def numbered(number: int) -> Text:
     return Text(f"Analysis {number}", f"解析{number}")
 
 
+def _first(argument: Argument) -> Reading | None:
+    """One for each row of a table has none where the design gives no rows."""
+    return next(iter(argument.readings), None)
+
+
 class AnalysisWriter:
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -94,7 +99,7 @@ class AnalysisWriter:
         for port in (port for port in method.parameters if port.default == 0 and port.name in given):
             # A plain 0 for a part that this design lacks is as good as leaving it out.
             if all(
-                a.formula and is_literal(a.formula) and a.readings[0] and not a.readings[0].value
+                a.formula and is_literal(a.formula) and (figure := _first(a)) and not figure.value
                 for _, a in given[port.name]
             ):
                 del given[port.name]
@@ -129,7 +134,7 @@ class AnalysisWriter:
             (
                 prose(own[0][1].label),
                 Math(box) if (box := self._source(*own[0])) else "",
-                [a.readings[0] for _, a in own],
+                [_first(a) for _, a in own],
             )
             for name, own in given.items()
             if name not in steady and len(own) == len(runs)
@@ -182,7 +187,7 @@ class AnalysisWriter:
 
     def _source(self, instance: Instance, argument: Argument) -> Box | None:
         """The rule's formula for it, or else the method's symbol."""
-        formula, reading = argument.formula, argument.readings[0]
+        formula, reading = argument.formula, _first(argument)
         if formula is None or (reading and not reading.is_number):
             return None
         if is_literal(formula) or (argument.rows and not isinstance(formula, nodes.Ref)):
@@ -191,7 +196,7 @@ class AnalysisWriter:
         return symbolic(written, self._context.program)
 
     def _said(self, instance: Instance, argument: Argument) -> tuple[Inline, Inline]:
-        box, reading = self._source(instance, argument), argument.readings[0]
+        box, reading = self._source(instance, argument), _first(argument)
         label = prose(short_label(argument.label))
         if argument.rows and len(set(argument.readings)) > 1:
             each = quiet(" (", self._context.tags.rows(argument.rows), Text(", each)", "ごと)"))

@@ -6,8 +6,11 @@ import pytest
 
 import kuicheck
 from kuicheck.engine.tracing.trace import Trace
+from kuicheck.reports.book.book import calculation_book
+from kuicheck.reports.document.model import Table
 from kuicheck.reports.records.confirmations import audit_coverage
 from kuicheck.reports.report_files import render_report
+from kuicheck.reports.writers.column_widths import fitted_widths
 from support import EXAMPLES, audit_demo, run, write_pack
 from support.line_checker import misprinted, workings
 
@@ -303,3 +306,27 @@ def test_the_clauses_counted_as_used_are_those_of_the_whole_trace(design):
     steps = [s for case in audit.cases for s in case.steps if s.role != "input" or s.origin == "default"]
     items = [step.item for step in steps if not step.item.is_ours and not step.item.beside]
     assert counted == {subject for item in items for subject in audit.program.proofreading.subjects(item)}
+
+
+def test_a_design_that_gives_nothing_has_a_book_that_says_what_is_missing():
+    text = book(kuicheck.check({"checklist": "hkd-road/pile-foundation"}), "ja")
+    assert "追加が必要な入力" in text
+    assert "| OK |" not in text
+
+
+@pytest.mark.parametrize("full_trace", [False, True])
+def test_english_labels_of_the_conditions_get_the_widest_column(full_trace):
+    document = calculation_book(
+        kuicheck.check(EXAMPLES / "hkd-road" / "wall-pile.toml"), full_trace=full_trace
+    )
+    chapter = next(section for section in document.sections if section.anchor == "conditions")
+    table = next(block for block in chapter.blocks if isinstance(block, Table))
+    widths, scale = fitted_widths(table, "en", 119)
+    assert widths[0] == max(widths) > 30
+    assert scale > 0.8
+
+
+@pytest.mark.parametrize(("design", "most"), [("snow-fence", 5), ("wall-pile", 8)])
+def test_a_small_design_has_a_short_book(design, most):
+    pdf = render_report(kuicheck.check(EXAMPLES / "hkd-road" / f"{design}.toml"), ".pdf", "ja")
+    assert int(re.search(rb"/Type ?/Pages ?/Count (\d+)", pdf)[1]) <= most
