@@ -33,6 +33,7 @@ ASPECTS = {
     "method": Text("method", "解析法"),
     "argument": Text("argument", "引数"),
     "takes": Text("how the soils of a boring log count", "柱状図の土質の扱い"),
+    "or_more": Text("least bound that may be typed, as 50 or more", "「50以上」のように入力できる下限"),
     "stacked": Text("thickness of a row", "層厚の列"),
     "keys": Text("keys", "キー"),
     "interpolation": Text("interpolation", "補間"),

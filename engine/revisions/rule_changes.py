@@ -113,6 +113,8 @@ def _variable(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
     taken = (Text("; ".join(map(written.taking_text, v.item.modifiers.takes))) for v in (old, new))
     yield from pair.plain("takes", *taken)
     if old.accepts_input and new.accepts_input:
+        bounds = (program.checklist.or_more.get(new.name) for program in pair.equality.programs)
+        yield from pair.plain("or_more", *(Text("" if least is None else f"{least:g}") for least in bounds))
         yield from _labels(pair, old, new)
     yield from pair.formula("default" if new.is_input else "formula", old.formula, new.formula)
     if old.accepts_input != new.accepts_input:

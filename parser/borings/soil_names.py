@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -28,7 +29,7 @@ def name_key(name: str) -> str:
 
 
 def _row_key(cell: str) -> str:
-    """A symbol is in brackets and keeps its case: MS is sandy silt, and Ms mudstone."""
+    """A symbol is in brackets and keeps its case: SC is clayey sand, and Sc may be scoria."""
     plain = "".join(normalise(cell).split())
     return plain if plain.isascii() and plain[:1] + plain[-1:] == "[]" else name_key(cell)
 
@@ -77,7 +78,8 @@ class SoilNames:
 
     def _by_symbol(self, layer: Layer) -> Soil | None:
         symbol = "".join(normalise(layer.symbol).split()).strip("()[]")
-        soil = self.rows.get(f"[{symbol}]") or self.rows.get(f"[{symbol.partition('-')[0].rstrip('123')}]")
+        first = re.split("[-_]", symbol)[0].rstrip("123")
+        soil = self.rows.get(f"[{symbol}]") or self.rows.get(f"[{first}]")
         # Below the surface, the symbol of top soil is also that of sand with fines.
         if soil is None or soil.kind in ("", *ROLES) or (soil.kind == "topsoil" and layer.top > 0):
             return None

@@ -3,6 +3,8 @@
 import pytest
 
 import kuicheck
+from kuicheck.engine.compiling.opened_pack import open_old_and_new
+from kuicheck.engine.revisions.diff import diff
 from kuicheck.parser.errors import KuicheckError
 from support import case_json, run, write_pack
 from support.tables import audited, save
@@ -78,3 +80,14 @@ def test_a_name_that_is_no_input_is_a_finding(tmp_path):
 def test_checklists_in_which_harder_ground_is_worse(checklist):
     with pytest.raises(KuicheckError, match="could err on the unsafe side"):
         kuicheck.check({"checklist": checklist, "layers": [{"spt_n": "50以上"}]})
+
+
+def test_diff_sees_another_bound(tmp_path, pack):
+    other = write_pack(tmp_path / "other", RULES)
+    lists = (pack / "lists.rules").read_text(encoding="utf-8-sig")
+    save(other / "lists.rules", lists.replace("50 for blows, layers.spt_n", "30 for blows"))
+    changes = [each.change for each in diff(*open_old_and_new(pack, other)).changes]
+    assert [(c.item.name, c.aspect, c.old.en, c.new.en) for c in changes] == [
+        ("blows", "or_more", "50", "30"),
+        ("layers.spt_n", "or_more", "50", ""),
+    ]

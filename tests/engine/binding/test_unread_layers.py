@@ -91,3 +91,15 @@ def test_an_unknown_or_soft_layer_under_the_tip_is_never_passed_over(pile, examp
 
 def test_peat_within_a_footings_width_below_the_tips_is_questioned(pile):
     assert "deep_soft_clay" in open_questions(pile(EXAMPLE_PILES[1], 9, "泥炭", "1"))
+
+
+@pytest.mark.parametrize(
+    ("layer", "blows", "batter", "is_raised"),
+    [(2, "50以上", "10 deg", True), (2, "50以上", "0 deg", False), (5, "50以上", "10 deg", False)],
+)
+def test_a_bound_near_the_heads_of_batter_piles_is_questioned(monkeypatch, layer, blows, batter, is_raised):
+    monkeypatch.chdir(EXAMPLES / "hkd-road")
+    design = tomllib.loads((EXAMPLES / EXAMPLE_PILES[1]).read_text(encoding="utf-8"))
+    design["boring"]["layers"][str(layer)] = {"spt_n": blows}
+    design["pile_rows"][-1]["batter"] = batter
+    assert ("stand_in_n" in open_questions(kuicheck.check(design).to_dict())) == is_raised

@@ -61,8 +61,10 @@ def test_names_are_read_by_their_words(expected):
     [
         ("甲層", "ＳＭ－Ｇ", 0, "sand"),
         ("", "Pt", 0, "organic"),
-        ("甲層", "MS", 0, "clay"),
-        ("甲層", "Ms", 0, ""),
+        ("甲層", "MH", 0, "clay"),
+        ("盛土", "MS", 0, "fill"),
+        ("砂礫", "BS_GS", 0, "fill gravel"),
+        ("甲層", "Mh", 0, ""),
         ("甲層", "SF", 0, "topsoil"),
         ("甲層", "SF", 3, ""),
         ("盛土", "GS-M", 0, "fill gravel"),
