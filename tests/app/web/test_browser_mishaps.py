@@ -85,9 +85,9 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     page.get_by_role("button", name="Add load cases").click()
     cases = page.locator('[data-grid="cases"]')
     assert paste(page, cases.locator("input").first, "horizontal_force\nN\n20000\n\n50200\n") == "NG"
-    assert page.locator(".tabs button").all_inner_texts() == ["1 incomplete", "2 incomplete", "3 NG"]
+    assert page.locator(".results .tabs button").all_inner_texts() == ["1 incomplete", "2 incomplete", "3 NG"]
     paste(page, cases.locator("input").first, "L\t20\nD\t21\n")
-    assert page.locator(".tabs button").all_inner_texts() == [
+    assert page.locator(".results .tabs button").all_inner_texts() == [
         "1 incomplete",
         "L incomplete",
         "D incomplete",
@@ -98,7 +98,7 @@ def test_pasted_load_cases_get_names_of_their_own_and_a_blank_line_is_no_case(pa
     cases.get_by_role("button", name="Add a row").click()
     page.keyboard.type("x")
     settled(page)
-    *kept, added = page.locator(".tabs button").all_inner_texts()
+    *kept, added = page.locator(".results .tabs button").all_inner_texts()
     assert kept == ["L incomplete", "D incomplete", "3 NG"]
     assert added in ("4x incomplete", "x4 incomplete")
 
