@@ -1,6 +1,7 @@
 """Reads a soil name that no table has whole, from the words in it."""
 
 import itertools
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,10 +11,11 @@ from kuicheck.parser.borings.soil_classes import ORIGINS, ROCKS, Soil
 ROLES = ("admixture", "suffix", "weathering", "plain")
 """What a table may give as the class of a word that is no soil."""
 
-_LIST_MARKS, _OTHER_MARKS = "·、,.", "()[]{}「」【】<>~/-ー―‐:;+&?"
+_LIST_MARKS, _OTHER_MARKS = "·、,.と", "()[]{}「」【】<>~/-ー―‐:;+&?"
 _UNKNOWN, _LIST, _MARK = "?", ",", "("
 _ADJECTIVAL = "質"
 """Unlike 混じり, it is not said of a list."""
+_ROCK_FORMING = ("volcanic", "gravel")
 _LONGEST_NAME = 80
 
 
@@ -69,6 +71,7 @@ def classes_named(key: str, rows: Mapping[str, Soil]) -> set[str]:
 
 def _words(key: str, rows: Mapping[str, Soil]) -> list[_Word]:
     """The longest words from the end, since the main soil comes last, that leave the fewest characters over."""
+    key = re.sub("及び|および", "と", key)
     best: list[tuple[int, list[_Word]]] = [(0, [])]
     for end, last in enumerate(key, start=1):
         found = [
@@ -103,9 +106,8 @@ def _main_soils(words: list[_Word], alternates: bool) -> list[Soil]:
             mains.append(replace(word.soil, kind="alternation"))
         elif word.soil and not qualifies and word.kind not in (*ROLES, *ORIGINS, "alternation"):
             # In 安山岩礫 and 火山灰凝灰岩 the first word only says of what the second is.
-            is_prefix = (
-                bool(mains) and after.soil is mains[0] and (word.kind in ROCKS) != (after.kind in ROCKS)
-            )
+            makes = word.kind in (_ROCK_FORMING if after.kind in ROCKS else ROCKS)
+            is_prefix = bool(mains) and after.soil is mains[0] and makes
             if not is_prefix or alternates:
                 mains.insert(0, word.soil)
     return mains
