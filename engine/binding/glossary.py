@@ -28,6 +28,9 @@ _KANA_SPELLINGS = {
 _ENDING = re.compile(r"(?<=[^ぁ-ん])(?:の(?=.)|[みきしめれさりげけち]の?(?![ぁ-ん]))")
 _SYMBOL_FORMS = str.maketrans({"′": "'", "’": "'", "ϕ": "φ", "Φ": "φ", "_": "", ",": "", " ": ""})
 _SHORTEST_LIKENESS = 2
+_IDLE_WORDS = re.compile(
+    r"設計上?|作用|採用|計算|使用|発生|方向|1本(?:当た?り?|あたり)?|[杭用値量力度ぁ-ん()\[\]、,]"
+)
 
 
 @functools.lru_cache(maxsize=1 << 14)
@@ -92,11 +95,13 @@ class Glossary:
         self._labels, self._short_labels, self._symbols, self._other_symbols = (
             defaultdict[str, set[str]](set) for _ in range(4)
         )
+        self._letters: dict[str, set[str]] = {}
         for name, variable in self.variables.items():
             self._names |= dict.fromkeys((name, name.rpartition(".")[2]), name)
             labels = [normalise(label) for label in (variable.label.en, variable.label.ja) if label]
             for word in (*labels, *variable.everyday_words):
                 self._labels[wording_key(word)].add(name)
+            self._letters[name] = set(wording_key(" ".join([*labels, *variable.everyday_words])))
             for label in labels:
                 self._short_labels[wording_key(_REMARK.sub("", label))].add(name)
             if variable.item.symbol:
@@ -113,6 +118,15 @@ class Glossary:
     def symbolised(self, text: str) -> frozenset[str]:
         found = self.evidence((), text)
         return found.symbolised or found.also_symbolised
+
+    def accounts_for(self, name: str, label: str) -> bool:
+        """Whether the label says nothing beyond this variable's own words. 転倒モーメント says more than モーメント."""
+        key = wording_key(label)
+        if key.isascii():
+            variable = self.variables[name]
+            known = f"{variable.label.en} {name.replace('_', ' ')}".casefold()
+            return all(word in known for word in re.findall("[a-z]{4,}", label.casefold()))
+        return set(_IDLE_WORDS.sub("", key)) <= self._letters[name]
 
     def evidence(self, labels: Iterable[str], symbol: str) -> Evidence:
         """`labels` are readings of one label, the fullest first."""

@@ -11,7 +11,8 @@ from kuicheck.engine.binding.sheets.spelling import decimal_mark, with_point
 from kuicheck.engine.own_sheets.findings import Finding, figure_name, findings_of, trace_chains
 from kuicheck.engine.own_sheets.gathering import SheetCase, Taken, cases_of
 from kuicheck.engine.own_sheets.layout import lines_in
-from kuicheck.engine.own_sheets.matching import Match, matches_of
+from kuicheck.engine.own_sheets.matches import Match
+from kuicheck.engine.own_sheets.matching import matches_of
 from kuicheck.engine.own_sheets.terms import Terms
 from kuicheck.engine.program import dependencies
 from kuicheck.engine.program.compiled import Program

@@ -6,9 +6,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from kuicheck.engine.binding import entries
-from kuicheck.engine.binding.sheets.headings import squeezed
+from kuicheck.engine.binding.sheets.headings import split_unit, squeezed
+from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import Value
-from kuicheck.engine.own_sheets.matching import BASES, Match
+from kuicheck.engine.own_sheets.matches import BASES, Match
 from kuicheck.engine.own_sheets.terms import Terms
 from kuicheck.engine.program.compiled import Variable
 from kuicheck.parser.entries import Entry
@@ -52,12 +53,14 @@ class SheetCase:
 
 def cases_of(matches: list[Match], terms: Terms, cells: dict[Sheet, list[Cell]]) -> list[SheetCase]:
     _refuse_short_columns(matches)
+    _part_cases(matches)
+    _refuse_false_cases(matches, terms)
     names: dict[Parts, tuple[tuple[str, ...], Entry]] = {}
     taken = []
     for match in matches:
         for value in match.line.values if match.variable and not match.question else ():
             assert match.variable is not None
-            name = _case_name(match, value, terms)
+            name = _case_name(match, value)
             entry = match.entry(value, terms.settled.choice(value.text) if match.variable.options else "")
             taken.append(Taken(match, match.variable, value, entry, frozenset(map(squeezed, name))))
             names.setdefault(taken[-1].parts, (name, entry))
@@ -69,13 +72,63 @@ def cases_of(matches: list[Match], terms: Terms, cells: dict[Sheet, list[Cell]])
     for parts, case in cases.items():
         _fill_blanks(case, parts, taken, terms, cells)
         case.implied = _implied(case, *names[parts], terms)
+    _refuse_unused(taken, list(cases.values()))
     return list(cases.values()) or [SheetCase(ONLY_CASE)]
 
 
-def _case_name(match: Match, value: Value, terms: Terms) -> tuple[str, ...]:
+def _refuse_unused(taken: list[Taken], cases: list[SheetCase]) -> None:
+    """An input that every case gives otherwise may belong to a further case, whose heading was not understood."""
+    for each in (each for each in taken if each.is_given and not each.match.line.limit_of):
+        used = [case.inputs.get(each.slot) for case in cases]
+        if not any(other and _are_equal(each, other) for other in used):
+            each.match.ask(
+                Text(
+                    "Every load case has another figure for it.",
+                    "どの荷重ケースにも、これとは別の値があります。",
+                )
+            )
+
+
+def _case_name(match: Match, value: Value) -> tuple[str, ...]:
     own = (*match.case, *value.case)
-    is_stated = any(terms.case_in(part)[0] for part in own)
-    return tuple(dict.fromkeys(own if is_stated else (*match.line.case, *own)))
+    is_stated = any(words.case_in(part)[0] for part in own)
+    above = (part for part in match.line.case if not (is_stated and words.case_in(part)[0]))
+    return tuple(dict.fromkeys((*above, *own)))
+
+
+def _part_cases(matches: list[Match]) -> None:
+    """Two directions, or two abutments, each have their own 常時."""
+    lines = [match.line for match in matches if match.variable]
+    named = {line: [part for part in map(words.part_in, line.headings) if part] for line in lines}
+    for is_direction in (True, False):
+        own = {
+            line: [p for p in parts if p.endswith("方向") == is_direction][-1:]
+            for line, parts in named.items()
+        }
+        if len({part for parts in own.values() for part in parts}) > 1:
+            for line, parts in own.items():
+                line.case = (*parts, *line.case)
+
+
+def _refuse_false_cases(matches: list[Match], terms: Terms) -> None:
+    """Columns such as 極限, 長期 and 短期 differ in no input, so they hold different quantities."""
+    parts = {
+        part
+        for match in matches
+        if match.variable and (match.variable.is_input or match.mapped)
+        for value in match.line.values
+        for part in _case_name(match, value)
+    }
+    for match in (match for match in matches if match.variable and not match.variable.is_input):
+        heads = {part for value in match.line.values for part in value.case}
+        differs = len({value.text for value in match.line.values}) > 1
+        if heads and differs and not heads & parts and not any(map(terms.choices_with, heads)):
+            match.ask(
+                Text(
+                    "Its figures differ, but no input does under those headings, so they may be no load cases.",
+                    "列ごとに値が異なりますが、入力値に違いがないため、荷重ケースの列かどうか決まりません。",
+                )
+            )
 
 
 def _refuse_short_columns(matches: list[Match]) -> None:
@@ -147,7 +200,7 @@ def _fill_blanks(
         own = (
             blank
             for blank in match.line.blanks
-            if frozenset(map(squeezed, _case_name(match, blank, terms))) <= parts
+            if frozenset(map(squeezed, _case_name(match, blank))) <= parts
         )
         blank = next((blank for blank in own if blank.row == each.value.row), None)
         earlier = [
@@ -157,13 +210,10 @@ def _fill_blanks(
         ]
         if earlier and each.value is not earlier[-1]:
             continue
-        if (
-            earlier
-            and blank
-            and (
-                blank_means == "same" or _is_referred_to(each.value.cell, blank.cell, cells[match.line.sheet])
-            )
-        ):
+        is_same = blank and (
+            blank_means == "same" or _is_referred_to(each.value.cell, blank.cell, cells[match.line.sheet])
+        )
+        if earlier and is_same:
             case.inputs[each.slot] = each
         elif blank and not blank_means:
             match.ask(
@@ -184,7 +234,7 @@ def _is_referred_to(cell: Cell, blank: Cell, cells: list[Cell]) -> bool:
 def _implied(case: SheetCase, name: tuple[str, ...], first: Entry, terms: Terms) -> dict[str, Entry]:
     implied = {}
     note = Text("from the heading of the load case", "荷重ケースの見出しによる")
-    for part in (part for part in name if len(part) > 1):
+    for part in (part for whole in name for part in {whole, split_unit(whole)[0]} if len(part) > 1):
         if len(inputs := terms.choices_with(part)) == 1 and (min(inputs), None) not in case.inputs:
             implied[min(inputs)] = Entry(terms.settled.choice(part), first.place, note=note)
     return implied

@@ -1,15 +1,21 @@
 """Finds every line of a sheet, with the section and the load case that it stands under."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from kuicheck.engine.binding.sheets.headings import squeezed
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.across import lines_across
 from kuicheck.engine.own_sheets.headed import lines_under_headings
 from kuicheck.engine.own_sheets.lines import Grid, Line
 from kuicheck.engine.own_sheets.running import running_lines
 from kuicheck.engine.own_sheets.terms import Terms
+from kuicheck.engine.own_sheets.tidying import joined, title_block
 from kuicheck.parser.sheets.sheet import SHEET_COLUMNS, Cell, Sheet
+
+_COMMON = re.compile(r"\W*共通")
+_FRONT_MATTER = ("表紙", "目次", "cover", "contents")
 
 
 @dataclass(frozen=True)
@@ -22,13 +28,21 @@ class _Heading:
 
 
 def lines_in(sheet: Sheet, cells: Iterable[Cell], terms: Terms) -> list[Line]:
-    grid = Grid(sheet, cells)
+    grid = Grid(sheet, joined(cells))
+    titles = list(title_block(grid))
     found = [*lines_across(grid, terms), *lines_under_headings(grid, terms), *running_lines(grid, terms)]
     lines = [line for line in found if line.values and line.wording]
-    lines += _under_their_names(grid, [line for line in found if line.values and not line.wording])
-    lines.sort(key=_position)
+    answered = {cell for line in lines for cell in (line.start, *line.worded)}
+    lines += _under_their_names(grid, [line for line in found if line.values and not line.wording], answered)
+    lines = sorted([*titles, *lines], key=_position)
+    _link_limits(lines)
+    for line in lines if squeezed(sheet.title) in _FRONT_MATTER else ():
+        line.is_aside = True
     of_sheet = terms.case_in(sheet.title)[0]
     _place_under(list(_headings(found, terms)), lines, (of_sheet,) if of_sheet else ())
+    for line in lines:
+        if _COMMON.match(line.section) and len(line.values) == 1:
+            line.values, line.blanks = [replace(line.values[0], case=())], []
     return lines
 
 
@@ -37,7 +51,15 @@ def _position(line: Line) -> tuple[int, int]:
     return first.line, first.column
 
 
-def _under_their_names(grid: Grid, bare: list[Line]) -> Iterator[Line]:
+def _link_limits(lines: list[Line]) -> None:
+    """A row called 許容値 belongs to the row above it."""
+    ends = {_position(line): line for line in lines if not line.is_column}
+    for (row, column), line in ends.items():
+        if "許容値" in line.labels and not line.limit_of and (above := ends.get((row - 1, column))):
+            line.limit_of, line.labels, line.unit = above, ["許容値"], line.unit or above.unit
+
+
+def _under_their_names(grid: Grid, bare: list[Line], answered: set[Cell]) -> Iterator[Line]:
     """A figure that nothing in its row names takes the word above it, so that it can at least be settled."""
     heads: dict[tuple[int, int], Cell] = {}
     columns: dict[Cell, Line] = {}
@@ -45,7 +67,7 @@ def _under_their_names(grid: Grid, bare: list[Line]) -> Iterator[Line]:
         for value in line.values:
             cell = value.cell
             head = heads.get((cell.line - 1, cell.column)) or grid.at(cell.line - 1, cell.column)
-            head = heads[cell.line, cell.column] = head or cell
+            head = heads[cell.line, cell.column] = cell if head is None or head in answered else head
             if head not in columns:
                 columns[head] = Line(grid.sheet, head, unit=line.unit, is_column=True)
                 above = grid.at(head.line - 1, head.column) if words.is_surely_unit(head.text) else None
@@ -72,22 +94,32 @@ def _headings(found: list[Line], terms: Terms) -> Iterator[_Heading]:
             yield _Heading(cell.line, range(left, right), style, text, terms.case_in(text)[0])
 
 
-def _place_under(headings: list[_Heading], lines: list[Line], of_sheet: tuple[str, ...]) -> None:
+def _unnumbered_style(heading: _Heading) -> str:
+    if words.part_in(heading.text):
+        return "part"
+    return "case" if heading.case else "common" if _COMMON.match(heading.text) else ""
+
+
+def _push(stack: list[_Heading], heading: _Heading) -> None:
     """A heading ends those before it that are numbered alike, and all below them. A note ends only another note."""
+    styles = [other.style for other in stack]
+    if heading.style == "common":
+        stack[:] = [other for other in stack if not other.case and not words.part_in(other.text)]
+    elif heading.style in styles and (heading.style or not styles[-1]):
+        del stack[styles.index(heading.style) :]
+    stack.append(heading)
+
+
+def _place_under(headings: list[_Heading], lines: list[Line], of_sheet: tuple[str, ...]) -> None:
     pending = sorted(headings, key=lambda heading: heading.line, reverse=True)
     stacks: dict[int, list[_Heading]] = {line.start.column: [] for line in lines}
     for line in sorted(lines, key=lambda line: line.start.line):
         while pending and pending[-1].line < line.start.line:
             heading = pending.pop()
-            heading = replace(heading, style=heading.style or "case" * bool(heading.case))
+            heading = replace(heading, style=heading.style or _unnumbered_style(heading))
             for stack in (stack for column, stack in stacks.items() if column in heading.columns):
-                styles = [other.style for other in stack]
-                del stack[
-                    styles.index(heading.style)
-                    if heading.style in styles and (heading.style or not styles[-1])
-                    else len(stack) :
-                ]
-                stack.append(heading)
+                _push(stack, heading)
         stack = stacks[line.start.column]
+        line.headings = (words.plain(line.sheet.title), *(heading.text for heading in stack))
         line.section = stack[-1].text if stack else ""
         line.case = next(((heading.case,) for heading in reversed(stack) if heading.case), of_sheet)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from kuicheck.engine.binding.glossary import is_symbol
-from kuicheck.engine.binding.sheets.spelling import is_blank, unit_of
+from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.own_sheets import words
 from kuicheck.parser.errors import Place
 from kuicheck.parser.sheets.sheet import Cell, Sheet
@@ -91,21 +91,29 @@ class Line:
     """The empty cells under the other load cases."""
     is_column: bool = False
     rows: str = ""
+    headings: tuple[str, ...] = ()
+    """Those that it stands under, from the sheet's title inward."""
     section: str = ""
     case: CaseName = ()
     """From the headings above it."""
+    state: str = ""
+    """The load state that a line such as 荷重状態 states for the whole design."""
     limit_of: "Line | None" = None
     """For a figure under 許容値 or after a comparison sign."""
+    is_aside: bool = False
+    """It stands where no figure of the design does, as in a title block, so it is not asked about."""
+    is_part: bool = False
+    """A column whose rows are summed."""
+    total: "Line | None" = None
     worded: list[Cell] = field(default_factory=list)
     """The cells of a running line's wording. If no figure follows, they are headings."""
 
     def add_wording(self, text: str, role: str = "") -> None:
-        text = words.plain(text)
+        text = words.without_padding(text)
         if is_blank(text) or text in words.EQUALS:
             return
-        if role == "unit" or (
-            role != "symbol" and unit_of(text) and (self.symbol or words.is_surely_unit(text))
-        ):
+        reads_as_unit = words.is_unit(text) and (self.symbol or words.is_surely_unit(text))
+        if role == "unit" or (role != "symbol" and reads_as_unit):
             self.unit = words.unwrapped(text)
             return
         text, unit = words.without_unit(text.rstrip("=: "))
@@ -124,6 +132,9 @@ class Line:
     @property
     def has_figures(self) -> bool:
         return any(words.is_figure(value.text) for value in self.values)
+
+    def state_of(self, value: Value, *named: str) -> str:
+        return words.state_in(self.state, *self.case, *named, *value.case)
 
     def place_of(self, cell: Cell) -> Place:
         return self.sheet.place(cell.line, cell.column)

@@ -2,85 +2,74 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.glossary import Evidence, measures, without_symbol
-from kuicheck.engine.binding.sheets.spelling import is_bare_number, recased, unit_of
-from kuicheck.engine.own_sheets.lines import CaseName, Line, Value
+from kuicheck.engine.binding.sheets.spelling import recased, unit_of
+from kuicheck.engine.own_sheets import words
+from kuicheck.engine.own_sheets.lines import CaseName, Line
+from kuicheck.engine.own_sheets.matches import Match, labels_text
+from kuicheck.engine.own_sheets.refusals import refuse_doubtful
 from kuicheck.engine.own_sheets.terms import Terms, readings
 from kuicheck.engine.program.compiled import Variable
-from kuicheck.engine.program.nodes import Compared, Ref
-from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place
 from kuicheck.parser.quantities import parse_quantity
-from kuicheck.parser.sheets.sheet import Cell
-from kuicheck.parser.sheets.spoilt import refuse_spoilt
-from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import Unit
 
-BASES = ("limit", "symbol", "label", "map")
-"""How a line was matched, the weakest first."""
 _MOST_CANDIDATES = 6
-_TYPED_DIGITS, _EXACT_DIGITS = 2, 4
-
-
-@dataclass(eq=False)
-class Match:
-    line: Line
-    variable: Variable | None = None
-    basis: str = ""
-    question: Text = NO_TEXT
-    """Why it is not read. Until the user settles it, the sheet cannot be `ok`."""
-    candidates: tuple[str, ...] = ()
-    mapped: Mapped | None = None
-    case: CaseName = ()
-    """The load case that its label names."""
-    key: str = ""
-    """The shortest wording that tells it from the other lines, for a map."""
-
-    def ask(self, question: Text) -> None:
-        self.question = self.question or question
-
-    def entry(self, value: Value, choice: str = "") -> Entry:
-        text = choice or value.text
-        if self.variable and self.variable.kind.tag == "number":
-            text = text if self.variable.is_input else _with_lost_zeros(text, value.cell)
-            unit = value.unit or self.line.unit or (self.mapped.unit if self.mapped else "")
-            text = recased(f"{text} {unit}".strip() if is_bare_number(text) else text.lstrip("@"))
-        return Entry(text, self.line.place_of(value.cell))
-
-
-def _with_lost_zeros(text: str, cell: Cell) -> str:
-    """Excel stores 2.0 as 2, which would agree with anything from 1.5 to 2.5. A formula's result is not rounded at all."""
-    number = re.match(r"-?(\d+)(?:\.(\d+))?(?![\de])", text)
-    if cell.number is None or number is None:
-        return text
-    is_exact = cell.formula is not None and not re.search("ROUND|TRUNC|INT|CEILING|FLOOR", cell.formula)
-    lacking = (_EXACT_DIGITS if is_exact else _TYPED_DIGITS) - len(
-        (number[1] + (number[2] or "")).lstrip("0")
-    )
-    return text if lacking <= 0 else number[0] + "." * (not number[2]) + "0" * lacking + text[number.end() :]
+_DISTINCT_SYMBOL = 3
+_CHECKING = re.compile("(に対する|の)?(安定)?(照査|検討|計算)$")
 
 
 def matches_of(lines: list[Line], terms: Terms) -> list[Match]:
-    matchers = [_Matcher(line, terms) for line in lines]
+    _spread_load_state(lines, terms)
+    matchers = [_Matcher(part, terms) for line in lines for part in _by_meaning(line, terms)]
     labelled = {
         name for each in matchers if len(each.fitting.labelled) == 1 for name in each.fitting.labelled
     }
     found = {each.line: each.match(labelled) for each in matchers}
     for match in found.values():
-        if match.line.limit_of in found and not match.line.symbol and not match.mapped:
+        if match.line.limit_of in found and not match.mapped:
             _match_limit(match, found[match.line.limit_of], terms)
-    counts = Counter(key for line in lines for key in set(_keys(line)))
+        if match.line.is_part and not match.mapped:
+            _set_part_aside(match, found.get(match.line.total) if match.line.total else None)
+    counts = Counter(key for line in found for key in set(_keys(line)))
     cases = {(each.line.wording, each.line.case) for each in matchers}
     for line, match in found.items():
         repeats = sum(wording == line.wording for wording, _ in cases) if counts[line.wording] > 1 else 1
-        match.key = next(key for key in reversed(_keys(line)) if counts[key] <= repeats)
-        _refuse_unreadable(match, terms)
+        keys = _keys(line)
+        match.key = next((key for key in reversed(keys) if counts[key] <= repeats), keys[0])
+        refuse_doubtful(match, terms)
     return list(found.values())
+
+
+def _spread_load_state(lines: list[Line], terms: Terms) -> None:
+    answers = (value.text for line in lines for value in line.values if not line.case and not value.case)
+    states = {words.state_in(text) for text in answers if terms.choices_with(text)} - {""}
+    for line in lines if len(states) == 1 else ():
+        line.state = min(states)
+
+
+def _by_meaning(line: Line, terms: Terms) -> Iterator[Line]:
+    """許容支持力度 under 地震時 is 地震時の許容支持力度, where the checklist has that apart."""
+    label = _bare_label(line.labels)
+    for state in dict.fromkeys(map(line.state_of, line.values)):
+        apart = terms.named(state + label) - terms.named(label) if state and label else frozenset()
+        if apart & terms.program.inputs.keys():
+            own = [value for value in line.values if line.state_of(value) == state]
+            line.values = [value for value in line.values if value not in own]
+            yield replace(line, labels=[state + label], symbol="", values=own, blanks=[])
+    if line.values:
+        yield line
+
+
+def _bare_label(labels: list[str]) -> str:
+    """The last, without its number and its symbol."""
+    return without_symbol(words.numbering_of(labels[-1])[1])[0] if labels else ""
 
 
 def _keys(line: Line) -> list[str]:
@@ -104,10 +93,6 @@ def stated_unit(line: Line) -> Unit | None:
     return unit_of(line.unit)
 
 
-def labels_text(variables: Iterable[Variable]) -> Text:
-    return joined((Text("“", "「") + variable.label + Text("”", "」") for variable in variables), " or ", "")
-
-
 class _Matcher:
     def __init__(self, line: Line, terms: Terms) -> None:
         self.line, self._terms, self._glossary = line, terms, terms.glossaries[line.rows]
@@ -119,10 +104,16 @@ class _Matcher:
         if not self._labels:
             self._labels_tried = [self._symbol] if len(self._symbol) > 3 else []
         else:
-            self._labels_tried = [
-                text for label in ("".join(self._labels), *reversed(self._labels)) for text in readings(label)
-            ]
+            wholes = ("".join(self._labels), "".join(reversed(self._labels)), *reversed(self._labels))
+            self._labels_tried = [text for label in wholes for text in readings(label)]
+            if terms.named(in_section := line.section + _bare_label(self._labels)):
+                self._labels_tried.insert(0, in_section)
         self._evidence = self._glossary.evidence(self._labels_tried, self._symbol)
+        if len(self._labels) > 1:
+            # The name of a group, such as フーチング, resembles too much by itself.
+            own = self._glossary.evidence([*readings("".join(self._labels)), *readings(self._labels[-1])], "")
+            self._evidence = replace(self._evidence, resembled=own.resembled, recalled=own.recalled)
+        self._label = _bare_label(self._labels)
         self.fitting = self._evidence.among(filter(self._fits, self._evidence.names))
 
     def _without_case(self) -> tuple[list[str], CaseName]:
@@ -165,15 +156,26 @@ class _Matcher:
                     Text("The map gives it a name from another table.", "対応表の名前が別の表のものです。")
                 )
             return match
+        if self.line.is_aside:
+            return self._aside(match)
         found = self.fitting
-        rivals = found.symbolised - labelled_elsewhere
+        rivals = found.by_any_symbol - labelled_elsewhere
         if found.labelled:
             names, match.basis = found.labelled & found.by_any_symbol or found.labelled | rivals, "label"
+            names = self._used_rather_than_limit(names)
         elif self._evidence.labelled:
             return self._unfitting(match)
         else:
             names, match.basis = self._by_symbol(found), "symbol"
-        if len(names) == 1:
+        if len(names) == 1 and (qualifier := self._qualifier(min(names))):
+            match.candidates, named = tuple(names), self._named(names)
+            match.ask(
+                Text(
+                    f"With “{qualifier}” it may be another figure than {named.en}.",
+                    f"「{qualifier}」とあるため、{named.ja}とは別の値の可能性があります。",
+                )
+            )
+        elif len(names) == 1:
             match.variable = self._glossary.variables[min(names)]
         elif names:
             match.candidates = tuple(sorted(names))
@@ -183,20 +185,64 @@ class _Matcher:
             self._unknown(match)
         return match
 
+    def _qualifier(self, name: str) -> str:
+        """What may make it another quantity: 腐食前 or Rp/3 after the label, or the α of αE0."""
+        at = next((at for at, label in enumerate(self._labels) if name in self._terms.named(label)), None)
+        for label in self._labels[at + 1 :] if at is not None else ():
+            if not self._is_idle(name, label):
+                return label
+        is_prefixed = self._symbol[:1] in ("α", "Σ", "Δ") and name in self._glossary.symbolised(
+            self._symbol[1:]
+        )
+        if is_prefixed and name not in self.fitting.by_any_symbol:
+            return self._symbol
+        return self._other_check(name)
+
+    def _is_idle(self, name: str, label: str) -> bool:
+        if words.is_formula(label):
+            return name in self.fitting.by_any_symbol or label == "GL-"
+        return self._glossary.accounts_for(name, label)
+
+    def _other_check(self, name: str) -> str:
+        """A bare 安全率 Fs under 転倒 is not the one against sliding."""
+        if self.fitting.labelled or not self._labels or len(self._symbol) >= _DISTINCT_SYMBOL:
+            return ""
+        subject = _CHECKING.sub("", self._labels[-2] if len(self._labels) > 1 else self.line.section)
+        is_other = self._terms.names_a_check(subject) and not self._glossary.accounts_for(name, subject)
+        return subject if is_other else ""
+
+    def _aside(self, match: Match) -> Match:
+        """Even a cover may state an input."""
+        if len(self.fitting.labelled) == 1 and not self.line.is_column:
+            match.variable, match.basis = self._glossary.variables[min(self.fitting.labelled)], "label"
+        return match
+
+    def _used_rather_than_limit(self, names: frozenset[str]) -> frozenset[str]:
+        """Of an input and its limit that share a label, as 摩擦係数 may, the figure is the one that the design uses."""
+        labelled = self.fitting.labelled
+        inputs = frozenset(name for name in labelled if self._glossary.variables[name].is_input)
+        if len(labelled) != 2 or len(inputs) != 1 or not names <= labelled:
+            return names
+        is_limit = labelled - inputs <= self._terms.limits_of(min(inputs))
+        return inputs if is_limit or not self.line.has_figures else names
+
     def _by_symbol(self, found: Evidence) -> frozenset[str]:
-        """Every office has its own h and B, so one letter needs a label that agrees, or none at all."""
+        """Every office has its own h and H1, so a short symbol needs a label that agrees, or none at all."""
         confirmed = frozenset(
             name for name in found.by_any_symbol if measures(self._glossary.variables[name], self._unit)
         )
-        if agreeing := confirmed & (
-            found.resembled | found.recalled if len(self._symbol) > 1 else found.resembled
-        ):
+        accounted = frozenset(name for name in confirmed if self._glossary.accounts_for(name, self._label))
+        is_letter = len(self._symbol) == 1
+        if agreeing := accounted & (found.resembled if is_letter else found.resembled | found.recalled):
             return agreeing
-        if not self.line.has_figures or (self._labels and (len(self._symbol) == 1 or found.resembled)):
+        if self._labels and (is_letter or found.resembled):
             return frozenset()
-        return (
-            confirmed & found.symbolised or confirmed if self._unit or len(self._symbol) > 1 else frozenset()
-        )
+        if self._labels and len(self._symbol) < _DISTINCT_SYMBOL:
+            confirmed = accounted
+        if not self.line.has_figures or (is_letter and not self._unit):
+            return frozenset()
+        own = confirmed & found.symbolised
+        return own if own - found.also_symbolised else confirmed
 
     def _unfitting(self, match: Match) -> Match:
         named, match.candidates = self._named(self._evidence.labelled), tuple(sorted(self._evidence.labelled))
@@ -216,7 +262,10 @@ class _Matcher:
         found, match.basis = self.fitting, ""
         chosen = [self._terms.choices_with(value.text) for value in self.line.values if len(value.text) > 1]
         choices = set.intersection(*chosen) if chosen and not self.line.rows else set()
-        if len(agreeing := choices & found.resembled) == 1:
+        agreeing = {
+            name for name in choices & found.resembled if self._glossary.accounts_for(name, self._label)
+        }
+        if len(agreeing) == 1:
             match.variable, match.basis = self._glossary.variables[min(agreeing)], "label"
             return
         near = [
@@ -226,45 +275,38 @@ class _Matcher:
             *sorted(found.recalled),
         ]
         match.candidates = tuple(dict.fromkeys(near))[:_MOST_CANDIDATES]
-        if self.line.has_figures or choices:
+        is_answered = all(self._terms.is_answer(value.text) for value in self.line.values)
+        if self.line.has_figures or choices or (is_answered and (found.resembled or found.recalled)):
             match.ask(Text("The checklist has nothing of this name.", "この名称の入力や計算値はありません。"))
 
 
 def _match_limit(match: Match, compared: Match, terms: Terms) -> None:
     """A limit is whatever the checks set against the figure beside it."""
-    name, limits = compared.variable and compared.variable.name, set[str]()
-    for check in terms.program.checks.values():
-        for node in check.formula.walk() if check.formula else ():
-            names = (
-                [part.name for part in node.operands if isinstance(part, Ref)]
-                if isinstance(node, Compared)
-                else []
-            )
-            limits |= set(names) - {name} if len(names) == 2 and name in names else set()
-    limits = {limit for limit in limits if limit in terms.glossaries[match.line.rows].variables}
-    match.case, match.variable, match.question, match.candidates = (
-        compared.case,
-        None,
-        NO_TEXT,
-        tuple(sorted(limits)),
+    line, glossary = match.line, terms.glossaries[match.line.rows]
+    limits = (
+        terms.limits_of(compared.variable.name) & glossary.variables.keys() if compared.variable else set()
     )
+    is_formula = not line.symbol and all(map(words.is_formula, line.labels)) and not match.variable
+    if line.symbol or not (line.labels == ["許容値"] or is_formula):
+        # σca is one limit beside σcv, and another beside σc.
+        limits &= glossary.evidence((), line.symbol).by_any_symbol
+        if len(limits) != 1 or match.basis == "label":
+            return
+    match.case, match.candidates = compared.case, tuple(sorted(limits))
+    match.variable, match.question = None, NO_TEXT
     if len(limits) == 1:
         match.variable, match.basis = terms.program.variables[min(limits)], "limit"
-    elif match.line.has_figures:
+    elif line.has_figures:
         match.ask(Text("It is not clear which limit this is.", "どの許容値に当たるか決まりません。"))
 
 
-def _refuse_unreadable(match: Match, terms: Terms) -> None:
-    if (variable := match.variable) is None or match.question:
-        return
-    for value in match.line.values:
-        entry = match.entry(value, terms.settled.choice(value.text) if variable.options else "")
-        try:
-            refuse_spoilt(value.text, entry.place)
-            if variable.is_input or (match.mapped and match.mapped.supplied):
-                entries.read_entry(variable, entry, match.line.sheet.file.folder)
-            else:
-                entries.read_figure(variable, value.row, entry)
-        except KuicheckError as failure:
-            problem = failure.problems[0]
-            match.ask(Text(f"{value.cell.address}: ") + problem.message + Text(" ", "") + problem.remedy)
+def _set_part_aside(match: Match, total: Match | None) -> None:
+    if match.variable or (total and total.variable):
+        match.variable, match.basis, match.question = None, "", NO_TEXT
+        if not (total and total.variable):
+            match.ask(
+                Text(
+                    "Its rows are summed, so they are no load cases.",
+                    "合計のある表のため、各行を荷重ケースとしては読みません。",
+                )
+            )

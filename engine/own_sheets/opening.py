@@ -7,6 +7,7 @@ from pathlib import Path
 
 from kuicheck.engine.own_sheets.checking import SheetCheck, check_sheets
 from kuicheck.engine.own_sheets.layout import lines_in
+from kuicheck.engine.own_sheets.lines import Line
 from kuicheck.engine.own_sheets.terms import Terms
 from kuicheck.engine.tabular.opening import Opened, Searches, Source, open_source, sheet_titled, table_in
 from kuicheck.engine.tabular.table import CaseTable
@@ -19,6 +20,7 @@ from kuicheck.parser.sheets.sheet import Sheet, TableFile
 from kuicheck.parser.text import Text
 
 _CELLS_SAMPLED = 600
+_LINES_BELOW = 3
 
 
 def open_file(
@@ -93,13 +95,36 @@ def table_or_sheet(
 def _runs_down_the_page(sheets: list[Sheet], terms: Terms, searches: Searches) -> bool:
     """A table of cases stays one beside a few inputs in its title rows, or beside a sheet of notes."""
     scores = [searches.search(sheet, "").score for sheet in sheets]
-    across, down = max(scores, default=0), [_named_down(sheet, terms) for sheet in sheets]
+    sampled = [lines_in(sheet, itertools.islice(sheet.cells(), _CELLS_SAMPLED), terms) for sheet in sheets]
+    across, down = max(scores, default=0), [_named_down(lines, terms) for lines in sampled]
+    if any(_is_headed_by_names(lines, terms) for lines in sampled):
+        return False
+    if any(_goes_on_below_columns(lines, terms) for lines in sampled):
+        return True
     is_apart = any(score == across > 1 and not count for score, count in zip(scores, down, strict=True))
     return sum(down) > 2 * across if is_apart else sum(down) >= max(across, 2)
 
 
-def _named_down(sheet: Sheet, terms: Terms) -> int:
-    lines = lines_in(sheet, itertools.islice(sheet.cells(), _CELLS_SAMPLED), terms)
+def _is_headed_by_names(lines: list[Line], terms: Terms) -> bool:
+    """Only a table that was written for this program has `push_force` over a column."""
+    return any(
+        line.is_column and not line.rows and "_" in line.wording and line.wording in terms.program.inputs
+        for line in lines
+    )
+
+
+def _goes_on_below_columns(lines: list[Line], terms: Terms) -> bool:
+    """A table of cases has nothing below its rows, where a calculation has further lines or another table."""
+    first = next((line for line in lines if line.is_column), None)
+    if first is None:
+        return False
+    below = [line for line in lines if line.start.line > first.values[-1].cell.line]
+    return _named_down(below, terms) >= _LINES_BELOW or any(
+        line.rows not in ("", first.rows) for line in below
+    )
+
+
+def _named_down(lines: list[Line], terms: Terms) -> int:
     return len(
         {
             line.wording

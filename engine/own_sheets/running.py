@@ -12,7 +12,8 @@ from kuicheck.engine.own_sheets.terms import Terms
 from kuicheck.parser.sheets.sheet import Cell
 
 _SIGNS = re.compile(r"(<=|>=|[=≒≈<>≦≧≤≥]|:(?!\d\d?:)(?<!\d:))")
-_VERDICT = re.compile(r"[\s→⇒…・.∴\-]*(?:o\.?k\.?|n\.?g\.?|out|合格|不合格|[→⇒…∴])$", re.I)
+_LABEL_AND_FIGURE = re.compile(r"([^=:\d]+?) ?(φ?\d.*)")
+_VERDICT = re.compile(r"[\s→⇒…・.∴\-]*(?:(?<![a-z])(?:o\.?k\.?|n\.?g\.?|out)|合格|不合格|[→⇒…∴])$", re.I)
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,20 @@ def running_lines(grid: Grid, terms: Terms) -> Iterator[Line]:
     """A line with no values may be a heading. One with no wording is a figure that nothing in its row names."""
     last: Line | None = None
     for row, cells in grid.rows.items():
-        pieces = [piece for cell in cells if not grid.is_taken(row, cell) for piece in _pieces(cell, terms)]
+        cells = [cell for cell in cells if not grid.is_taken(row, cell)]
+        if _is_denominator(row, cells):
+            continue
+        pieces = [piece for cell in cells for piece in _pieces(cell, terms)]
         continued = last if pieces and pieces[0].text in words.EQUALS and row - 1 in grid.rows else None
         found = _Sentence(grid, terms, continued).read(pieces)
         yield from (line for line in found if line is not continued)
         last = found[0] if len(found) == 1 else None
+
+
+def _is_denominator(row: int, cells: list[Cell]) -> bool:
+    """The lower half of a fraction, between signs that are merged over both rows."""
+    signs = [cell.column for cell in cells if cell.line < row and words.plain(cell.text) in words.EQUALS]
+    return bool(signs) and all(signs[0] < cell.column < signs[-1] for cell in cells if cell.line == row)
 
 
 def _pieces(cell: Cell, terms: Terms) -> Iterator[_Piece]:
@@ -40,6 +50,13 @@ def _pieces(cell: Cell, terms: Terms) -> Iterator[_Piece]:
         yield from (_Piece(part, cell) for part in (words.plain(cell.prefix).rstrip("= "), "=") if part)
     if words.is_figure(cell.text) or terms.named(text):
         yield _Piece(cell.text, cell)
+        return
+    if (
+        (stated := _LABEL_AND_FIGURE.fullmatch(text))
+        and terms.named(stated[1])
+        and words.is_figure(stated[2])
+    ):
+        yield from (_Piece(part, cell) for part in stated.groups())
         return
     parts = [part.strip() for part in _SIGNS.split(_VERDICT.sub("", text))]
     for index, part in enumerate(parts):
@@ -73,7 +90,9 @@ class _Sentence:
             index += 1
             if piece.text in words.EQUALS:
                 self._equals()
-                index += self._length_of_working(rest)
+                working = rest[: self._length_of_working(rest)]
+                self._keep_unanswered(working)
+                index += len(working)
             elif piece.text in words.COMPARISONS:
                 self._compare(piece)
             elif words.is_figure(piece.text):
@@ -97,17 +116,23 @@ class _Sentence:
         texts = [piece.text for piece in rest]
         ends = (at for at, text in enumerate(texts) if text in (*words.EQUALS, *words.COMPARISONS))
         end = next(ends, len(texts))
-        is_working = any(text in words.OPERATORS for text in texts[:end]) or (
-            end == 1 and not words.is_figure(texts[0]) and not self._takes_words(texts[0])
-        )
+        has_unit = end > 1 and words.is_figure(texts[0]) and words.is_surely_unit(texts[1])
+        if has_unit and (end == 2 or texts[2] == "(" or texts[2] not in words.OPERATORS):
+            return 0
+        is_formula = end == 1 and not words.is_figure(texts[0]) and not self._takes_words(texts[0])
+        is_working = is_formula or any(text in words.OPERATORS for text in texts[:end])
         return end if is_working else 0
 
+    def _keep_unanswered(self, working: list[_Piece]) -> None:
+        """Working that ends in a unit stands for the result, until a further `=` gives one."""
+        if self._line and len(working) > 2 and words.is_surely_unit(working[-1].text):
+            self._line.values = [Value(working[0].cell, " ".join(piece.text for piece in working))]
+
     def _takes_words(self, text: str) -> bool:
-        labels = self._line.labels if self._line else []
-        return bool(labels) and (
-            self._terms.takes_words(labels[-1])
-            or (bool(self._terms.choices_with(text)) and not self._terms.case_in(text)[0] and len(text) > 1)
-        )
+        if not self._line or not self._line.labels:
+            return False
+        is_option = len(text) > 1 and self._terms.is_answer(text) and not self._terms.case_in(text)[0]
+        return is_option or text in ("有", "無") or self._terms.takes_words(self._line.labels[-1])
 
     def _compare(self, piece: _Piece) -> None:
         if (compared := self._line) and compared.values:
@@ -128,34 +153,51 @@ class _Sentence:
             self._is_open = False
 
     def _word(self, piece: _Piece, rest: list[_Piece]) -> None:
-        line, following = self._line, [each.text for each in rest[:2]] + ["", ""]
+        line, following = self._line, rest[0].text if rest else ""
         text = words.plain(self._grid.repeated(piece.cell)) if words.is_ditto(piece.text) else piece.text
-        if line and line.values:
-            starts_next = following[0] in words.EQUALS and not words.is_surely_unit(text)
-            if unit_of(text) and line.has_figures and not starts_next and not line.unit:
-                line.unit = words.unwrapped(text)
-                if line.limit_of and not line.limit_of.unit:
-                    line.limit_of.unit = line.unit
-                return
-        elif (
-            line
-            and (self._is_open or self._takes_words(text))
-            and not self._terms.named(text)
-            and following[0] not in words.EQUALS
-            and not words.is_figure(following[0])
-        ):
+        if line and self._is_unit_of(line, text, following):
+            line.unit = words.unwrapped(text)
+            if line.limit_of and not line.limit_of.unit:
+                line.limit_of.unit = line.unit
+        elif line and line.values and self._is_case_remark(text, following):
+            line.labels.append(words.unwrapped(text))
+        elif line and self._is_answer_to(line, text, following):
             line.values.append(Value(piece.cell, text))
             self._is_open = False
-            return
-        if (
-            line is None
-            or line.values
-            or (self._terms.named(text) and any(map(self._terms.named, line.labels)))
-        ):
-            line = self._start(piece)
+        else:
+            self._wording(piece, text, is_before_equals=following in words.EQUALS)
+
+    def _is_unit_of(self, line: Line, text: str, following: str) -> bool:
+        starts_next = following in words.EQUALS and not words.is_surely_unit(text)
+        return line.has_figures and not line.unit and unit_of(text) is not None and not starts_next
+
+    def _is_case_remark(self, text: str, following: str) -> bool:
+        """900 kN (常時)"""
+        case, rest = self._terms.case_in(text)
+        return bool(case) and not rest and text.startswith("(") and not following
+
+    def _is_answer_to(self, line: Line, text: str, following: str) -> bool:
+        is_wording = self._terms.named(text) or following in words.EQUALS or words.is_figure(following)
+        # What stands in the place of a known quantity's figure is kept, to be asked about.
+        is_in_place = any(map(self._terms.named, line.labels)) and (
+            text[:1].isdigit()
+            or (words.is_surely_unit(following) and not is_symbol(text) and bool(line.symbol))
+        )
+        is_answer = self._is_open or self._takes_words(text) or (is_in_place and not words.is_unit(text))
+        return not line.values and not is_wording and is_answer
+
+    def _are_cases(self, *texts: str) -> bool:
+        return all(self._terms.case_in(text) == (text, "") for text in texts)
+
+    def _wording(self, piece: _Piece, text: str, is_before_equals: bool) -> None:
+        line = self._line
+        is_second_label = line and self._terms.named(text) and any(map(self._terms.named, line.labels))
+        if line is None or line.values or is_second_label:
+            before, line = line, self._start(piece)
+            # 押込み力 常時 900 kN 地震時 1300 kN
+            if before and len(before.labels) > 1 and self._are_cases(before.labels[-1], text):
+                line.labels, line.symbol = before.labels[:-1], before.symbol
         if line.limit_of and line.labels == ["許容値"]:
             line.labels = []
         line.worded.append(piece.cell)
-        line.add_wording(
-            text, "symbol" if following[0] in words.EQUALS and is_symbol(text) and not line.symbol else ""
-        )
+        line.add_wording(text, "symbol" if is_before_equals and is_symbol(text) and not line.symbol else "")

@@ -2,7 +2,7 @@
 
 from kuicheck.engine.own_sheets.checking import SheetCheck
 from kuicheck.engine.own_sheets.findings import Finding, figure_name
-from kuicheck.engine.own_sheets.matching import Match
+from kuicheck.engine.own_sheets.matches import Match
 from kuicheck.reports.own_sheets import sheet_wording
 from kuicheck.reports.records.audit_json import Json, audit_json
 

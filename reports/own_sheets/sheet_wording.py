@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from kuicheck.engine.own_sheets.checking import SheetCheck
 from kuicheck.engine.own_sheets.findings import Finding
 from kuicheck.engine.own_sheets.gathering import Taken
-from kuicheck.engine.own_sheets.matching import Match
+from kuicheck.engine.own_sheets.matches import Match
 from kuicheck.engine.tracing.steps import Reading
 from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.text import NO_TEXT, Text, joined
