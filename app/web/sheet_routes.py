@@ -9,7 +9,8 @@ from kuicheck.engine.binding.entries import find_option
 from kuicheck.engine.binding.glossary import measures
 from kuicheck.engine.binding.sheets.headings import split_unit
 from kuicheck.engine.own_sheets.checking import SheetCheck
-from kuicheck.engine.own_sheets.matching import Match, stated_unit
+from kuicheck.engine.own_sheets.matches import Match
+from kuicheck.engine.own_sheets.matching import stated_unit
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs.form_maps import map_text

@@ -174,11 +174,11 @@ class _Block:
         line.is_part = not table and any(
             _LOAD_PART.fullmatch(part) for row in rows for part in self._name(row)
         )
-        for cell in lower:
-            if words.role_of(cell.text) == "value":
-                line.unit = words.without_unit(cell.text)[1] or line.unit
+        for heading in lower:
+            if words.role_of(heading.text) == "value":
+                line.unit = words.without_unit(heading.text)[1] or line.unit
             else:
-                line.add_wording(cell.text)
+                line.add_wording(heading.text)
         for position, row in enumerate(rows):
             is_case = not table and (len(rows) > 1 or self._names_case(row))
             case = (self._name(row) or (str(position + 1),)) if is_case else ()
