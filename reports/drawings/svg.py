@@ -6,7 +6,17 @@ from html import escape
 from kuicheck.engine.drawing.scene import Scene
 from kuicheck.parser.text import Language
 from kuicheck.reports.drawings.layout import laid_out
-from kuicheck.reports.drawings.paper import SUBSCRIPT, TYPE_SIZE, Box, Group, Stroke, Words, runs, width_of
+from kuicheck.reports.drawings.paper import (
+    SUBSCRIPT,
+    TYPE_SIZE,
+    Box,
+    Group,
+    Point,
+    Stroke,
+    Words,
+    runs,
+    width_of,
+)
 
 _FONTS = "IPAexGothic, 'Yu Gothic', Meiryo, 'Hiragino Sans', 'Noto Sans CJK JP', 'DejaVu Sans', sans-serif"
 _SERIFS = "'Libertinus Serif', 'Times New Roman', serif"
@@ -39,21 +49,21 @@ _TINTS = {
     "blank": "#ffffff",
     "solid": "currentColor",
 }
-_DOTS = "M.5 .5h.01M1.5 1.5h.01"
+_DOTS = ((0.5, 0.5), (1.5, 1.5))
 _RINGS = "M.4 .9a.55 .5 0 1 0 1.1 0a.55 .5 0 1 0-1.1 0M2.1 2.5a.4 .4 0 1 0 .8 0a.4 .4 0 1 0-.8 0"
-_HATCHES = {
-    "hatched": (1.4, "M0 1.4 1.4 0M-.2 .2 .2-.2M1.2 1.6 1.6 1.2", ""),
-    "mortar": (1, "", "M.25 .25h.01M.75 .75h.01"),
+_HATCHES: dict[str, tuple[float, str, tuple[Point, ...]]] = {
+    "hatched": (1.4, "M0 1.4 1.4 0M-.2 .2 .2-.2M1.2 1.6 1.6 1.2", ()),
+    "mortar": (1, "", ((0.25, 0.25), (0.75, 0.75))),
     "sand": (2, "", _DOTS),
-    "clay": (1.1, "M0 .55h1.1", ""),
-    "gravel": (3.4, _RINGS, "M2.6 .8h.01M.8 2.6h.01"),
-    "boulders": (3.5, "M.3 1.7a1.4 1.1 0 1 0 2.8 0a1.4 1.1 0 1 0-2.8 0", ""),
-    "talus": (3.4, "M.3 1.5h1.4L1 .3zM2 3.1h1.1l-.5-1z", "M2.6 .8h.01M.8 2.6h.01"),
-    "rock": (3.2, "M0 .1h3.2M0 1.7h3.2M.8 .1v1.6M2.4 1.7v1.6", ""),
-    "weathered_rock": (3.2, "M.2 .1h2.2M1 1.7h2M.8 .1l.5 1.2M2.4 1.7l.5 1.2", "M2.3 .9h.01M.9 2.5h.01"),
-    "organic": (3, "M.4 .5 1 1.2l.6-.7M1 1.2v.8M1.7 2.5h1.1", ""),
-    "topsoil": (2.4, "M.5 .5 1.7 1.7M1.7 .5 .5 1.7", ""),
-    "fill": (2.4, "M0 0 2.4 2.4M2.4 0 0 2.4", ""),
+    "clay": (1.1, "M0 .55h1.1", ()),
+    "gravel": (3.4, _RINGS, ((2.6, 0.8), (0.8, 2.6))),
+    "boulders": (3.5, "M.3 1.7a1.4 1.1 0 1 0 2.8 0a1.4 1.1 0 1 0-2.8 0", ()),
+    "talus": (3.4, "M.3 1.5h1.4L1 .3zM2 3.1h1.1l-.5-1z", ((2.6, 0.8), (0.8, 2.6))),
+    "rock": (3.2, "M0 .1h3.2M0 1.7h3.2M.8 .1v1.6M2.4 1.7v1.6", ()),
+    "weathered_rock": (3.2, "M.2 .1h2.2M1 1.7h2M.8 .1l.5 1.2M2.4 1.7l.5 1.2", ((2.3, 0.9), (0.9, 2.5))),
+    "organic": (3, "M.4 .5 1 1.2l.6-.7M1 1.2v.8M1.7 2.5h1.1", ()),
+    "topsoil": (2.4, "M.5 .5 1.7 1.7M1.7 .5 .5 1.7", ()),
+    "fill": (2.4, "M0 0 2.4 2.4M2.4 0 0 2.4", ()),
 }
 """Each with the side of its tile, its lines and its dots."""
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -82,10 +92,9 @@ def _hatch(name: str, prefix: str) -> str:
     side, lines, dots = _HATCHES[name]
     return (
         f'<pattern id="{_safe(prefix)}{name}" width="{side}" height="{side}" patternUnits="userSpaceOnUse">'
-        '<g fill="none" stroke="#333333" stroke-linecap="round">'
-        + (f'<path d="{lines}" stroke-width=".12"/>' if lines else "")
-        + (f'<path d="{dots}" stroke-width=".3"/>' if dots else "")
-        + "</g></pattern>"
+        + (f'<path d="{lines}" fill="none" stroke="#333333" stroke-width=".12"/>' if lines else "")
+        + "".join(f'<circle cx="{x}" cy="{y}" r=".17" fill="#333333"/>' for x, y in dots)
+        + "</pattern>"
     )
 
 
