@@ -76,7 +76,10 @@ class _Relabeller:
         if clause and id(clause) not in self._clauses:
             self._clauses[id(clause)] = replace(clause, modifiers=self._modifiers(clause.modifiers))
         return replace(
-            item, modifiers=self._modifiers(item.modifiers), clause=clause and self._clauses[id(clause)]
+            item,
+            modifiers=self._modifiers(item.modifiers),
+            clause=clause and self._clauses[id(clause)],
+            original=item.original and self.item(item.original),
         )
 
     def _modifiers(self, own: Modifiers) -> Modifiers:

@@ -14,6 +14,7 @@ from kuicheck.reports.document.model import Inline
 
 _MOST_REASONS = 4
 _MOST_NAMED = 3
+_OF_OTHER_CASES = Text("checks that belong to other cases", "他のケースに関する照査")
 _SUCH_AS = Text("such as ", "例：")
 
 
@@ -31,11 +32,16 @@ def exemptions(audit: Audit, brief: bool) -> list[list[Inline]]:
             )
     made = {name for name, own in by_check.items() if len(own) < len(audit.cases)}
     repeats = {item.name for item in audit.program.items if item.keyword == "repeat"}
+    # Of a check's several reasons, the one that the fewest others share says most about it.
+    smallest = {result.name: own for own in sorted(groups.values(), key=len, reverse=True) for result in own}
     rows: list[list[Inline]] = []
     for (_, cases, reason), results in groups.items():
         clauses = list(dict.fromkeys(result.clause for result in results))
         listed = ", ".join(clauses[:_MOST_NAMED]) + " …" * (len(clauses) > _MOST_NAMED)
-        names = _counted(results, made, repeats) if brief else (prose(result.label) for result in results)
+        elsewhere = made | {result.name for result in results if smallest[result.name] is not results}
+        names = (
+            _counted(results, elsewhere, repeats) if brief else (prose(result.label) for result in results)
+        )
         rows.append([listed, separated(names, Text("; ", "／") if brief else "\n"), cases, reason])
     return rows
 
@@ -57,20 +63,15 @@ def _reasons(own: Sequence[tuple[CaseResult, CheckResult]], brief: bool) -> dict
     return reasons
 
 
-def _counted(results: Sequence[CheckResult], made: set[str], repeats: set[str]) -> Iterator[Inline]:
-    """`made` are the checks that apply in another case."""
+def _counted(results: Sequence[CheckResult], elsewhere: set[str], repeats: set[str]) -> Iterator[Inline]:
+    """`elsewhere` are the checks that the summary or another row names."""
     kinds = defaultdict[Text, list[CheckResult]](list)
     for result in results:
         item = result.check.item
         if item.applied_by in repeats:
-            kind = Text("checks made again: ", "再照査：") + joined(item.variants[-1:])
+            kinds[Text("checks made again: ", "再照査：") + joined(item.variants[-1:])].append(result)
         else:
-            kind = (
-                Text("checks made in other cases", "他のケースで行う照査")
-                if result.name in made
-                else Text("")
-            )
-        kinds[kind].append(result)
+            kinds[_OF_OTHER_CASES if result.name in elsewhere else Text("")].append(result)
     for kind, own in kinds.items():
         if kind and len(own) > _MOST_NAMED:
             yield kind + Text(f" ({len(own)})", f" ({len(own)} 項目)")
