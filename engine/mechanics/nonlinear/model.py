@@ -3,13 +3,15 @@
 Depth runs down from the ground surface. Pile 0 leads: the load pushes towards it.
 """
 
+import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Indices
-from kuicheck.engine.mechanics.nonlinear.skeleton import POINTS, AnalysisError, Skeleton
+from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError, Skeleton
 
 UPPER, JACKET, LOWER = range(3)
 CRACK, YIELD, BEND, ULTIMATE, SOIL, TOE, AXIAL = range(7)
@@ -26,9 +28,12 @@ END_GRADING = 0.85
 END_ELEMENTS = 14
 MOST_NODES = 6000
 SAME_DEPTH = 1e-4
+_SHRINKING = [END_GRADING**count for count in range(END_ELEMENTS, 0, -1)]
 
 _Columns = list[tuple[Indices, int, int, Floats, Floats, Floats]]
 """Groups of sliders: drivers, kind, zone, limits, and the terms held and sliding."""
+_Bend = tuple[int, Floats, Floats]
+"""A point of the M–φ curves, with each pile's moment there and the flexibility that it gains."""
 
 
 @dataclass(frozen=True)
@@ -114,10 +119,9 @@ class Mesh:
 
 def _nodes(top: float, bottom: float, size: float, fine_top: bool, fine_bottom: bool) -> Floats:
     """Elements shrink towards a change of section, where a short plastic zone starts."""
-    shrinking = END_GRADING ** np.arange(END_ELEMENTS, 0, -1)
-    head, tail = shrinking[: END_ELEMENTS * fine_top], shrinking[: END_ELEMENTS * fine_bottom][::-1]
-    even = max(int(np.ceil((bottom - top) / size - head.sum() - tail.sum() - 1e-9)), 1)
-    reach = np.cumsum([0.0, *head, *np.ones(even), *tail])
+    head, tail = _SHRINKING * fine_top, _SHRINKING[::-1] * fine_bottom
+    even = max(math.ceil((bottom - top) / size - sum(head) - sum(tail) - 1e-9), 1)
+    reach = np.array([0.0, *head, *[1.0] * even, *tail]).cumsum()
     return np.asarray(top + (bottom - top) * reach / reach[-1])
 
 
@@ -147,23 +151,27 @@ def divide(bent: Bent, size: float = 0.0) -> Mesh:
             f"the model needs more than {MOST_NODES} nodes: check the lengths, or use longer elements",
             f"節点数が {MOST_NODES} を超えます。寸法を確認するか、要素長を大きくしてください",
         )
-    changes = np.array([breaks[0], bent.zones[UPPER].bottom, bent.zones[JACKET].bottom])
+    changes = [breaks[0], bent.zones[UPPER].bottom, bent.zones[JACKET].bottom]
     if changes[1] == changes[2]:
         changes = changes[:1]
     depths, element_zones = [breaks[0]], []
     loads = np.zeros(MOST_NODES + len(breaks) * (2 * END_ELEMENTS + 2))
     columns: _Columns = []
+    bends: dict[int, list[_Bend]] = {}
     for top, bottom in pairwise(breaks):
         middle = (top + bottom) / 2
         zone = next(index for index, each in enumerate(bent.zones) if middle < each.bottom)
-        fine_top, fine_bottom = (bool(np.abs(changes - end).min() <= SAME_DEPTH) for end in (top, bottom))
+        fine_top, fine_bottom = (
+            any(abs(each - end) <= SAME_DEPTH for each in changes) for end in (top, bottom)
+        )
         own = _nodes(top, bottom, size, fine_top, fine_bottom)
-        nodes = len(depths) - 1 + np.arange(len(own))
+        nodes = np.arange(len(depths) - 1, len(depths) - 1 + len(own))
         depths += own[1:].tolist()
         element_zones += [zone] * (len(own) - 1)
         edges = np.concatenate([[top], (own[1:] + own[:-1]) / 2, [bottom]])
-        lengths = np.diff(edges)
-        columns += _hinges(bent, zone, nodes, lengths)
+        lengths = edges[1:] - edges[:-1]
+        bends[zone] = bends.get(zone) or _bends(bent, zone)
+        columns += _hinges(bends[zone], zone, nodes, lengths)
         if middle < bent.loaded_depth:
             loads[nodes] += bent.zones[zone].weight * lengths
         if middle > 0:
@@ -173,36 +181,37 @@ def divide(bent: Bent, size: float = 0.0) -> Mesh:
     )
 
 
-def _hinges(bent: Bent, zone: int, nodes: Indices, lengths: Floats) -> _Columns:
-    """Each bend of the M–φ curve is a slider, whose plastic curvature acts over the node's length."""
+def _bends(bent: Bent, zone: int) -> list[_Bend]:
     skeletons = [bent.skeleton(zone, pile) for pile in range(bent.piles)]
     moments = np.array([each.moments for each in skeletons])
     softening = np.array([each.softening() for each in skeletons])
-    elastic = np.array([[1 / each.stiffness] for each in skeletons])
-    softening *= softening > 1e-9 * elastic
-    across = np.ones_like(lengths)
-    columns: _Columns = []
-    for point in range(len(POINTS)):
-        limit = moments[:, point, None] * across
-        compliance = (
-            1 / (RESIDUAL_HINGE * limit) if point == ULTIMATE else softening[:, point, None] * lengths
-        )
-        if point == YIELD or compliance.any():
-            columns.append((2 * nodes + 1, point, zone, limit, 0 * limit, -compliance))
-    return columns
+    softening *= softening > np.array([[1e-9 / each.stiffness] for each in skeletons])
+    softens = softening.max(axis=0).tolist()
+    points = [point for point in range(ULTIMATE) if point == YIELD or softens[point]]
+    bends = [(point, moments[:, point, None], softening[:, point, None]) for point in points]
+    return [*bends, (ULTIMATE, moments[:, ULTIMATE:], 1 / (RESIDUAL_HINGE * moments[:, ULTIMATE:]))]
+
+
+def _hinges(bends: list[_Bend], zone: int, nodes: Indices, lengths: Floats) -> _Columns:
+    """Each bend is a slider, whose plastic curvature acts over the node's length. The last is a plain hinge."""
+    drivers, across, held = 2 * nodes + 1, np.ones(len(nodes)), np.zeros((len(bends[0][1]), len(nodes)))
+    return [
+        (drivers, point, zone, moment * across, held, -gain * (across if point == ULTIMATE else lengths))
+        for point, moment, gain in bends
+    ]
 
 
 def _springs(bent: Bent, zone: int, nodes: Indices, edges: Floats) -> _Columns:
     centres = (edges[1:] + edges[:-1]) / 2
     bottoms = [layer.bottom for layer in bent.layers]
-    index = min(int(np.searchsorted(bottoms, centres.mean())), len(bottoms) - 1)
+    index = min(bisect_left(bottoms, centres.item(len(centres) // 2)), len(bottoms) - 1)
     layer = bent.layers[index]
     pressure = np.interp(centres, [bottoms[index - 1] if index else 0.0, layer.bottom], layer.pressures)
     pressure = pressure * (layer.jacket_factor if zone == JACKET else layer.factor)
     if layer.modulus == 0 or not pressure.any():
         return []
-    shelter = np.where(np.arange(bent.piles) == 0, 1.0, layer.trailing_factor)[:, None]
-    stiffness = layer.modulus * bent.zones[zone].width * np.diff(edges) * np.ones_like(shelter)
+    shelter = np.array([[1.0]] + [[layer.trailing_factor]] * (bent.piles - 1))
+    stiffness = layer.modulus * bent.zones[zone].width * (edges[1:] - edges[:-1]) * np.ones(shelter.shape)
     return [
         (2 * nodes, SOIL, zone, shelter * pressure / layer.modulus, stiffness, RESIDUAL_SPRING * stiffness)
     ]
@@ -220,14 +229,10 @@ def _gather(bent: Bent, columns: _Columns, nodes: int) -> Sliders:
     ]
     drivers = np.concatenate([column[0] for column in columns])
     sizes = [len(column[0]) for column in columns]
-    kinds, zones = (
-        np.repeat([column[1] for column in columns], sizes),
-        np.repeat([column[2] for column in columns], sizes),
-    )
+    kinds, zones = np.array([column[1:3] for column in columns]).T.repeat(sizes, axis=1)
     kinds[np.flatnonzero(kinds == SOIL)[-1]] = TOE
-    limits = np.hstack([column[3] for column in columns])
-    starts = np.zeros_like(limits)
+    limits, held, sliding = (np.concatenate(each, axis=1) for each in list(zip(*columns, strict=True))[3:])
+    starts = np.zeros(limits.shape)
     if np.isfinite(travel):
         starts[:, -1] = travel - (bent.push_limit - bent.dead_load) / bent.axial_spring
-    held, sliding = np.hstack([column[4] for column in columns]), np.hstack([column[5] for column in columns])
     return Sliders(drivers, kinds, zones, limits, starts, held, sliding)

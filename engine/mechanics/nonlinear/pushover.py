@@ -1,5 +1,6 @@
 """Pushes a bent, and reads its yield point, its events and its state under the demand."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -88,7 +89,7 @@ def _is_yield(seen: list[Happening], bent: Bent, request: Request) -> bool:
 
 
 def _between(path: list[State], along: list[float], value: float) -> State:
-    after = min(max(int(np.searchsorted(along, value)), 1), len(path) - 1)
+    after = min(max(bisect_left(along, value), 1), len(path) - 1)
     return path[after - 1].towards(
         path[after], (value - along[after - 1]) / (along[after] - along[after - 1])
     )
@@ -121,6 +122,7 @@ def _ground_yield(path: list[State], bent: Bent, chosen: float) -> Happening | N
     )
 
 
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def push(bent: Bent, request: Request) -> Outcome:
     mesh = divide(bent, request.element_length)
     kinds, zones = mesh.sliders.kinds.tolist(), mesh.sliders.zones.tolist()
@@ -180,6 +182,10 @@ def _events(happenings: list[Happening], piles: int) -> tuple[Event, ...]:
     return tuple(events)
 
 
+def _mean(values: Floats) -> float:
+    return float(sum(values.tolist()) / len(values))
+
+
 def _milestones(happenings: list[Happening], yielded: Happening, last: State) -> dict[str, float]:
     def first(kind: int, zones: tuple[int, ...] = (UPPER, JACKET, LOWER)) -> State:
         return next((each.state for each in happenings if each.kind == kind and each.zone in zones), last)
@@ -190,8 +196,8 @@ def _milestones(happenings: list[Happening], yielded: Happening, last: State) ->
     return {
         "yield_coefficient": at.coefficient,
         "yield_displacement": at.displacement,
-        "yield_head_displacement": at.piles[:, 0].mean(),
-        "yield_rotation": at.beam[2::2].mean(),
+        "yield_head_displacement": _mean(at.piles[:, 0]),
+        "yield_rotation": _mean(at.beam[2::2]),
         "ground_governs": float(TOE in first_sign.values() or yielded.kind in (CHOSEN, COLLAPSE)),
         "push_governs": float(yielded.kind == AXIAL),
         "ultimate_coefficient": first(ULTIMATE).coefficient,
@@ -203,7 +209,8 @@ def _milestones(happenings: list[Happening], yielded: Happening, last: State) ->
 
 
 def _shears(mesh: Mesh, state: State) -> Floats:
-    return np.asarray(np.abs(np.diff(state.piles[:, 1:-1:2]) / np.diff(mesh.depths)).max(axis=0))
+    moments, depths = state.piles[:, 1:-1:2], mesh.depths
+    return np.asarray(np.abs(moments[:, 1:] - moments[:, :-1]).max(axis=0) / (depths[1:] - depths[:-1]))
 
 
 def _summit(depths: Floats, shears: Floats) -> float:
@@ -245,8 +252,8 @@ def _forces(bent: Bent, mesh: Mesh, state: State) -> dict[str, float]:
     results = {
         "coefficient": state.coefficient,
         "displacement": state.displacement,
-        "head_displacement": state.piles[:, 0].mean(),
-        "head_rotation": state.beam[2::2].mean(),
+        "head_displacement": _mean(state.piles[:, 0]),
+        "head_rotation": _mean(state.beam[2::2]),
         "zero_depth": min(_first_zero(mesh.depths, each) for each in state.piles[:, :-1:2]),
     }
     for name, zone in (("upper", UPPER), ("jacket", JACKET), ("lower", LOWER)):
@@ -262,7 +269,7 @@ def _diagrams(bent: Bent, mesh: Mesh, state: State) -> tuple[Series, Series, Ser
     tops = [depths[0], *(zone.bottom for zone in bent.zones)]
     steps = [
         (depth, min(bent.skeleton(zone, pile).yield_moment for pile in range(bent.piles)))
-        for zone in np.unique(mesh.element_zones).tolist()
+        for zone in sorted(set(mesh.element_zones.tolist()))
         for depth in tops[zone : zone + 2]
     ]
     return (

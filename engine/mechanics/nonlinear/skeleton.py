@@ -1,7 +1,8 @@
 """A multilinear moment–curvature curve, the same in both directions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -44,12 +45,17 @@ class Skeleton:
 
     def flexibilities(self) -> Floats:
         """Curvature per moment on the branch that ends at each point."""
-        rises, runs = np.diff(self.moments, prepend=0), np.diff(self.curvatures, prepend=0)
-        return np.maximum.accumulate(np.divide(runs, rises, out=np.zeros(len(runs)), where=rises > 0))
+        branches = zip(_steps(self.moments), _steps(self.curvatures), strict=True)
+        return np.array([*accumulate((run / rise if rise > 0 else 0.0 for rise, run in branches), max)])
 
     def softening(self) -> Floats:
         """The flexibility gained at each point but the last."""
-        return np.diff(self.flexibilities())
+        flexibilities = self.flexibilities()
+        return flexibilities[1:] - flexibilities[:-1]
+
+
+def _steps(points: Sequence[float]) -> list[float]:
+    return [after - before for before, after in pairwise((0.0, *points))]
 
 
 def skeleton_ports(prefix: str, mark: str, owner: Text, *, optional: bool = False) -> Iterator[Port]:
@@ -70,25 +76,27 @@ def read_skeleton(given: Mapping[str, float], prefix: str, otherwise: Skeleton |
     if otherwise and not any((*crack, *first, *bend, *last)):
         return otherwise
     points = (crack if any(crack) else first, first, bend if any(bend) else first, last)
-    moments, curvatures = (np.array(column) for column in zip(*points, strict=True))
+    moments, curvatures = zip(*points, strict=True)
     name = f"{prefix}*"
-    if moments.min() <= 0 or curvatures.min() <= 0:
+    if min(*moments, *curvatures) <= 0:
         raise AnalysisError(
             f"the moments and curvatures of the M–φ curve {name} must be positive",
             f"M～φ 関係 {name} の曲げモーメントと曲率は正の値が必要です",
         )
-    rises, runs = np.diff(moments, prepend=0), np.diff(curvatures, prepend=0)
+    rises, runs = _steps(moments), _steps(curvatures)
     tie = 1e-9 * moments[-1]
-    if rises.min() < -tie or runs.min() < -1e-9 * curvatures[-1]:
+    if min(rises) < -tie or min(runs) < -1e-9 * curvatures[-1]:
         raise AnalysisError(
             f"the M–φ curve {name} must not fall or turn back from one point to the next",
             f"M～φ 関係 {name} の折れ点は曲げモーメント、曲率とも小さい順である必要があります",
         )
-    rising = rises > tie
-    flexibility = runs[rising] / rises[rising]
-    if (flexibility < (1 - ROUNDING) * np.maximum.accumulate(flexibility)).any():
+    flexibility = [run / rise for rise, run in zip(rises, runs, strict=True) if rise > tie]
+    if any(
+        own < (1 - ROUNDING) * most
+        for own, most in zip(flexibility, accumulate(flexibility, max), strict=True)
+    ):
         raise AnalysisError(
             f"the M–φ curve {name} grows stiffer after a bend",
             f"M～φ 関係 {name} の勾配が折れ点の後で大きくなっています",
         )
-    return Skeleton(tuple(np.cumsum(rises * rising).tolist()), tuple(curvatures.tolist()))
+    return Skeleton(tuple(accumulate(rise * (rise > tie) for rise in rises)), curvatures)
