@@ -5,7 +5,7 @@ arguments are all known and finite. Every number in and out is in SI units (N, m
 A case's result never depends on the other cases of the batch.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -89,6 +89,25 @@ class Series:
     x: Floats
     y: Floats
     events: tuple[Event, ...] = ()
+
+
+class Deferred(Mapping[str, Floats]):
+    """Results that are each computed when first asked for, since most rules read only a few."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Floats]]) -> None:
+        self._makers, self._made = makers, dict[str, Floats]()
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self._made:
+            with np.errstate(all="ignore"):
+                self._made[name] = self._makers[name]()
+        return self._made[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
 
 
 @dataclass(frozen=True)

@@ -20,14 +20,19 @@ def subgrade_moduli(thickness, spt_n, diameter, rigidity, length):
     return plate * width
 
 
-def group_by_opensees(pile, rows, loads, hinged):
-    """`rows` are (position, count, batter in degrees), and `loads` (V, H, M). Results are for one pile of each row."""
+def solved_group(pile, rows, loads, hinged, step):
     frame = Frame()
     origin = frame.node(0, 0)
-    members = [_row(frame, pile, origin, hinged, *row) for row in rows]
+    members = [_row(frame, pile, origin, hinged, step, *row) for row in rows]
     vertical, horizontal, moment = loads
     frame.model.load(origin, float(horizontal), -float(vertical), -float(moment))
     frame.solve()
+    return frame, origin, members
+
+
+def group_by_opensees(pile, rows, loads, hinged, step=STEP):
+    """`rows` are (position, count, batter in degrees), and `loads` (V, H, M). Results are for one pile of each row."""
+    frame, origin, members = solved_group(pile, rows, loads, hinged, step)
     forces = np.array([frame.forces(each) / count for each, (_, count, _) in zip(members, rows, strict=True)])
     sway, rise, turn = (frame.model.nodeDisp(origin, freedom) for freedom in (1, 2, 3))
     return {
@@ -39,10 +44,10 @@ def group_by_opensees(pile, rows, loads, hinged):
     }
 
 
-def _row(frame, pile, origin, hinged, position, count, batter):
+def _row(frame, pile, origin, hinged, step, position, count, batter):
     sin, cos = np.sin(np.radians(batter)), np.cos(np.radians(batter))
-    free = round(pile["free"] / STEP)
-    depths = np.arange(-free, round(pile["length"] / STEP) + 1) * STEP
+    free = round(pile["free"] / step)
+    depths = np.arange(-free, round(pile["length"] / step) + 1) * step
     nodes = [frame.node(position + (z + pile["free"]) * sin, -(z + pile["free"]) * cos) for z in depths]
     joint = frame.node(position, 0) if position else origin
     if position:
@@ -60,9 +65,9 @@ def _row(frame, pile, origin, hinged, position, count, batter):
         axes = (float(each) for each in (x, y, 0, -y, x, 0))
         frame.model.element("zeroLength", tag, anchor, at, "-mat", tag, "-dir", 1, "-orient", *axes)
 
-    middles = depths[free:-1] + STEP / 2
+    middles = depths[free:-1] + step / 2
     half = (
-        pile["moduli"][np.searchsorted(np.cumsum(pile["thickness"]), middles)] * pile["diameter"] * STEP / 2
+        pile["moduli"][np.searchsorted(np.cumsum(pile["thickness"]), middles)] * pile["diameter"] * step / 2
     )
     for at, stiffness in zip(nodes[free:], np.append(half, 0) + np.append(0, half), strict=True):
         spring(at, stiffness, cos, sin)

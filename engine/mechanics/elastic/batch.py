@@ -1,12 +1,13 @@
 """Batches of cases whose arguments have different numbers of rows."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kuicheck.engine.mechanics.interface import Floats, Indices, Port, Ragged, Solution
+from kuicheck.engine.mechanics.interface import Deferred, Floats, Indices, Port, Ragged, Solution
 from kuicheck.parser.text import Text
 
 Mask = NDArray[np.bool_]
@@ -136,9 +137,9 @@ def solve_sound(batch: Batch, faults: Iterable[Fault], solve: Callable[[Batch], 
     solution = solve(batch.take(kept))
     position = np.cumsum(sound) - 1
 
-    def spread(values: Floats) -> Floats:
+    def spread(name: str) -> Floats:
         full = np.full(batch.size, np.nan)
-        full[kept] = values
+        full[kept] = solution.results[name]
         return full
 
     def renumbered(curve: Curve) -> Curve:
@@ -151,7 +152,7 @@ def solve_sound(batch: Batch, faults: Iterable[Fault], solve: Callable[[Batch], 
         return evaluate
 
     return Solution(
-        {name: spread(values) for name, values in solution.results.items()},
+        Deferred({name: functools.partial(spread, name) for name in solution.results}),
         failures | {int(kept[case]): reason for case, reason in solution.failures.items()},
         {name: renumbered(curve) for name, curve in solution.curves.items()},
     )

@@ -19,8 +19,9 @@ from kuicheck.engine.mechanics.interface import Floats, Indices
 
 TERMS = 28
 """With βl ≤ 1 the next term is below the rounding of a double, in y''' too."""
-BLOCK = 4096
+BLOCK = 2048
 """Pieces handled at once, which keeps the work in the processor's cache."""
+_DIVISORS = np.array([-n * (n - 1) * (n - 2) * (n - 3) for n in range(TERMS)], dtype=float)
 
 
 def blocks(count: int) -> Iterator[slice]:
@@ -39,8 +40,13 @@ def taylor(
     terms[2] = state[2] * step**2 / (2 * rigidity)
     terms[3] = state[3] * step**3 / (6 * rigidity)
     terms[4] = (load * flexibility - constant * terms[0]) / 24
-    for n in range(5, TERMS):
-        terms[n] = (constant * terms[n - 4] + linear * terms[n - 5]) / (-n * (n - 1) * (n - 2) * (n - 3))
+    divisors, is_graded = _DIVISORS.reshape(-1, *[1] * (terms.ndim - 1)), linear.any()
+    for start in range(5, TERMS, 4):
+        end = min(start + 4, TERMS)
+        four = np.multiply(constant, terms[start - 4 : end - 4], out=terms[start:end])
+        if is_graded:
+            four += linear * terms[start - 5 : end - 5]
+        four /= divisors[start:end]
     return terms
 
 
@@ -49,8 +55,8 @@ def derivative(terms: Floats) -> Floats:
 
 
 def horner(terms: Floats, x: Floats) -> Floats:
-    total: Floats = terms[-1] * np.ones_like(x)
-    for term in terms[-2::-1]:
+    total: Floats = terms[-1] * x + terms[-2]
+    for term in terms[-3::-1]:
         total *= x
         total += term
     return total
@@ -63,8 +69,10 @@ def _carry_up(pieces: Pieces, at: Indices, states: Floats) -> Floats:
     terms = taylor(states, step, rigidity, pieces.spring[at] - slope * step, slope, load)
     ends = []
     for order in range(4):
-        ends.append(sum(terms[::-1]) / step**order * (rigidity if order > 1 else 1.0))
-        terms = derivative(terms)
+        ends.append(np.add.reduce(terms[::-1]) / step**order * (rigidity if order > 1 else 1.0))
+        if order < 3:
+            terms = terms[1:]
+            terms *= np.arange(1.0, len(terms) + 1)[:, None, None]
     return np.array(ends)
 
 

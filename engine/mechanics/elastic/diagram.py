@@ -4,40 +4,68 @@ from functools import cached_property
 
 import numpy as np
 
-from kuicheck.engine.mechanics.elastic.batch import last_at_most, offsets_of, owners, rows_of
+from kuicheck.engine.mechanics.elastic.batch import Mask, last_at_most, offsets_of, owners, rows_of
 from kuicheck.engine.mechanics.elastic.beam import Shape, blocks, derivative, horner
 from kuicheck.engine.mechanics.elastic.pile import GUARD
 from kuicheck.engine.mechanics.interface import Floats, Indices, Ragged
 
 DEFLECTION, SLOPE, MOMENT, SHEAR = range(4)
-HALVINGS = 40
-"""Places a root within 1e-12 of a piece, and so a peak's value within rounding."""
+_CLOSE = 1e-11
+"""Of a piece. It places a peak's value within rounding."""
+_BOLD_STEPS, _MOST_STEPS = 12, 52
+_QUARTERS = np.linspace(0, 1, 5)[:, None]
 
 
-def _bisect(terms: Floats, low: Floats, high: Floats) -> Floats:
-    rising = horner(terms, low) < 0
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        before = (horner(terms, middle) < 0) == rising
-        low, high = np.where(before, middle, low), np.where(before, high, middle)
-    return (low + high) / 2
+def _roots(terms: Floats, low: Floats, high: Floats, rising: Mask) -> Floats:
+    """Newton's method within a bracket, then bisection. Each root stops on its own, whatever the others do."""
+    found, left, x = np.empty(len(low)), np.arange(len(low)), (low + high) / 2
+    both = np.zeros((len(terms), 2, len(low)))
+    both[:, 0], both[:-1, 1] = terms, derivative(terms)
+    for count in range(_MOST_STEPS):
+        if not len(left):
+            break
+        value, slope = horner(both, x)
+        before = (value < 0) == rising
+        low, high = np.where(before, x, low), np.where(before, high, x)
+        # A slope of the wrong sense leads to a zero at the bracket's end, which is not the one sought.
+        sound = (slope != 0) & ((slope > 0) == rising) & (count < _BOLD_STEPS)
+        step = value / np.where(sound, slope, 1.0)
+        arrived, aim, margin = sound & (np.abs(step) < _CLOSE), x - step, (high - low) / 16
+        aim = np.where(aim <= low, low + margin, np.where(aim >= high, high - margin, aim))
+        x = np.where(arrived, np.clip(x - step, low, high), np.where(sound, aim, (low + high) / 2))
+        found[left] = x
+        if not (going := ~arrived & (high - low > _CLOSE)).all():
+            left, x, low, high, rising, both = (
+                each.compress(going, axis=-1) for each in (left, x, low, high, rising, both)
+            )
+    return found
 
 
-def _sign_changes(terms: Floats, grid: Floats) -> tuple[Indices, Indices, Floats]:
-    """The polynomial, the interval of `grid` and the place of each root that the grid brackets."""
-    negative = horner(terms, grid) < 0
-    which, interval = np.nonzero((negative[1:] != negative[:-1]).T)
-    return which, interval, _bisect(terms[:, which], grid[interval, which], grid[interval + 1, which])
+def _changes(negative: Mask) -> Mask:
+    return np.asarray(negative[1:] != negative[:-1])
+
+
+def _roots_at(terms: Floats, grid: Floats, negative: Mask, chosen: Mask) -> tuple[Indices, Indices, Floats]:
+    """The polynomial, the interval of `grid` and the place of the root in each chosen interval."""
+    which, interval = np.nonzero(chosen.T)
+    ends = grid[interval, which], grid[interval + 1, which]
+    return which, interval, _roots(terms.take(which, axis=1), *ends, negative[interval, which])
 
 
 def _turning_points(terms: Floats) -> tuple[Indices, Floats]:
     """Two roots of the slope that are close together have a root of the curvature between them."""
     slope = derivative(terms)
-    quarters = np.linspace(0, 1, 5)[:, None] * np.ones(terms.shape[1])
-    which, interval, place = _sign_changes(derivative(slope), quarters)
-    grid = np.repeat(quarters, 2, axis=0)[:-1]
+    curvature, quarters = derivative(slope), np.broadcast_to(_QUARTERS, (5, terms.shape[1]))
+    falling, hogging = (
+        np.concatenate([each[:1], horner(each, _QUARTERS[1:])]) < 0 for each in (slope, curvature)
+    )
+    # Such a pair can hide only where the slope first nears zero and then draws away again.
+    dipping = _changes(hogging) & (falling != hogging)[:-1] & ~_changes(falling)
+    which, interval, place = _roots_at(curvature, quarters, hogging, dipping)
+    grid, falling = quarters.repeat(2, axis=0)[:-1], falling.repeat(2, axis=0)[:-1]
     grid[2 * interval + 1, which] = place
-    which, _, place = _sign_changes(slope, grid)
+    falling[2 * interval + 1, which] = horner(slope.take(which, axis=1), place) < 0
+    which, _, place = _roots_at(slope, grid, falling, _changes(falling))
     return which, place
 
 
@@ -71,7 +99,7 @@ class Diagram:
         for block in blocks(count):
             terms = shape.polynomial(block, self._order)
             which, place = _turning_points(terms)
-            parts.append((which + block.start, place, horner(terms[:, which], place)))
+            parts.append((which + block.start, place, horner(terms.take(which, axis=1), place)))
         parts.append((last, np.ones(len(last)), self(self._piles, self.tip)))
         at, place, value = (np.concatenate(column) for column in zip(*parts, strict=True))
         order = np.argsort(at, kind="stable")
@@ -83,7 +111,8 @@ class Diagram:
     def largest(self, piles: Indices, top: Floats, bottom: Floats) -> Floats:
         """The largest absolute value between two depths."""
         depths, size, _ = self._stations
-        largest: Floats = np.maximum(np.abs(self(piles, top)), np.abs(self(piles, bottom)))
+        ends = self(np.tile(piles, 2), np.concatenate([top, bottom]))
+        largest: Floats = np.abs(ends).reshape(2, -1).max(axis=0)
         first, last = last_at_most(depths, piles, top) + 1, last_at_most(depths, piles, bottom)
         for rank in range(int((last - first).max(initial=-1)) + 1):
             inside = np.flatnonzero(first + rank <= last)
@@ -127,5 +156,5 @@ class Diagram:
         terms, start = self._shape.polynomial(at, self._order), (above - top) / length
         terms *= -np.sign(horner(terms, start))
         terms[0] += level[inside]
-        answer[inside] = top + length * _bisect(terms, start, (below - top) / length)
+        answer[inside] = top + length * _roots(terms, start, (below - top) / length, horner(terms, start) < 0)
         return np.where(level >= 0, answer, np.nan)

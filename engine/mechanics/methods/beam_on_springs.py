@@ -7,7 +7,7 @@ from kuicheck.engine.mechanics.elastic.beam import Beam
 from kuicheck.engine.mechanics.elastic.diagram import DEFLECTION, MOMENT, SHEAR, SLOPE, Diagram
 from kuicheck.engine.mechanics.elastic.pile import pile_faults, support_faults
 from kuicheck.engine.mechanics.elastic.ports import ENVELOPES, PILE, along_pile, port
-from kuicheck.engine.mechanics.interface import Floats, Indices, Method, Port, Relation, Solution
+from kuicheck.engine.mechanics.interface import Deferred, Floats, Indices, Method, Port, Relation, Solution
 from kuicheck.parser.text import Text
 
 PARAMETERS = (
@@ -68,24 +68,29 @@ def _solve(pile: Batch) -> Solution:
     def rotation(cases: Indices, depth: Floats) -> Floats:
         return -slope(cases, depth)
 
-    jacketed = pile["jacket_bottom"] > pile["jacket_top"]
-    jacket_moment = moment.largest(cases, pile["jacket_top"], pile["jacket_bottom"])
+    def jacket_moment() -> Floats:
+        top, bottom = pile["jacket_top"], pile["jacket_bottom"]
+        return np.where(bottom > top, moment.largest(cases, top, bottom), np.nan)
+
     results = {
-        "k1": k11,
-        "k2": -k12,
-        "k3": -k21,
-        "k4": k22,
-        "head_displacement": head_displacement,
-        "ground_displacement": deflection(cases, np.zeros(pile.size)),
-        "head_rotation": head_rotation,
-        "head_moment": np.where(free, pile["applied_moment"], moment(cases, moment.head)),
-        "jacket_moment": np.where(jacketed, jacket_moment, np.nan),
+        "k1": lambda: k11,
+        "k2": lambda: -k12,
+        "k3": lambda: -k21,
+        "k4": lambda: k22,
+        "head_displacement": lambda: head_displacement,
+        "ground_displacement": lambda: deflection(cases, np.zeros(pile.size)),
+        "head_rotation": lambda: head_rotation,
+        "head_moment": lambda: np.where(free, pile["applied_moment"], moment(cases, moment.head)),
+        "jacket_moment": jacket_moment,
+        "max_moment": lambda: moment.peak()[0],
+        "max_moment_depth": lambda: moment.peak()[1],
+        "buried_moment": lambda: moment.buried_peak()[0],
+        "buried_moment_depth": lambda: moment.buried_peak()[1],
+        "max_shear": lambda: shear.peak()[0],
+        "max_shear_depth": lambda: shear.peak()[1],
     }
-    results["max_moment"], results["max_moment_depth"] = moment.peak()
-    results["buried_moment"], results["buried_moment_depth"] = moment.buried_peak()
-    results["max_shear"], results["max_shear_depth"] = shear.peak()
     return Solution(
-        results,
+        Deferred(results),
         curves={
             "deflection": deflection,
             "rotation": rotation,

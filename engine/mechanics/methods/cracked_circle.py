@@ -3,9 +3,9 @@
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Method, Port, Solution
+from kuicheck.engine.mechanics.sections.roots import bracketed_roots
 from kuicheck.parser.text import Text
 
-_HALVINGS = 60
 _FEWEST_BARS = 3
 _BAD_SECTION = Text(
     "each ring needs at least 3 bars that lie within the concrete, and there must be one ring",
@@ -42,21 +42,26 @@ def _solve(
     steel = modular_ratio * (bar_count * bar_area + second_count * second_area)
     inertia = modular_ratio * sum(count * area * circle**2 / 8 for count, area, circle in rings)
 
+    is_hollow = inner_diameter.any()
+
     def resultants(direction: Floats) -> tuple[Floats, Floats]:
         centre, slope = np.cos(direction), np.sin(direction) / radius
-        outer, hole = (_compressed_disc(size / 2, centre, slope) for size in (diameter, inner_diameter))
+        outer = _compressed_disc(radius, centre, slope)
+        hole = _compressed_disc(inner_diameter / 2, centre, slope) if is_hollow else (0.0, 0.0)
         return outer[0] - hole[0] + steel * centre, (outer[1] - hole[1] + inertia * slope) / radius
 
     # As the stress plane turns from uniform compression to uniform tension, so does its resultant.
     wanted = np.arctan2(moment / radius, axial_force)
-    low, high = np.zeros_like(radius), np.full_like(radius, np.pi)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        force, couple = resultants(middle)
-        short = np.arctan2(np.abs(couple), force) < wanted
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    scale = np.hypot(axial_force, moment / radius) / np.hypot(*resultants(low))
-    centre, slope = scale * np.cos(low), scale * np.sin(low) / radius
+
+    def overshoot(direction: Floats) -> Floats:
+        force, couple = resultants(direction)
+        # Exact at the two ends, where rounding could lose a root.
+        turned = np.where(direction % np.pi == 0, direction, np.arctan2(np.abs(couple), force))
+        return np.asarray(turned - wanted)
+
+    direction = bracketed_roots(overshoot, np.zeros_like(radius), np.full_like(radius, np.pi))
+    scale = np.hypot(axial_force, moment / radius) / np.hypot(*resultants(direction))
+    centre, slope = scale * np.cos(direction), scale * np.sin(direction) / radius
     reach = np.maximum(*(np.where(count > 0, circle / 2, 0) for count, _, circle in rings))
     sound = (steel > 0) & (inner_diameter >= 0)
     for count, area, circle in rings:
