@@ -91,8 +91,8 @@ def check_table(
     A column that is not read raises a `UserWarning`.
     """
     from kuicheck.engine.tabular.opening import open_table
-    from kuicheck.engine.tabular.running import run_table
-    from kuicheck.parser.sheets.typed_sheets import FRAME_ROWS, FrameSheet
+    from kuicheck.engine.tabular.running import MOST_ROWS, run_table
+    from kuicheck.parser.sheets.typed_sheets import FrameSheet
     from kuicheck.reports.tabular.columns import layout_of
     from kuicheck.reports.tabular.frames import result_frame
 
@@ -106,10 +106,9 @@ def check_table(
     own = frame.iloc[header.height - sheet.name_rows :]
     if len(header.fields) < frame.shape[1]:
         own = own.iloc[:, [field.index for field in header.fields]]
-    first = FRAME_ROWS if jobs == 1 else 1
-    return result_frame(
-        own, layout, run_table(table, layout.values, jobs, first, keep_empty=True) if len(own) else ()
-    )
+    first = MOST_ROWS if jobs == 1 else 1
+    parts = run_table(table, layout.values, jobs, first, keep_empty=True, by_sort=True) if len(own) else ()
+    return result_frame(own, layout, parts)
 
 
 def _read(design: PathLike | Mapping[str, Any], checklist: str | None) -> Design:

@@ -11,7 +11,9 @@ from kuicheck.engine.binding.binder import bind, overridden
 from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, Progress, case_verdicts
+from kuicheck.engine.evaluation.census import Census
 from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.recall import Recall
 from kuicheck.engine.program.batch import Batch
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.japanese import with_labels
@@ -34,6 +36,7 @@ class Audit:
         edition_reason: Text = NO_TEXT,
         warnings: Sequence[Problem] = (),
         progress: Progress | None = None,
+        recall: Recall | None = None,
     ) -> None:
         self._reading_warnings = list(
             dict.fromkeys([*program.warnings, *warnings, *design.unsettled, *design.warnings])
@@ -41,12 +44,16 @@ class Audit:
         self.program = program
         self.design = design
         self.edition_reason = edition_reason
-        self.evaluator = Evaluator(program, batch)
+        self.evaluator = Evaluator(program, batch, recall)
         self.decisions = Decisions(self.evaluator, progress)
 
     @functools.cached_property
     def cases(self) -> list[CaseResult]:
         return [CaseResult(self.decisions, index) for index in range(self.evaluator.batch.size)]
+
+    @functools.cached_property
+    def census(self) -> Census:
+        return Census(self.evaluator, self.decisions.outcomes, self.decisions.checks)
 
     @functools.cached_property
     def verdict(self) -> str:
@@ -122,7 +129,8 @@ class Audit:
     def _idle_sign_offs(self) -> Iterator[Problem]:
         if not self.design.sign_offs:
             return
-        closing, lapsed = self._closing(range(len(self.cases))), self.decisions.lapsed()
+        figures = (result for case in self.cases for result in case.reported.values())
+        closing, lapsed = self.decisions.deciding() | {r.sign_off for r in figures}, self.decisions.lapsed()
         for position, sign_off in enumerate(self.design.sign_offs):
             later = self.design.sign_offs[position + 1 :]
             if sign_off in closing or any(each in closing and each.name == sign_off.name for each in later):
@@ -160,8 +168,15 @@ def left_out(count: int, name: str) -> list[Problem]:
 
 
 def audit_design(
-    design: Design, catalog: Catalog, *, lenient: bool = False, progress: Progress | None = None
+    design: Design,
+    catalog: Catalog,
+    *,
+    lenient: bool = False,
+    progress: Progress | None = None,
+    recall: Recall | None = None,
 ) -> Audit:
     program, reason = load_checklist(catalog, design.checklist.text, design.date, design.checklist.place)
     design = with_whole_cases(program, design)
-    return Audit(program, design, bind(program, design, lenient=lenient), reason, progress=progress)
+    return Audit(
+        program, design, bind(program, design, lenient=lenient), reason, progress=progress, recall=recall
+    )

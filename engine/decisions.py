@@ -73,6 +73,18 @@ class Decisions:
         position = int(_of(standing.holding, case))
         return None if position == UNSIGNED else self.evaluator.batch.sign_offs[position]
 
+    def deciding(self) -> set[SignOff | None]:
+        """Those that decide a check in any case."""
+        found = set()
+        for (kind, name), standing in self._standings.items():
+            if kind == "check" and name in self.outcomes:
+                verdicts, holding = np.broadcast_arrays(
+                    self.outcomes[name].verdicts, np.ravel(standing.holding)
+                )
+                _, cases = np.unique(holding * len(Verdict) + verdicts, return_index=True)
+                found |= {self.sign_off(kind, name, int(verdicts[case]), case) for case in cases.tolist()}
+        return found
+
     def remarks(self, kind: str, name: str, verdicts: Any, cases: Any = None) -> Faults:
         """As faults, the refusals that make these verdicts `ng` and the lapses that leave them open."""
         book, standing = self.evaluator.book, self._standings.get((kind, name))

@@ -15,7 +15,7 @@ from kuicheck.engine.evaluation.checks import Outcome, pair
 from kuicheck.engine.evaluation.faults import Cause, Column
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.batch import Figure
-from kuicheck.engine.program.compiled import Check, Doubt
+from kuicheck.engine.program.compiled import Check, Doubt, Variable
 from kuicheck.engine.program.japanese import with_labels
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Compared, Ref
@@ -106,6 +106,7 @@ class CaseResult:
         evaluator = decisions.evaluator
         self._evaluator, self._decisions, self._index = evaluator, decisions, index
         self.id = evaluator.batch.id_of(index)
+        self._checked: dict[str, CheckResult] = {}
         self.trace = Trace(evaluator, index)
         self.problems: tuple[Problem, ...] = tuple(evaluator.batch.problems.get(index, ()))
 
@@ -118,12 +119,35 @@ class CaseResult:
     @functools.cached_property
     def checks(self) -> dict[str, CheckResult]:
         """Every check, then the doubts that this case raises."""
-        rules = self._evaluator.program.signable
         return {
-            name: self._check(rules[name])
+            name: self.check(name)
             for name, outcome in self._decisions.outcomes.items()
-            if not isinstance(rules[name], Doubt) or _at(outcome.faults, self._index)
+            if name not in self._evaluator.program.doubts or _at(outcome.faults, self._index)
         }
+
+    def check(self, name: str) -> CheckResult:
+        """One of `checks`, without the work for the others."""
+        if name not in self._checked:
+            program = self._evaluator.program
+            self._checked[name] = self._check(program.doubts.get(name) or program.checks[name])
+        return self._checked[name]
+
+    def readings(self, inputs: bool) -> Iterator[tuple[str, Variable, Reading]]:
+        """With no trace: those of `values`, or of the defaults among `inputs`."""
+        for name, variable in self._evaluator.program.variables.items():
+            if variable.is_input != inputs or (inputs and variable.formula is None):
+                continue
+            column, given = self._evaluator.variable(name), self._evaluator.batch.columns.get(name)
+            for row in self.trace.rows(variable.rows):
+                at = self.trace.position(variable.rows, row)
+                if _at(column.faults, at) or (
+                    inputs and given and (given.absent is None or not given.absent[at])
+                ):
+                    continue
+                if reading := self.trace.reading(
+                    Column(_at(column.values, at)), variable.kind, variable.options
+                ):
+                    yield str(Key("value", name, row)), variable, reading
 
     @functools.cached_property
     def values(self) -> dict[str, Step]:
@@ -284,4 +308,6 @@ class CaseResult:
 
 
 def _at(values: Any, position: int) -> Any:
-    return only(values[position] if np.ndim(values) else values)
+    if isinstance(values, np.ndarray):
+        return values.item(position if values.ndim else 0)
+    return values.item() if isinstance(values, np.generic) else values

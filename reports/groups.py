@@ -5,7 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from kuicheck.engine.audit import Audit
+from kuicheck.engine.decisions import CASE_VERDICTS
+from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.verdicts import overall
 
@@ -17,27 +21,36 @@ _ORDER = ("ng", "incomplete", "ok")
 class Group:
     name: str
     """Empty for the cases that name none."""
-    cases: list[CaseResult]
+    audit: Audit
+    indices: Indices
+
+    @property
+    def cases(self) -> list[CaseResult]:
+        return [self.audit.cases[index] for index in self.indices]
 
     @property
     def verdict(self) -> str:
-        return overall(case.verdict for case in self.cases)
+        return overall(CASE_VERDICTS[code] for code in self.audit.case_verdicts[self.indices])
 
     @property
     def governing(self) -> Outcome | None:
-        return governing((case, result) for case in self.cases for result in case.checks.values())
+        if (found := self.audit.census.governing(self.indices)) is None:
+            return None
+        case = self.audit.cases[found[0]]
+        return case, case.check(found[1])
 
     @property
     def unsettled(self) -> list[str]:
         """The verdict of each check or reported figure that fails or is open, once however many cases have it."""
-        found = {
-            (kind, name, result.verdict) if not case.problems else ("", case.id, "invalid")
+        spoilt = self.audit.evaluator.batch.spoilt[self.indices]
+        figures = {
+            (name, result.verdict)
             for case in self.cases
-            for kind, results in (("check", case.checks), ("reported", case.reported))
-            for name, result in results.items()
-            if result.verdict not in ("ok", "not_applicable")
+            for name, result in case.reported.items()
+            if not case.problems and result.verdict not in ("ok", "not_applicable")
         }
-        return [verdict for _, _, verdict in found]
+        checks = self.audit.census.unsettled(self.indices[~spoilt])
+        return [*checks, *(verdict for _, verdict in figures), *["invalid"] * int(spoilt.sum())]
 
 
 def governing(found: Iterable[Outcome]) -> Outcome | None:
@@ -58,10 +71,14 @@ def _may_govern(result: CheckResult) -> bool:
 def groups_of(audit: Audit) -> list[Group]:
     """In the design's order. None if no case names a group."""
     names = {case.id: case.group for case in audit.design.cases}
-    found = defaultdict[str, list[CaseResult]](list)
-    for case in audit.cases if any(names.values()) else ():
-        found[names[case.id]].append(case)
-    return [Group(name, cases) for name, cases in found.items()]
+    found = defaultdict[str, list[int]](list)
+    for index, case in enumerate(audit.cases if any(names.values()) else ()):
+        found[names[case.id]].append(index)
+    return [Group(name, audit, np.array(indices)) for name, indices in found.items()]
+
+
+def all_cases(audit: Audit) -> Group:
+    return Group("", audit, np.arange(len(audit.cases)))
 
 
 def worst_first(groups: Iterable[Group]) -> list[Group]:

@@ -69,10 +69,9 @@ def run(evaluator: Evaluator, analysis: Analysis) -> Run:
         return Run(Solution({}), frame.full(np.intp(-1)), faults)
 
     def solve(positions: Indices) -> Solution:
+        taken = {name: _taken(*argument, positions) for name, argument in arguments.items()}
         with np.errstate(all="ignore"):
-            return method.solve(
-                **{name: _taken(*argument, positions) for name, argument in arguments.items()}
-            )
+            return evaluator.recall.solve(method, taken) if evaluator.recall else method.solve(**taken)
 
     solution, ready, failures = _sparing_the_rest(solve, np.flatnonzero(frame.full(clean_mask(faults))))
     solved = np.full(frame.size, -1, dtype=np.intp)

@@ -8,6 +8,7 @@ from kuicheck.engine.evaluation import causes, guards, logic
 from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Faults, clean_mask, is_clean, where
+from kuicheck.engine.evaluation.masks import both, selected
 from kuicheck.engine.program.compiled import Doubt
 from kuicheck.engine.verdicts import Verdict
 
@@ -19,16 +20,16 @@ def raised(evaluator: Evaluator, doubt: Doubt) -> Outcome | None:
     if not (frame.size and applies.any()):
         return None
     if batch.problems:
-        applies = applies & ~batch.spoilt[frame.indices()]
+        applies = both(applies, ~batch.spoilt[frame.indices()])
     reasons: Faults = 0
     for part in doubt.parts:
-        if (broken := applies & logic.fails(evaluator.evaluate(part.expr, frame))).any():
+        if (broken := both(applies, logic.fails(evaluator.evaluate(part.expr, frame)))).any():
             reasons = book.union(reasons, where(broken, book.of(causes.doubted(doubt, part.reason))))
     if is_clean(reasons):
         return None
 
     def outcome(faults: Faults, by_row: Outcome | None = None) -> Outcome:
-        verdicts: Any = np.where(clean_mask(faults), np.int8(Verdict.NOT_APPLICABLE), book.verdicts(faults))
+        verdicts: Any = selected(clean_mask(faults), np.int8(Verdict.NOT_APPLICABLE), book.verdicts(faults))
         return Outcome(verdicts, NO_RATIO, faults, by_row)
 
     if not doubt.rows:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Pair = tuple[Any, Any]
 HALVINGS = 56
 """A fixed count, so that a case's result does not depend on the others in its batch."""
+_SHORT = 4096
 RESIDUAL = 1e-9
 SCAN_STEPS = 24
 """The range is searched for further roots in this many steps."""
@@ -57,11 +59,15 @@ def _bisect(
     root: Any
     start, scale, low_is_known = low, np.maximum(np.abs(low), np.abs(high)), low_sign != 0
     with np.errstate(all="ignore"):
-        for _ in range(HALVINGS):
-            middle = np.where((low > 0) & (high > 0), np.sqrt(low * high), (low + high) / 2)
-            sign, _ = _trial(evaluator, variable, frame, middle)
+        ahead, each = _halvings_at_once(evaluator, variable, frame), np.arange(frame.size)
+        tried = _trying(evaluator, variable, frame, 2**ahead - 1)
+        for _ in range(HALVINGS // ahead):
+            points = _halved(low, high, ahead)
+            sign, first = tried(points[1:-1])[0], np.zeros(frame.size, dtype=np.intp)
             on_low_side = np.where(low_is_known, sign == low_sign, sign != high_sign)
-            low, high = np.where(on_low_side, middle, low), np.where(on_low_side, high, middle)
+            for level in reversed(range(ahead)):
+                first += on_low_side[first + 2**level - 1, each] * 2**level
+            low, high = points[first, each], points[first + 1, each]
         root, beyond = np.where(low_is_known, low, high), np.where(low_is_known, high, low)
         # A root on the lower bound has no change of sign to close in on.
         root = np.where(low_is_known & (at_low.values == start), start, root)
@@ -73,6 +79,41 @@ def _bisect(
         )
 
 
+def _halved(low: Any, high: Any, times: int) -> Any:
+    """The ends, and between them every point that so many halvings could come to."""
+    points = np.empty((2**times + 1, len(low)))
+    points[0], points[-1] = low, high
+    for step in (2**level for level in range(times, 0, -1)):
+        left, right = points[:-1:step], points[step::step]
+        points[step // 2 :: step] = np.where(
+            (left > 0) & (right > 0), np.sqrt(left * right), (left + right) / 2
+        )
+    return points
+
+
+def _halvings_at_once(evaluator: Evaluator, variable: Variable, frame: Frame) -> int:
+    """On short arrays a trial costs the same for one guess as for a hundred, unless it runs an analysis."""
+    if variable.loop & evaluator.program.analyses.keys():
+        return 1
+    size = max([evaluator.batch.size, *(int(offsets[-1]) for offsets in evaluator.batch.offsets.values())])
+    return next((count for count in (7, 4, 2) if size << count <= _SHORT), 1)
+
+
+def _trying(evaluator: Evaluator, variable: Variable, frame: Frame, count: int) -> Callable[[Any], Pair]:
+    """From `count` rows of guesses to the signs and the values of their trials."""
+    if count > 1:
+        from kuicheck.engine.evaluation.copies import Copies
+
+        evaluator = Copies(evaluator, count, variable.loop | {variable.name})
+        frame = evaluator.frame(variable.rows)
+
+    def tried(points: Any) -> Pair:
+        sign, column = _trial(evaluator, variable, frame, points.ravel())
+        return sign.reshape(points.shape), frame.full(column.values).reshape(points.shape)
+
+    return tried
+
+
 def _has_several(evaluator: Evaluator, variable: Variable, frame: Frame, low: Any, high: Any) -> Any:
     """A change of sign may also be a jump or a pole, so where there are several each is closed in on."""
     shares, each = np.linspace(0, 1, SCAN_STEPS + 1)[:, np.newaxis], np.arange(frame.size)
@@ -80,13 +121,10 @@ def _has_several(evaluator: Evaluator, variable: Variable, frame: Frame, low: An
         points: Any = np.where(
             (low > 0) & (high > 0), low * (high / low) ** shares, low + (high - low) * shares
         )
-    trials = (_trial(evaluator, variable, frame, point) for point in points)
-    signs = np.array(
-        [
-            frame.full(np.where(c.values == x, 2, sign)) * (sign != 0)
-            for (sign, c), x in zip(trials, points, strict=True)
-        ]
-    )
+    rounds = 1 if _halvings_at_once(evaluator, variable, frame) > 2 else len(points)
+    tried = _trying(evaluator, variable, frame, len(points) // rounds)
+    sign, found = map(np.concatenate, zip(*map(tried, np.split(points, rounds)), strict=True))
+    signs = np.where(found == points, 2, sign) * (sign != 0)
     crossings = signs[:-1] * signs[1:] == -1
     roots: Any = (signs == 2).sum(axis=0)
     crossings &= roots + crossings.sum(axis=0) > 1

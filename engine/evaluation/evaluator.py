@@ -8,6 +8,7 @@ import numpy as np
 from kuicheck.engine.evaluation import analyses, arithmetic, logic, lookups, reductions, variables
 from kuicheck.engine.evaluation.faults import Column, FaultBook
 from kuicheck.engine.evaluation.frames import Frame, this_row
+from kuicheck.engine.evaluation.recall import Recall
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, rows_of
@@ -21,11 +22,14 @@ from kuicheck.parser.text import Text
 class Evaluator:
     """Computes each variable once, and only when something asks for it."""
 
-    def __init__(self, program: Program, batch: Batch) -> None:
+    def __init__(self, program: Program, batch: Batch, recall: Recall | None = None) -> None:
         self.program = program
         self.batch = batch
+        self.recall = recall
         self.book = FaultBook()
         self.computed: dict[str, Any] = {}
+        self.depths: dict[str, tuple[Column, Column, Column]] = {}
+        """By stacked child table, a column of thicknesses with the tops and bottoms that it gives."""
         self._frames = {"": Frame(batch.size, {"": None})}
 
     def frame(self, rows: str = "") -> Frame:

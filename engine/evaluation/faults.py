@@ -27,7 +27,11 @@ class Column(NamedTuple):
     def take(self, positions: Indices | None) -> "Column":
         if positions is None:
             return self
-        return Column(*(part[positions] if np.ndim(part) else part for part in self))
+        values, faults = self
+        return Column(
+            values[positions] if getattr(values, "ndim", 0) else values,
+            faults[positions] if getattr(faults, "ndim", 0) else faults,
+        )
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ class FaultBook:
         self._sets: list[frozenset[Cause]] = [frozenset()]
         self._numbers = {frozenset[Cause](): 0}
         self._verdicts = [Verdict.OK]
+        self._sorted: dict[int, tuple[Cause, ...]] = {}
 
     def _number(self, causes: frozenset[Cause]) -> int:
         if causes not in self._numbers:
@@ -100,7 +105,10 @@ class FaultBook:
         return self._number(frozenset([cause]))
 
     def causes(self, fault: int) -> tuple[Cause, ...]:
-        return tuple(sorted(self._sets[fault], key=lambda cause: (-cause.verdict, cause.message.en)))
+        if fault not in self._sorted:
+            ordered = sorted(self._sets[fault], key=lambda cause: (-cause.verdict, cause.message.en))
+            self._sorted[fault] = tuple(ordered)
+        return self._sorted[fault]
 
     def verdicts(self, faults: Faults) -> Any:
         if type(faults) is int:
@@ -125,11 +133,13 @@ class FaultBook:
                 arrays[id(faults)] = faults
             elif faults and faults != total:
                 total = self._combine(total, faults, frozenset.union) if total else faults
+        if not arrays:
+            return total
         # Two by two, so that most steps meet few kinds of fault.
         waiting = [total, *arrays.values()] if total else list(arrays.values())
         while len(waiting) > 1:
             waiting.append(self._combine(waiting.pop(0), waiting.pop(0), frozenset.union))
-        return waiting[0] if waiting else 0
+        return waiting[0]
 
     def missing_in_both(self, first: Faults, second: Faults) -> Faults:
         if is_clean(first) or is_clean(second):

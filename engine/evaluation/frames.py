@@ -22,6 +22,8 @@ class Frame:
         return np.arange(self.size) if positions is None else positions
 
     def full(self, values: Any) -> Any:
+        if type(values) is np.ndarray and values.shape == (self.size,):
+            return values
         return np.broadcast_to(values, (self.size,))
 
     def take(self, chosen: Indices) -> "Frame":

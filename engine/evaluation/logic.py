@@ -21,7 +21,7 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either
-from kuicheck.engine.program.builtins import compare
+from kuicheck.engine.program.builtins import common_truth, compare
 from kuicheck.parser.language.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
 if TYPE_CHECKING:
@@ -29,19 +29,23 @@ if TYPE_CHECKING:
 
 
 def holds(column: Column) -> Any:
-    if is_nowhere_clean(column.faults):
-        return np.False_
-    return both(_truth(column), clean_mask(column.faults))
+    return _known(_truth(column), column.faults)
 
 
 def fails(column: Column) -> Any:
-    if is_nowhere_clean(column.faults):
+    return _known(~_truth(column), column.faults)
+
+
+def _known(truth: Any, faults: Faults) -> Any:
+    if is_clean(faults):
+        return truth
+    if not (truth.ndim or truth) or is_nowhere_clean(faults):
         return np.False_
-    return both(~_truth(column), clean_mask(column.faults))
+    return both(truth, clean_mask(faults))
 
 
 def _truth(column: Column) -> Any:
-    return np.asarray(column.values, dtype=bool)
+    return column.values if type(column.values) is np.bool_ else np.asarray(column.values, dtype=bool)
 
 
 def joined(book: FaultBook, operator: str, columns: Iterable[Column]) -> Column:
@@ -51,7 +55,7 @@ def joined(book: FaultBook, operator: str, columns: Iterable[Column]) -> Column:
     faults: Faults = 0
     for column in columns:
         decided = either(decided, decides(column))
-        if np.size(decided) and decided.all():
+        if decided.size and decided.all() if decided.ndim else decided:
             return Column(np.bool_(operator == "or"))
         faults = book.union(faults, column.faults)
     return Column(~decided if operator == "and" else decided, where(decided, 0, faults))
@@ -61,8 +65,11 @@ def compared(book: FaultBook, left: Column, operator: str, right: Column) -> Col
     faults = book.union(left.faults, right.faults)
     if is_nowhere_clean(faults):
         return Column(np.False_, faults)
+    first, second = left.numbers(), right.numbers()
+    if (truth := common_truth(first, operator, second)) is not None:
+        return Column(truth, faults)
     with np.errstate(all="ignore"):
-        return Column(compare(left.numbers(), operator, right.numbers()), faults)
+        return Column(compare(first, operator, second), faults)
 
 
 def comparison(evaluator: Evaluator, node: Comparison, frame: Frame) -> Column:
@@ -79,6 +86,8 @@ def membership(evaluator: Evaluator, node: Membership, frame: Frame) -> Column:
     if is_everywhere(faults):
         return Column(np.False_, faults)
     wanted, options = {option.name for option in node.options}, evaluator.program.options
+    if not np.ndim(codes) and "|" not in options[int(codes)]:
+        return Column(np.bool_((options[int(codes)] in wanted) != node.negated), faults)
     inside: Any = np.False_
     for code, option in enumerate(options):
         if option not in wanted and "|" not in option:

@@ -90,8 +90,13 @@ def depths(evaluator: Evaluator, rows: str) -> tuple[Column, Column]:
     """The top and the bottom of every layer."""
     stacked = evaluator.program.child_tables[rows].modifiers.stacked
     assert stacked is not None
-    bottom = _cumulative(evaluator, rows, evaluator.variable(f"{rows}.{stacked.name}"))
-    return _neighbour(evaluator, rows, bottom, Column(np.float64(0)), -1), bottom
+    thickness, known = evaluator.variable(f"{rows}.{stacked.name}"), evaluator.depths.get(rows)
+    # An equation's trials may each bring another thickness.
+    if known is None or known[0] is not thickness:
+        bottom = _cumulative(evaluator, rows, thickness)
+        top = _neighbour(evaluator, rows, bottom, Column(np.float64(0)), -1)
+        known = evaluator.depths[rows] = thickness, top, bottom
+    return known[1:]
 
 
 def _cut(

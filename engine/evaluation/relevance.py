@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kuicheck.engine.evaluation import logic
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.program.compiled import Doubt, Rule, Variable
+from kuicheck.engine.program.compiled import Doubt, Program, Rule, Variable, per_program
 from kuicheck.engine.program.dependencies import graph_of, names_in
 from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Local, Ref, free_rows
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Over
@@ -14,10 +14,7 @@ from kuicheck.parser.language.syntax import Conditional, Expr, Logic, Over
 def relevant_names(evaluator: Evaluator) -> set[str]:
     """The variables and child tables that no case rules out. An undecided condition rules out nothing."""
     program, walk = evaluator.program, _Walk(evaluator)
-    rules = [r for r in program.rules() if not (isinstance(r, Doubt) or r.item.beside)]
-    used = names_in(formula for rule in rules for formula in rule.formulas())
-    doubted = names_in(formula for doubt in program.doubts.values() for formula in doubt.formulas())
-    final = (v for v in rules if isinstance(v, Variable) and not (v.is_input or v.name in used | doubted))
+    used, final = _used_and_final(program)
     for rule in (*program.checks.values(), *program.plots.values(), *final):
         walk.rule(rule)
     for figures in evaluator.batch.reported.values():
@@ -31,11 +28,27 @@ def relevant_names(evaluator: Evaluator) -> set[str]:
     return found | (walk.found - used)
 
 
+@per_program
+def _used_and_final(program: Program) -> tuple[set[str], list[Variable]]:
+    """The names that rules other than doubts use, and the values that nothing uses."""
+    rules = [r for r in program.rules() if not (isinstance(r, Doubt) or r.item.beside)]
+    used = names_in(formula for rule in rules for formula in rule.formulas())
+    named = used | names_in(formula for doubt in program.doubts.values() for formula in doubt.formulas())
+    return used, [v for v in rules if isinstance(v, Variable) and not (v.is_input or v.name in named)]
+
+
+@per_program
+def _shape(program: Program) -> tuple[dict[str, set[str]], dict[int, set[str] | None]]:
+    """Its graph, and by the id of each condition met so far, its rows if it can be evaluated on its own."""
+    return graph_of(program), {}
+
+
 class _Walk:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, program = evaluator, evaluator.program
         self._rules: dict[str, Rule] = {**program.variables, **program.functions, **program.analyses}
-        self._graph = graph_of(program)
+        self._graph, self._rows = _shape(program)
+        self._truths: dict[int, bool | None] = {}
         self._visited: set[str] = set()
         self.found: set[str] = set()
 
@@ -88,11 +101,18 @@ class _Walk:
     def _deciding(self, conditions: Iterable[Expr], truth: bool) -> list[Expr]:
         """The first condition that has this truth in every case and row, if any has."""
         for condition in conditions:
-            rows = free_rows(condition)
-            if len(rows) > 1 or any(isinstance(part, Local) for part in condition.walk()):
-                continue
-            frame = self._evaluator.frame(*rows)
-            test = logic.holds if truth else logic.fails
-            if frame.size and test(self._evaluator.evaluate(condition, frame)).all():
+            if id(condition) not in self._truths:
+                self._truths[id(condition)] = self._truth(condition)
+            if self._truths[id(condition)] == truth:
                 return [condition]
         return []
+
+    def _truth(self, condition: Expr) -> bool | None:
+        if id(condition) not in self._rows:
+            free = free_rows(condition)
+            is_bound = len(free) > 1 or any(isinstance(part, Local) for part in condition.walk())
+            self._rows[id(condition)] = None if is_bound else free
+        if (rows := self._rows[id(condition)]) is None or not (frame := self._evaluator.frame(*rows)).size:
+            return None
+        column = self._evaluator.evaluate(condition, frame)
+        return True if logic.holds(column).all() else False if logic.fails(column).all() else None

@@ -85,6 +85,24 @@ STEPWISE: dict[str, Callable[..., Array]] = {
 _ORDERS = {"<=": np.less_equal, "<": np.less, ">=": np.greater_equal, ">": np.greater}
 
 
+_LONG, _SAMPLE = 4096, 256
+
+
+def common_truth(left: Array, operator: str, right: Array) -> Array | None:
+    """What `compare` gives, if one pass over long arrays shows it to be the same throughout, as in most doubts.
+
+    The guard only ever widens `<=` and narrows `<`, so where every exact comparison goes that way it changes none.
+    """
+    if operator not in _ORDERS or max(left.size, right.size) < _LONG:
+        return None
+    order, truth = _ORDERS[operator], np.bool_("=" in operator)
+    for sides in ([side[:_SAMPLE] if side.ndim else side for side in (left, right)], (left, right)):
+        exact = order(*sides)
+        if not exact.all() if truth else exact.any():
+            return None
+    return truth
+
+
 def compare(left: Array, operator: str, right: Array) -> Array:
     # In place, since on a long table the temporaries cost more than the comparison.
     slack = np.abs(right, dtype=float)

@@ -1,8 +1,9 @@
 """A compiled checklist: checked formulas, their tables and their NumPy code. It holds no design."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from kuicheck.engine.program.drawings import Shape, StandIn
 from kuicheck.engine.program.kernels import Kernel
@@ -237,6 +238,8 @@ class Program:
     option_labels: dict[str, Text] = field(default_factory=dict)
     """Of every option in its packs, since a formula may name one that none of its own choices has."""
     proofreading: Proofreading = field(default_factory=Proofreading)
+    derived: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What `per_program` keeps."""
 
     @property
     def edition(self) -> Edition:
@@ -275,4 +278,22 @@ class Program:
         return {id(node): kernel for node, kernel in self.kernels}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "kernel_of"}
+        return {name: value for name, value in vars(self).items() if name != "kernel_of"} | {"derived": {}}
+
+
+_Rest = ParamSpec("_Rest")
+_Found = TypeVar("_Found")
+
+
+def per_program(
+    work: Callable[Concatenate[Program, _Rest], _Found],
+) -> Callable[Concatenate[Program, _Rest], _Found]:
+    """Does the work once for a program and the same hashable arguments. Not for one that is still being compiled."""
+
+    def once(program: Program, /, *arguments: _Rest.args, **options: _Rest.kwargs) -> _Found:
+        if (key := (work, *arguments, *options.items())) not in program.derived:
+            program.derived[key] = work(program, *arguments, **options)
+        found: _Found = program.derived[key]
+        return found
+
+    return functools.update_wrapper(once, work)

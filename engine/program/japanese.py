@@ -4,7 +4,7 @@ import re
 
 from kuicheck.engine.mechanics.interface import OPTION_LABELS
 from kuicheck.engine.program import nodes
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.compiled import Program, per_program
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
@@ -39,11 +39,16 @@ def quoted_label(item: Item) -> str:
     return f"「{item.modifiers.label('ja') or item.name}」"
 
 
-def with_labels(program: Program, message: Text) -> Text:
-    """With labels in place of the program's names that its Japanese has in backticks."""
+@per_program
+def _items(program: Program) -> dict[str, Item]:
     rules = {**program.signable, **program.variables}
     items = {name.rpartition(".")[2]: rule.item for name, rule in rules.items()}
-    items |= {name: rule.item for name, rule in rules.items()} | program.child_tables
+    return items | {name: rule.item for name, rule in rules.items()} | program.child_tables
+
+
+def with_labels(program: Program, message: Text) -> Text:
+    """With labels in place of the program's names that its Japanese has in backticks."""
+    items = _items(program)
 
     def label(mention: re.Match[str]) -> str:
         return quoted_label(items[mention[1]]) if mention[1] in items else mention[0]
@@ -51,6 +56,7 @@ def with_labels(program: Program, message: Text) -> Text:
     return Text(message.en, re.sub(" ?`([^`]+)` ?", label, message.ja))
 
 
+@per_program
 def option_label(program: Program, option: str, among: tuple[str, ...] = ()) -> Text:
     """From the choice that has most of the options `among`, or else from the row of a table that it picks."""
     choices = [variable.options for variable in program.variables.values() if option in variable.options]

@@ -10,11 +10,14 @@ import numpy as np
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.tabular.isolating import timed
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, failed
+from kuicheck.engine.tabular.sorts import sorts_of
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.engine.tabular.workers import STOPPED, in_order
 
 _SLICE_SECONDS = 0.5
 _GROWTH = 16
+MOST_ROWS = 1 << 18
+"""In a slice. Longer arrays fall out of the processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,17 @@ class Part:
 
 
 def run_table(
-    table: CaseTable, values: Sequence[str] = (), jobs: int = 1, first: int = 1, keep_empty: bool = False
+    table: CaseTable,
+    values: Sequence[str] = (),
+    jobs: int = 1,
+    first: int = 1,
+    keep_empty: bool = False,
+    by_sort: bool = False,
 ) -> Iterator[Part]:
-    """The results of every case, in order. `values` names those to keep, and `first` sizes the first slice."""
+    """The results of every case, in order. `values` names those to keep, and `first` sizes the first slice.
+
+    `by_sort` gives up the order for speed.
+    """
     size = first
     _keep_the_heap()
 
@@ -40,10 +51,11 @@ def run_table(
 
     def tasks() -> Iterator[tuple[tuple[Rows, float], tuple[Any, ...]]]:
         before = 0.0
-        for rows in table.rows(keep_empty):
+        blocks = table.rows(keep_empty)
+        for rows in (sort for block in blocks for sort in sorts_of(table, block)) if by_sort else blocks:
             start, after = 0, rows.block.progress
             while start < rows.size:
-                end = min(start + size, rows.size)
+                end = min(start + min(size, MOST_ROWS), rows.size)
                 some = rows if end - start == rows.size else rows.take(slice(start, end))
                 yield task(some, before + (after - before) * end / rows.size)
                 start = end

@@ -15,7 +15,7 @@ from kuicheck.parser.sheets.arrow_columns import as_text, text_at
 from kuicheck.parser.sheets.blocks import BLOCK_ROWS, Block
 from kuicheck.parser.sheets.sheet import Sheet, TableFile, unreadable
 
-FRAME_ROWS = 200_000
+FRAME_ROWS = 1 << 20
 
 _TYPED_HEAD_ROWS = 4
 

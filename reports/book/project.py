@@ -32,7 +32,7 @@ from kuicheck.reports.document.model import (
     TableRow,
     anchor_of,
 )
-from kuicheck.reports.groups import Group
+from kuicheck.reports.groups import all_cases
 
 MOST_BOUND = 50
 """Of more designs, the book has only the two lists."""
@@ -70,7 +70,7 @@ class Foundation:
 
 def foundation_of(audit: Audit, bound: bool, full_trace: bool = False) -> Foundation:
     """Its calculation is left out unless it is `bound`."""
-    program, whole = audit.program, Group("", list(audit.cases))
+    program, whole = audit.program, all_cases(audit)
     sections = chapters(audit, full_trace)[0] if bound else []
     blocks: list[Block] = [*findings(audit), *sections]
     warned = Text("warnings ", "警告 ") + str(len(audit.warnings)) if audit.warnings else ""

@@ -14,6 +14,7 @@ from kuicheck.engine.binding.sheets.headings import OWN_MARK
 from kuicheck.engine.binding.sheets.spelling import is_blank, with_point
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE
 from kuicheck.engine.evaluation.faults import Cause
+from kuicheck.engine.evaluation.masks import few_kinds, painted
 from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.rated import rated_checks
@@ -109,13 +110,14 @@ class Layout:
         why: Any
         if varying := [mask for mask in self._open(results).values() if np.ndim(mask)]:
             cases, alike = _kinds([results.faults, *varying], results.size)
-            why = np.array([code_of(self._sound_reason(results, case)) for case in cases], np.int32)[alike]
+            codes = np.array([code_of(self._sound_reason(results, case)) for case in cases], np.int32)
+            why = codes.take(alike)
         else:
             codes, awaited = np.full(max(results.causes) + 1, NONE, dtype=np.int32), self._awaited(results, 0)
             codes[list(results.causes)] = [
                 code_of(self._reason(each, awaited)) for each in results.causes.values()
             ]
-            why = codes[results.faults]
+            why = codes.take(results.faults)
         if results.problems:
             why = np.broadcast_to(why, results.size).copy()
             why[list(results.problems)] = [
@@ -124,7 +126,7 @@ class Layout:
         position, ratio = results.governing
         if len(results.checks) > len(self.program.checks):
             every = {name: code for code, name in enumerate(self.program.signable)}
-            position = np.array([*map(every.get, results.checks), NONE])[position]
+            position = np.array([*map(every.get, results.checks), NONE], np.int16).take(position)
         cells = [results.verdicts, position, ratio, why]
         for name in self.program.checks:
             verdicts = results.checks[name]
@@ -199,6 +201,9 @@ class Layout:
 
 def _kinds(columns: Sequence[Any], size: int) -> tuple[list[int], Any]:
     """One case of each kind that these columns tell apart, and every case's kind. The first holds small numbers, the rest truth values."""
+    if few := few_kinds(*columns):
+        numbered = [(mask, number) for number, (mask, _) in enumerate(few)]
+        return [int(mask.argmax()) for mask, _ in few], painted(numbered)
     keys = np.broadcast_to(columns[0], size).astype(np.int64)
     for start in range(1, len(columns), 30):
         for mask in columns[start : start + 30]:

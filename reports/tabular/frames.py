@@ -2,13 +2,11 @@
 
 import functools
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.running import Part
 from kuicheck.reports.tabular.columns import Heading, Layout, set_apart
 
@@ -20,21 +18,15 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     stocks = {kind: iter(np.zeros((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
     columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
-
-    def fill(results: Results, start: int) -> None:
-        for column, cells in zip(columns, layout.cells(results, reasons), strict=True):
+    done = 0
+    for part in parts:
+        first, last = part.rows.numbers[[0, -1]]
+        here = slice(first - 1, last) if last - first < part.rows.size else part.rows.numbers - 1
+        for column, cells in zip(columns, layout.cells(part.results, reasons), strict=True):
             if np.ndim(cells) or cells != 0:
-                column[start : start + results.size] = cells
-
-    # NumPy releases the interpreter's lock, so one part is copied while the next is evaluated.
-    with ThreadPoolExecutor(1) as copier:
-        start, copies = 0, []
-        for part in parts:
-            copies.append(copier.submit(fill, part.results, start))
-            start += part.rows.size
-    for copy in copies:
-        copy.result()
-    assert start == len(own)
+                column[here] = cells
+        done += part.rows.size
+    assert done == len(own)
     categories = functools.cache(lambda words: pd.CategoricalDtype(pd.Index(words, dtype=str)))
     data: dict[str, Any] = {}
     for heading, column in zip(layout.headings, columns, strict=True):

@@ -1,21 +1,24 @@
 """An audit on the terminal, with what fails first."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from rich.text import Text as Styled
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
-from kuicheck.engine.verdicts import severity
+from kuicheck.engine.tracing.sampling import telling_cases, wide_range
+from kuicheck.engine.tracing.steps import Reading, Step
+from kuicheck.engine.verdicts import Verdict, severity
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text, joined
 from kuicheck.reports import wording
-from kuicheck.reports.groups import Group, Outcome, groups_of, worst_first
+from kuicheck.reports.groups import Group, groups_of, worst_first
 from kuicheck.reports.records import confirmations
 from kuicheck.reports.terminal.console import Terminal
 from kuicheck.reports.typesetting.numbers import comparison_text, ratio_text, reading_text
 
+CASES_IN_FULL = 20
+"""With more, each check is shown only in its worst case."""
 _CASE, _CLAUSE, _VERDICT = Text("Case", "ケース"), Text("Clause", "条項"), Text("Verdict", "判定")
 
 
@@ -26,21 +29,22 @@ def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
     terminal.line(f"{program.pinned_name}  ", program.checklist.title, " (", audit.edition_reason, ")")
     for notice in wording.source_notices(program):
         terminal.line(notice, style="yellow")
-    results = [result for case in audit.cases for result in case.checks.values()]
     open_figures = [r.verdict for case in audit.cases for r in case.reported.values() if r.verdict != "ok"]
     terminal.line()
-    counts = wording.tally([*(result.verdict for result in results), *open_figures])
+    counts = wording.tally([*audit.census.counts().elements(), *open_figures])
     terminal.line(_VERDICT, ": ", terminal.verdict(audit.verdict), "  (", counts, ")")
     groups = groups_of(audit) if len(audit.cases) > 1 else []
+    in_short = bool(groups) or len(audit.cases) > CASES_IN_FULL
     _groups(terminal, groups)
     _problems(terminal, audit)
-    _checks(terminal, audit, in_short=bool(groups))
+    _checks(terminal, audit, in_short)
     _missing(terminal, audit)
     if not audit.design.sheets or audit.design.part:
         _reported(terminal, audit)
     if values:
         _values(terminal, audit)
-    _caveats(terminal, audit, _one_of_each_sort(audit) if groups else audit.cases)
+    traced = telling_cases(audit.evaluator, audit.decisions.outcomes) if in_short else range(len(audit.cases))
+    _caveats(terminal, audit, [audit.cases[index] for index in traced])
 
 
 def _case_name(audit: Audit, case: CaseResult) -> str:
@@ -92,27 +96,23 @@ def _groups(terminal: Terminal, groups: list[Group]) -> None:
         )
 
 
-def _worst_of_each(found: list[Outcome]) -> list[tuple[Text | str, CheckResult]]:
-    """A row for each check and verdict."""
-    alike = defaultdict[tuple[str, str], list[Outcome]](list)
-    for pair in found:
-        alike[pair[1].name, pair[1].verdict].append(pair)
-    worst = [(max(pairs, key=lambda pair: pair[1].ratio or 0), len(pairs)) for pairs in alike.values()]
-    return [(_first_of(case, count), result) for (case, result), count in worst]
-
-
 def _checks(terminal: Terminal, audit: Audit, in_short: bool) -> None:
-    pairs = [(case, result) for case in audit.cases if not case.problems for result in case.checks.values()]
-    shown = sorted(
-        (pair for pair in pairs if pair[1].verdict != "not_applicable"),
-        key=lambda pair: -severity(pair[1].verdict),
-    )
-    applicable = {result.name for _, result in shown}
+    worst = audit.census.worst()
+    applicable = {each.check for each in worst if each.verdict is not Verdict.NOT_APPLICABLE}
     # A designer's sheet covers a part of the checklist. What the rest needs is listed once, below.
-    shown = [pair for pair in shown if not (audit.design.sheets and pair[1].verdict == "missing")]
-    named = (
-        _worst_of_each(shown) if in_short else [(_case_name(audit, case), result) for case, result in shown]
-    )
+    hidden = ["not_applicable", *["missing"] * bool(audit.design.sheets)]
+    named: list[tuple[Text | str, CheckResult]]
+    if in_short:
+        shown = ((audit.cases[each.case], each) for each in worst if each.verdict.word not in hidden)
+        named = [(_first_of(case, each.cases), case.check(each.check)) for case, each in shown]
+    else:
+        named = [
+            (_case_name(audit, case), result)
+            for case in audit.cases
+            for result in (() if case.problems else case.checks.values())
+            if result.verdict not in hidden
+        ]
+        named.sort(key=lambda pair: -severity(pair[1].verdict))
     rows = [
         (
             terminal.verdict(result.verdict),
@@ -144,7 +144,7 @@ def _checks(terminal: Terminal, audit: Audit, in_short: bool) -> None:
         Text("Ratio", "比"),
     )
     terminal.table(headers, rows, right=(4, 6, 7), narrow=2)
-    names = dict.fromkeys(result.name for _, result in pairs if result.name not in applicable)
+    names = [each.check for each in worst if each.check not in applicable]
     if idle := str(len(names)) if in_short and names else ", ".join(names):
         terminal.line()
         terminal.line(Text(f"Not applicable: {idle}", f"対象外: {idle}"), style="dim")
@@ -162,13 +162,10 @@ def _description(terminal: Terminal, result: CheckResult) -> Styled:
 
 
 def _missing(terminal: Terminal, audit: Audit) -> None:
-    program = audit.program
-    causes = dict.fromkeys(
-        cause for case in audit.cases for result in case.checks.values() for cause in result.causes
-    )
+    program, missing = audit.program, audit.census.missing()
     rows = []
     for name in [*program.child_tables, *program.variables]:
-        if any(cause.input == name for cause in causes):
+        if name in missing:
             variable = program.variables.get(name)
             item = variable.item if variable else program.child_tables[name]
             kind = "" if variable is None else " | ".join(variable.options) or variable.unit.suffix.strip()
@@ -239,31 +236,21 @@ def _values(terminal: Terminal, audit: Audit) -> None:
     terminal.table(headers, rows, right=(4,), narrow=1)
 
 
-def _one_of_each_sort(audit: Audit) -> list[CaseResult]:
-    """Tracing is slow, and cases that differ only in the size of plain inputs rest on the same things."""
-    batch, variables = audit.evaluator.batch, audit.program.variables
-
-    def sort_of(index: int) -> Iterator[object]:
-        yield from ((name, result.verdict) for name, result in audit.cases[index].checks.items())
-        for name, column in batch.columns.items():
-            variable = variables[name]
-            is_plain = variable.is_input and variable.kind.tag == "number" and not variable.rows
-            for position in (
-                range(*batch.offsets_of(variable.rows)[index : index + 2]) if variable.rows else [index]
-            ):
-                text = entry.text if column.entry and (entry := column.entry(position)) else ""
-                yield name, bool(text) if is_plain else text
-
-    return list({tuple(sort_of(index)): case for index, case in enumerate(audit.cases)}.values())
-
-
 def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
     steps = [step for case in cases for step in case.steps]
     coverage = confirmations.audit_coverage(audit, cases)
 
     def with_origin(origin: str) -> list[Text]:
         chosen = (step for step in steps if step.origin == origin and step.reading)
-        return [Text(f"{step.key} = {reading_text(step.reading, terminal.language)}") for step in chosen]
+        return [Text(f"{step.key} = {value_or_range(step)}") for step in chosen]
+
+    def value_or_range(step: Step) -> str:
+        """Of one that differs in too many cases for each of its values to have been traced."""
+        ends = wide_range(audit.evaluator, step.key.name) if len(cases) < len(audit.cases) else ()
+        readings: list[Reading | None] = [
+            Reading(end, audit.program.variables[step.key.name].unit) for end in ends
+        ] or [step.reading]
+        return " … ".join(reading_text(reading, terminal.language) for reading in readings)
 
     sections = {
         Text("Defaults used", "使用した既定値"): with_origin("default"),

@@ -28,7 +28,7 @@ from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
-from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, text_at
+from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, encoded, text_at
 from kuicheck.parser.sheets.blocks import Block
 from kuicheck.parser.sheets.sheet import Sheet
 from kuicheck.parser.sheets.spoilt import refuse_spoilt
@@ -37,7 +37,6 @@ from kuicheck.parser.text import Text
 _PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
 _GIVEN, _ABSENT, _BAD = range(3)
 _REMEMBERED = 1 << 14
-_SAMPLE, _FEW_WORDS = 1024, 3
 
 
 @dataclass(frozen=True)
@@ -178,8 +177,8 @@ class CellReader:
     def _distinct(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if pa.types.is_floating(cells.type):
             cells = pc.if_else(pc.is_nan(cells), None, cells)
-        encoded = cells if pa.types.is_dictionary(cells.type) else _encoded(as_text(cells))
-        texts, indices = as_text(encoded.dictionary).to_pylist(), encoded.indices
+        coded = cells if pa.types.is_dictionary(cells.type) else encoded(as_text(cells))
+        texts, indices = as_text(coded.dictionary).to_pylist(), coded.indices
         if indices.null_count:
             texts, indices = [*texts, ""], indices.cast(pa.int32()).fill_null(len(texts))
         read, tag = [self._read(text or "") for text in texts], self.variable.kind.tag
@@ -191,7 +190,7 @@ class CellReader:
         absent, bad = (
             _if_any((states == state)[positions]) if state in states else None for state in (_ABSENT, _BAD)
         )
-        return values[positions], absent, bad
+        return values.take(positions), absent, bad
 
     def _numbers(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if self.field.unit is None and not self.variable.unit.is_plain:
@@ -229,8 +228,7 @@ class CellReader:
     def _bounded(self, numbers: Any) -> tuple[Any, Mask | None, Mask | None]:
         """NaN is an empty cell."""
         with np.errstate(all="ignore"):
-            values, absent = numbers.astype(float), None
-            values *= self._factor
+            values, absent = np.multiply(numbers, self._factor, dtype=float), None
             ends = np.array([values.min(), values.max()])
             if np.isnan(ends[0]):
                 absent, ends = np.isnan(values), np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
@@ -244,18 +242,6 @@ class CellReader:
         if self.field.role == "reported":
             return np.asarray(np.isfinite(values))
         return entries.within_bounds(self.variable, values)
-
-
-def _encoded(texts: Any) -> Any:
-    """A long column of a few words is compared with each, which takes half the time of hashing it."""
-    words = texts[:_SAMPLE].unique()
-    if len(texts) > _SAMPLE and len(words) <= _FEW_WORDS and not texts.null_count:
-        codes = np.zeros(len(texts), dtype=np.int8)
-        for code, word in enumerate(words, start=1):
-            codes += pc.equal(texts, word).to_numpy(zero_copy_only=False).view(np.int8) * np.int8(code)
-        if codes.all():
-            return pa.DictionaryArray.from_arrays(codes - np.int8(1), words, safe=False)
-    return texts.dictionary_encode()
 
 
 def _floats(texts: Any) -> Any:

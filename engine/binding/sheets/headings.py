@@ -94,6 +94,11 @@ class Vocabulary:
         before, inside = split_unit(" ".join(text.split()))
         wording, unit = (before, inside) if before and unit_of(inside) else (normalise(text).strip(), "")
         label, symbol = without_symbol(wording)
+        if not (
+            any(map(self._glossary.labelled, (wording, label)))
+            or self._glossary.symbolised(symbol or wording)
+        ):
+            return None
         evidence = self._glossary.evidence([wording, label], symbol or wording)
         names = evidence.labelled & evidence.by_any_symbol or evidence.labelled | evidence.symbolised
         names = names or evidence.also_symbolised
