@@ -28,7 +28,7 @@ class Quantity:
     """The place value of the last digit typed, in `unit`."""
 
 
-def _as_meant(text: str) -> str:
+def as_meant(text: str) -> str:
     """With Japanese input switched on, the keys for minus and point give ー and 。"""
     if text.isascii():
         return text.strip()
@@ -37,7 +37,7 @@ def _as_meant(text: str) -> str:
 
 
 def parse_quantity(text: str, place: Place | None = None) -> Quantity:
-    match = _QUANTITY.fullmatch(_as_meant(text)) if len(text) <= 100 else None
+    match = _QUANTITY.fullmatch(as_meant(text)) if len(text) <= 100 else None
     # `2 1` is a slip for 21 or two cells run together, and not 2 in the unit 1.
     if match is None or match["unit"].strip() == "1":
         raise _not_a_number(text, place)

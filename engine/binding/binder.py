@@ -15,6 +15,7 @@ from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, offsets_from
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
+from kuicheck.parser.arithmetic import calculated
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
@@ -163,7 +164,12 @@ class _Binder:
     def _value(self, variable: Variable, entry: Entry, problems: list[Problem]) -> object:
         if not entry.text:
             return None
-        value = self._attempt(lambda: entries.read_entry(variable, entry, self._design.folder), problems)
+
+        def read() -> object:
+            plain = calculated(entry, variable.unit) if variable.kind.tag == "number" else entry
+            return entries.read_entry(variable, plain, self._design.folder)
+
+        value = self._attempt(read, problems)
         return _BAD if value is None else value
 
     def _column(self, variable: Variable, records: list[Record]) -> InputColumn:

@@ -12,6 +12,7 @@ from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
 from kuicheck.engine.binding.logged_soils import option_of, soil_option
 from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
 from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.parser.arithmetic import calculated
 from kuicheck.parser.borings.log import plain
 from kuicheck.parser.borings.soil_names import name_key
 from kuicheck.parser.borings.thin_layers import RULE, THICKEST
@@ -22,6 +23,7 @@ from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
 from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.text import NO_TEXT, Text, joined
+from kuicheck.parser.units import PLAIN
 
 _EVERY_LAYER = "all"
 
@@ -252,7 +254,9 @@ class _Filler:
         """`own` is what the design gives for the layer whatever its option."""
         blows = self._spt_n and (own.get(short_name(self._spt_n.name)) or self._use.n_value(part))
         try:
-            number = parse_quantity(blows.text, blows.place).number if isinstance(blows, Entry) else None
+            number = (
+                parse_quantity(calculated(blows, PLAIN).text).number if isinstance(blows, Entry) else None
+            )
         except KuicheckError:
             # It is reported where the row is bound.
             number = None

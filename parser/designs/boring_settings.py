@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from kuicheck.parser.arithmetic import calculated
 from kuicheck.parser.borings.log import BoringLog, plain
 from kuicheck.parser.borings.log_files import LOG_FILE_BYTES, parse_log
 from kuicheck.parser.borings.soil_names import soil_names
@@ -100,7 +101,7 @@ def _word(entry: Entry | None, known: tuple[str, ...]) -> str:
 
 
 def _number(entry: Entry, name: str, unit: str) -> Decimal:
-    quantity = parse_quantity(entry.text, entry.place)
+    quantity = parse_quantity(calculated(entry, parse_unit(unit)).text, entry.place)
     number = quantity.number * unit_for(quantity, parse_unit(unit), name, entry.place).factor
     if abs(number) > _LARGEST:
         raise error(

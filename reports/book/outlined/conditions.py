@@ -10,6 +10,7 @@ from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.tracing.steps import Key, Step
+from kuicheck.parser.arithmetic import worked_out
 from kuicheck.parser.errors import Place
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -91,13 +92,16 @@ def _identity(step: Step) -> Hashable:
 
 
 def _figure(step: Step, with_unit: bool = True) -> Inline:
-    """As the rules take it, and as it was typed where that is another number."""
+    """As the rules take it, and as it was typed where that is another number or arithmetic."""
     entry, reading = step.entry, step.reading
     figure = quantity(reading, _TYPED_DIGITS if entry else DIGITS) or (entry.text if entry else "")
     remarks: list[Inline] = [wording.ORIGINS[step.origin]] if step.origin != "given" else []
     if entry and reading and isinstance(figure, Quantity):
         typed = _NUMBER.search(normalise(entry.text))
-        if typed and abs(float(typed[0].replace(",", "")) - reading.number) > 1e-9 * abs(reading.number):
+        differs = typed and abs(float(typed[0].replace(",", "")) - reading.number) > 1e-9 * abs(
+            reading.number
+        )
+        if differs or (step.origin in ("given", "supplied") and worked_out(entry.text)):
             remarks.append((Text("typed ", "入力 "), entry.text))
     remarks += [f"{key} = {value}" for key, value in entry.settings.items()] if entry else []
     if isinstance(figure, Quantity) and not with_unit:
