@@ -25,6 +25,7 @@ from kuicheck.web import drafts, log_routes
 from kuicheck.web.download_names import download_stem
 from kuicheck.web.examples import examples_of
 from kuicheck.web.forms import form_of
+from kuicheck.web.guides import usable_guide
 from kuicheck.web.jobs import Json
 from kuicheck.web.results import by_label, problems_json, results_json
 from kuicheck.web.signing import requested_sign_off
@@ -36,8 +37,9 @@ routes.register_blueprint(log_routes.routes)
 
 @routes.get("/form")
 def form() -> Json:
-    program, _ = load_checklist(workspace().catalog(), request.args["checklist"])
-    return form_of(program, language())
+    catalog = workspace().catalog()
+    program, _ = load_checklist(catalog, request.args["checklist"])
+    return form_of(program, language(), usable_guide(catalog, catalog.folders[program.edition.id]))
 
 
 @routes.post("/designs")
@@ -55,7 +57,11 @@ def open_job() -> Json:
 @routes.get("/examples/<path:name>")
 def open_example(name: str) -> Json:
     example = examples_of(workspace().catalog()).get(name) or flask.abort(404)
-    return _opened(example.path.read_bytes(), example.path.name, example.files())
+    opened = _opened(example.path.read_bytes(), example.path.name, example.files())
+    if example.remarks:
+        reasons = {figure: reason.as_json() for figure, reason in example.remarks.reasons.items()}
+        opened["remarks"] = {"note": example.remarks.note.as_json(), "reasons": reasons}
+    return opened
 
 
 def _opened(data: bytes, name: str, files: Mapping[str, bytes]) -> Json:
@@ -157,6 +163,7 @@ def audit() -> Json:
             "logged": log_routes.logged_json(done, chosen),
             "checklist": done.program.pinned_name,
             "problems": problems_json([*problems, *warnings], chosen, name, paths),
+            "worked": drafts.worked_entries(body["design"]),
             "relevant": sorted(relevant_names(done.evaluator)),
             "key": shelves.audits.put(done),
         }

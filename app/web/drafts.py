@@ -3,6 +3,7 @@
 The page audits the very TOML that it offers for download, so the two cannot differ.
 """
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,8 +11,10 @@ import tomlkit
 
 from kuicheck.engine.binding import entries
 from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.parser.arithmetic import worked_out
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.designs.design_files import DESIGN_FORMAT
+from kuicheck.parser.errors import KuicheckError
 from kuicheck.parser.files.toml_files import Document, KeyPath
 from kuicheck.web.jobs import Json
 
@@ -50,6 +53,16 @@ def walk(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from walk(item, (*path, key))
+
+
+def worked_entries(draft: Json) -> dict[str, str]:
+    """The result of each entry that is arithmetic, by what was typed."""
+    results = {}
+    for typed in {value for _, value in walk(draft) if isinstance(value, str)}:
+        with contextlib.suppress(KuicheckError):
+            if worked := worked_out(typed):
+                results[typed] = worked.text
+    return results
 
 
 def draft_of(document: Document, design: Design, program: Program) -> Json:

@@ -16,7 +16,7 @@ from kuicheck.parser.packs.catalog import SHIPPED, Catalog
 from kuicheck.parser.text import Text
 from kuicheck.reports.drawings.designs import scenes_of
 from kuicheck.web.drafts import walk
-from kuicheck.web.guides import Guide, Job
+from kuicheck.web.guides import Guide, Job, Remarks, usable_guide
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Example:
     checklist: str
     """`pack/checklist`, without an edition."""
     words: frozenset[str]
+    remarks: Remarks | None
 
     def files(self) -> dict[str, bytes]:
         """Those that it names and that lie beside it."""
@@ -50,6 +51,8 @@ def examples_of(catalog: Catalog) -> dict[str, Example]:
     folders = {folder.name: folder for folder in sorted((SHIPPED.parent / "examples").glob("*"))}
     own = (pack for pack in catalog.folders.values() if not pack.edition.shipped)
     folders |= {pack.edition.id: pack.examples for pack in own}
+    guides = (usable_guide(catalog, pack) for pack in catalog.folders.values())
+    remarks = {path: each for guide in guides for path, each in guide.remarks.items()}
     found = {}
     for name, folder in folders.items():
         for path in _files_in(folder, "*.toml"):
@@ -58,7 +61,7 @@ def examples_of(catalog: Catalog) -> dict[str, Example]:
                 words = frozenset(value for _, value in walk(data) if isinstance(value, str))
                 checklist = re.sub("@[^/]*", "", str(data.get("checklist")))
                 title = _in_two_languages(str(data.get("title") or path.stem))
-                found[f"{name}/{path.name}"] = Example(path, title, checklist, words)
+                found[f"{name}/{path.name}"] = Example(path, title, checklist, words, remarks.get(path))
     return found
 
 

@@ -57,7 +57,7 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
             "title": checklist.title(language()),
             "layered": checklist.layered,
             "examples": [
-                {"id": key, "title": example.title(language())}
+                {"id": key, "title": example.title(language()), "differs": bool(example.remarks)}
                 for key, example in examples.items()
                 if newest and example.checklist == f"{edition.name}/{name}"
             ],
@@ -66,7 +66,7 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
     ]
     try:
         guide = guide_of(catalog, folder)
-        described["jobs"] = _jobs(guide, edition.id, checklists, examples) if newest else []
+        described["jobs"] = _jobs(guide, folder, checklists, examples) if newest else []
         if guide.name:
             described["label"] = guide.name(language())
     except KuicheckError as failure:
@@ -77,7 +77,7 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
 
 
 def _jobs(
-    guide: Guide, pack: str, checklists: dict[str, Overview], examples: dict[str, Example]
+    guide: Guide, folder: PackFolder, checklists: dict[str, Overview], examples: dict[str, Example]
 ) -> list[Json]:
     ids = {example.path: key for key, example in examples.items()}
     listed = []
@@ -97,12 +97,12 @@ def _jobs(
                     "title": job.title(language()),
                     "summary": job.summary(language()),
                     "source": guide.name(language()),
-                    "checklist": f"{pack}/{job.checklist}",
+                    "checklist": f"{folder.edition.id}/{job.checklist}",
                     "sheet" if job.is_sheet else "example": example,
                     "order": job.order,
                 }
             )
-        elif pack == guide.home.edition.id:
+        elif folder is guide.home:
             message = Text(
                 f"There is no checklist `{job.checklist}`.",
                 f"チェックリスト `{job.checklist}` はありません。",

@@ -79,6 +79,7 @@ def _case(case: CaseResult, language: Language) -> Json:
     return {
         "id": case.id,
         "verdict": case.verdict,
+        "spoilt": bool(case.problems),
         "tally": wording.tally(check.verdict for check in checks)(language),
         "checks": [_check(check, language) | ({"remark": ""} if case.problems else {}) for check in checks],
         "reported": [_reported(name, result, language) for name, result in case.reported.items()],

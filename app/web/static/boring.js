@@ -3,7 +3,7 @@ import { ask } from "./api.js";
 import { attach } from "./attachments.js";
 import { checklistPicker } from "./checklists.js";
 import { entryOf } from "./controls.js";
-import { announce, el, fill, openDialog, select } from "./dom.js";
+import { announce, el, fill, openDialog, reveal, select } from "./dom.js";
 import { svgOf } from "./drawings.js";
 import { problemList } from "./results.js";
 import { Draft } from "./store.js";
@@ -61,6 +61,7 @@ export async function openLog(file, view, kept = null) {
     const tell = () => announce([`${file.name}: ${t("logTaken")}`, ...(waterStays ? [t("waterStays")] : [])], "info");
     if (view.draft) {
       view.draw();
+      view.fields.querySelectorAll(`fieldset[data-name="${CSS.escape(ground.table)}"]`).forEach(reveal);
       return tell();
     }
     addEventListener("hashchange", tell, { once: true });

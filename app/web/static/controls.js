@@ -5,7 +5,8 @@ import { t } from "./words.js";
 
 export const pathKey = (path) => JSON.stringify(path);
 export const folded = (text) => text.normalize("NFKC").trim().toLowerCase();
-const isBareNumber = (text) => /^[φΦ⌀ø]?\s*[-+−‐–ー]?[\d.,。]+((e|\s*[×x*]\s*10\^?)[-+−]?\d+)?$/i.test(text.normalize("NFKC"));
+const isArithmetic = (text) => /^[-+−‐–ー=×*÷/^\d.,。()\se]*[\d)]$/i.test(text) && /[\d)]\s*[-+−‐–ー×*÷/^]|^=/.test(text);
+const isBareNumber = (text) => isArithmetic(text.normalize("NFKC")) || /^[φΦ⌀ø]?\s*[-+−‐–ー]?[\d.,。]+((e|\s*[×x*]\s*10\^?)[-+−]?\d+)?$/i.test(text.normalize("NFKC"));
 
 // A bare number is in the unit shown beside its field, and is stored with that unit.
 export function entryOf(field, typed, unit = field.unit) {

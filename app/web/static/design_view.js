@@ -1,15 +1,19 @@
 // A design: the form, and beside it the results, audited again on each change.
 import { ask, download, follow, url } from "./api.js";
 import { sendAgain } from "./attachments.js";
+import { openLog } from "./boring.js";
 import { showDetail } from "./detail.js";
-import { announce, badge, button, el, fill, progressBar, showFailure } from "./dom.js";
+import { announce, badge, button, chooseFiles, el, fill, goTo, progressBar, showFailure } from "./dom.js";
 import { DrawingPanel } from "./drawings.js";
+import { markReasons, reasonFor, remarksNotice } from "./example_remarks.js";
 import { drawForm } from "./form.js";
 import { openImpact } from "./impact.js";
 import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
+import { caseColumns } from "./presets.js";
 import { drawResults, problemList } from "./results.js";
 import { outdatedNotice, withdrawBorrowed } from "./sign_offs.js";
+import { Steps } from "./steps.js";
 import { openSweep } from "./sweep.js";
 import { t } from "./words.js";
 
@@ -18,7 +22,7 @@ const REPORT_FORMATS = [["pdf", "PDF"], ["docx", "Word"], ["html", "HTML"], ["xl
 
 export class DesignView {
   constructor(draft) {
-    Object.assign(this, { draft, audit: null, form: null, version: 0, state: {}, showAll: false });
+    Object.assign(this, { draft, audit: null, sound: [], form: null, version: 0, state: {}, showAll: false });
     this.heading = el("div");
     this.fields = el("form", { class: "fields", "aria-label": t("inputs"), onsubmit: (event) => event.preventDefault() });
     this.status = el("div", { class: "status", role: "status" });
@@ -26,7 +30,8 @@ export class DesignView {
     this.list = el("div", { class: "list" });
     this.results = el("section", { class: "results", "aria-label": t("results"), tabindex: -1 }, this.status, this.reports, this.list);
     this.drawings = new DrawingPanel(draft, this.fields);
-    this.root = el("div", { class: "design" }, el("div", {}, this.heading, this.fields), el("aside", {}, this.drawings.root, this.results));
+    this.steps = new Steps(draft, this.fields);
+    this.root = el("div", { class: "design" }, el("div", {}, this.heading, this.steps.bar, this.fields, this.steps.foot), el("aside", {}, this.drawings.root, this.results));
     draft.onChange = () => this.changed();
   }
 
@@ -42,7 +47,7 @@ export class DesignView {
     try {
       await this.loadForm(draft.design.checklist);
     } catch (failure) {
-      this.form = { title: draft.design.checklist, notices: [], clauses: [], tables: [], values: [] };
+      this.form = { title: draft.design.checklist, notices: [], steps: [], load_cases: { columns: [], presets: [] }, clauses: [], tables: [], values: [] };
       this.draw();
     }
     this.changed(0);
@@ -98,7 +103,11 @@ export class DesignView {
         el("label", { class: "tick" }, showAll, t("showAll")),
         button(t("toResults"), () => this.results.focus(), { class: "skip" })),
       form.notices.map((notice) => el("p", { class: "notice" }, notice)));
-    this.drawSignOffs = drawForm(this.fields, draft, form, () => this.mark());
+    this.drawSignOffs = drawForm(this.fields, draft, form, { steps: this.steps, redrawn: () => this.mark(), chooseLog: () => this.chooseLog() });
+  }
+
+  chooseLog() {
+    chooseFiles(([file]) => openLog(file, this).catch(showFailure), false);
   }
 
   // From the first keystroke the results belong to another design, so their verdict goes.
@@ -139,7 +148,11 @@ export class DesignView {
     if (!this.audit) return [];
     showLogged(this);
     const elsewhere = markProblems(this.fields, this.audit.problems ?? []);
-    if (this.audit.cases) markInputs(this.fields, this.draft, this.audit, this.showAll);
+    const { audit, draft, showAll } = this;
+    if (audit.cases?.every(({ spoilt }) => !spoilt)) this.sound = audit.cases;
+    if (audit.cases) markInputs(this.fields, draft, audit, { sound: this.sound, showAll, byCase: caseColumns(this.form, draft) });
+    markReasons(this.fields, this.draft);
+    this.steps.count(this.sound);
     return elsewhere;
   }
 
@@ -149,14 +162,15 @@ export class DesignView {
     const firstFault = this.fields.querySelector("[aria-invalid]");
     fill(this.status,
       el("p", { class: "overall" }, audit.verdict ? [badge(audit.verdict), " ", el("small", {}, audit.edition)] : t("notAudited")),
-      firstFault && el("p", {}, button(t("toFault"), () => firstFault.focus(), { class: "link problem" })),
+      firstFault && el("p", {}, button(t("toFault"), () => goTo(firstFault), { class: "link problem" })),
       problemList(elsewhere),
+      remarksNotice(this.draft, this.list),
       this.withdrawn && el("p", { class: "notice" }, t("borrowed")),
       outdatedNotice(this.draft, () => (this.results.focus(), this.signOffsChanged())));
     if (audit.cases) {
       const explain = (shownCase, kind, item) => this.withAudit((kept) => showDetail(kept, shownCase, kind, item, (entry) => this.signOff(entry)));
       const onCase = (id) => this.drawings.followResults(audit.cases.length > 1 ? id : "");
-      drawResults(this.list, audit, this.state, { explain, onCase, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name) });
+      drawResults(this.list, audit, this.state, { explain, onCase, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name), reasonFor: reasonFor(this.draft) });
     } else fill(this.list);
     this.reports.disabled = !audit.key;
     this.results.setAttribute("aria-busy", "false");
@@ -174,8 +188,9 @@ export class DesignView {
   }
 
   goTo(name) {
-    const parts = [...this.fields.querySelectorAll(`[data-name="${CSS.escape(name)}"] [data-focus]`)];
-    (parts.find((part) => !part.value) ?? parts[0])?.focus();
+    const parts = [...this.fields.querySelectorAll(`[data-name="${CSS.escape(name)}"] [data-focus]`)].filter((part) => !part.closest("[hidden]"));
+    const part = parts.find((each) => each.closest(".needed")) ?? parts.find((each) => !each.value) ?? parts[0];
+    if (part) goTo(part);
   }
 
   labelOf(name) {

@@ -77,7 +77,18 @@ export function keepingFocus(root, draw) {
 
 export function focusOn(id, root = document) {
   const target = root.querySelector(`[data-focus="${CSS.escape(id)}"]`);
-  target?.closest("details:not([open])")?.setAttribute("open", "");
-  target?.focus();
+  return Boolean(target) && goTo(target);
+}
+
+// Whatever keeps an element out of sight, as a step of a form does, listens for "reveal".
+export function reveal(target) {
+  if (target.closest("[hidden]")) return;
+  target.closest("details:not([open])")?.setAttribute("open", "");
+  target.dispatchEvent(new Event("reveal", { bubbles: true }));
+}
+
+export function goTo(target) {
+  reveal(target);
+  target.focus();
   return target === document.activeElement;
 }

@@ -1,28 +1,32 @@
 // The form of a checklist, drawn from its description.
 import { control, pathKey } from "./controls.js";
 import { button, el, fill, focusOn, keepingFocus, select, symbol } from "./dom.js";
+import { t } from "./form_words.js";
 import { grid } from "./grid.js";
 import { MOTION_SETTINGS } from "./motion.js";
-import { t } from "./words.js";
+import { caseColumns, presetTools, startUsualCases } from "./presets.js";
 
 // Returns what draws the sign-offs alone, which leaves a field that is being typed in as it is.
-export function drawForm(root, draft, form, redrawn) {
-  const again = () => drawForm(root, draft, form, redrawn);
+export function drawForm(root, draft, form, view) {
+  const { steps, redrawn } = view;
+  const again = () => drawForm(root, draft, form, view);
   const opened = [...root.querySelectorAll("details[open]")].map((details) => details.dataset.id);
-  const context = { draft, form, again, redrawn };
+  const context = { draft, form, again, ...view };
+  const at = ({ step, rank }, content) => ({ step, rank, content });
+  const others = el("div");
   keepingFocus(root, () => {
-    fill(root,
+    steps.arrange(form.steps,
       group(t("design"),
         row(draft, { label: t("title"), kind: "wide" }, ["title"]),
         row(draft, { label: t("designDate"), hint: t("dateHint") }, ["date"]),
         coverPart(context)),
-      form.clauses.map((clause) => clauseGroup(draft, clause)),
-      form.tables.map((table) => tableGroup(context, table, [], table.label)),
-      casesGroup(context),
-      (draft.design.cases ?? []).map((own, index) => ownParts(context, own, index)),
-      reportedGroup(context, [], t("reported")),
-      el("div", { id: "sign-offs" }, signOffsGroup(context)));
-    root.append(otherGroup(context, root));
+      [
+        ...form.clauses.map((clause) => at(clause, clauseGroup(draft, clause))),
+        ...form.tables.map((table) => at(table, tableGroup(context, table, [], table.label))),
+        at(form.load_cases, [casesGroup(context), (draft.design.cases ?? []).map((own, index) => ownParts(context, own, index))]),
+      ],
+      [reportedGroup(context, [], t("reported")), el("div", { id: "sign-offs" }, signOffsGroup(context)), others]);
+    others.append(otherGroup(context, root));
     for (const details of root.querySelectorAll("details")) details.open ||= opened.includes(details.dataset.id);
   });
   redrawn();
@@ -46,7 +50,7 @@ function coverPart({ draft, redrawn }) {
 function row(draft, field, path, ...after) {
   const hint = [field.bounds, field.hint].filter(Boolean).join(" · ");
   return el("div", { class: "field", "data-name": field.name },
-    el("label", { for: pathKey(path), title: field.name }, field.label, " ", symbol(field.symbol)),
+    el("label", { for: pathKey(path), title: field.name }, field.label, " ", symbol(field.symbol), field.clause && [" ", el("small", { class: "clause", title: field.clause.title }, field.clause.id)]),
     el("span", { class: "entry" }, control(draft, field, path), after),
     field.hint && el("small", { class: "hint" }, hint));
 }
@@ -54,16 +58,16 @@ function row(draft, field, path, ...after) {
 function clauseGroup(draft, clause) {
   const rows = (supplied) => clause.fields.filter((field) => field.supplied === supplied).map((field) => row(draft, field, ["inputs", field.key]));
   const open = clause.fields.some((field) => field.supplied && draft.get(["inputs", field.key]));
-  const supplied = rows(true).length > 0 && el("details", { open, "data-id": clause.id + clause.title, "data-optional": true }, el("summary", {}, t("supplied")), rows(true));
+  const supplied = rows(true).length > 0 && el("details", { open, "data-id": clause.id + clause.title + clause.rank, "data-optional": true }, el("summary", {}, t("supplied")), rows(true));
   const fieldset = group([el("span", { class: "clause" }, clause.id), " ", clause.title], rows(false), supplied);
   fieldset.dataset.optional = "";
   return fieldset;
 }
 
 // Columns that a grid shows only once they are asked for or hold something.
-function optionalColumns({ draft }, path, fields) {
+function optionalColumns({ draft }, path, fields, usual = []) {
   const id = (field) => `${path.at(-1)}:${field.key}`;
-  const isShown = (field) => draft.columns.includes(id(field)) || draft.get(path)?.some((row) => Object.hasOwn(row, field.key));
+  const isShown = (field) => usual.includes(field.key) || draft.columns.includes(id(field)) || draft.get(path)?.some((row) => Object.hasOwn(row, field.key));
   const tools = (changed) => {
     const rest = fields.filter((field) => !isShown(field));
     const picker = select(rest.map((field) => [id(field), field.label]), rest[0] && id(rest[0]), { "aria-label": t("column") });
@@ -73,14 +77,16 @@ function optionalColumns({ draft }, path, fields) {
     };
     return rest.length > 0 && [picker, button(t("addColumn"), add, { "data-focus": pathKey([...path, "column"]) })];
   };
-  return { shown: () => fields.filter(isShown), tools };
+  const order = (field) => (usual.includes(field.key) ? usual.indexOf(field.key) : usual.length);
+  return { shown: () => fields.filter(isShown).sort((a, b) => order(a) - order(b)), tools };
 }
 
 function tableGroup(context, table, base, legend) {
   const path = [...base, table.name];
   const { shown, tools } = optionalColumns(context, path, table.fields.filter((field) => field.supplied));
   const columns = () => [...table.fields.filter((field) => !field.supplied), ...shown()];
-  const fieldset = group(legend, grid(context.draft, path, { label: legend, columns, all: table.fields, tools, redrawn: context.redrawn }));
+  const withLog = (changed) => [table.layered && !base.length && button(t("fromLogFile"), context.chooseLog), tools(changed)];
+  const fieldset = group(legend, grid(context.draft, path, { label: legend, columns, all: table.fields, tools: withLog, redrawn: context.redrawn }));
   fieldset.dataset.name = table.name;
   return fieldset;
 }
@@ -100,9 +106,9 @@ function casesGroup(context) {
       again();
       focusOn(pathKey(["cases", 1, "id"]));
     };
-    return group(t("cases"), el("p", { class: "tools" }, button(t("addCases"), start), el("span", { class: "hint" }, t("casesHint"))));
+    return group(t("cases"), el("p", { class: "tools" }, startUsualCases(context), button(t("addCases"), start), el("span", { class: "hint" }, t("casesHint"))));
   }
-  const { shown, tools } = optionalColumns(context, ["cases"], fields);
+  const { shown, tools } = optionalColumns(context, ["cases"], fields, caseColumns(form, draft));
   const newRow = () => {
     let number = draft.design.cases.length + 1;
     while (draft.design.cases.some(({ id }) => id === String(number))) number += 1;
@@ -115,7 +121,7 @@ function casesGroup(context) {
     draft.design.cases.unshift({ ...before[0], ...(taken && newRow()) });
     return t("firstCase");
   };
-  const options = { pasted, label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools, redrawn: again };
+  const options = { pasted, label: t("cases"), columns: () => [name, ...shown()], all: [name, ...fields], newRow, tools: (changed) => [presetTools(context, changed), tools(changed)], redrawn: again };
   return group(t("cases"), el("p", { class: "hint" }, t("casesHint")), grid(draft, ["cases"], options));
 }
 
@@ -152,7 +158,9 @@ function reportedGroup(context, base, legend) {
     const [, name, number = ""] = /^(.*?)(\[\d+\])?$/s.exec(key);
     const field = form.values.find((value) => value.name === name) ?? { label: name };
     const label = `${field.label} ${number}`;
-    return row(draft, { ...field, label, name: null, hint: "" }, [...path, key], remover(context, [...path, key], label));
+    const line = row(draft, { ...field, label, name: null, hint: "" }, [...path, key], remover(context, [...path, key], label));
+    line.dataset.figure = key;
+    return line;
   };
   const values = form.values.filter((value) => !value.rows);
   const picker = select(values.map((value) => [value.name, value.label]), values[0]?.name, { "aria-label": t("value") });

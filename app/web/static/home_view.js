@@ -6,18 +6,19 @@ import { button, el, fill, select, showFailure } from "./dom.js";
 import { t } from "./home_words.js";
 import { drawPictures, jobCards } from "./job_cards.js";
 import { problemList } from "./results.js";
-import { vouch } from "./sign_offs.js";
+import { fingerprint, vouch } from "./sign_offs.js";
 import { Draft } from "./store.js";
 import { language } from "./words.js";
 
 export function startDesign(opened) {
   const draft = Draft.create(opened);
   vouch(draft);
+  if (draft.remarks) draft.remarks.madeFor = fingerprint(draft);
   draft.save();
   location.hash = `#/design/${draft.id}`;
 }
 
-export const startBlank = (checklist) => startDesign({ name: `${checklist.split("/").at(-1)}.toml`, design: { checklist } });
+export const startBlank = (checklist, more = {}) => startDesign({ name: `${checklist.split("/").at(-1)}.toml`, design: { checklist, ...more } });
 
 export async function startExample(id) {
   const opened = await ask(`examples/${id.split("/").map(encodeURIComponent).join("/")}`);
@@ -71,8 +72,8 @@ function drawDesigns(root, packs) {
 }
 
 function packSection(pack) {
-  const example = ({ id, title }) =>
-    button(title, () => startExample(id).catch(showFailure), { class: "link", "data-example": id });
+  const example = ({ id, title, differs }) =>
+    button([title, differs && el("small", {}, " ", t("hasDifferences"))], () => startExample(id).catch(showFailure), { class: "link", "data-example": id });
   const line = ({ name, title, examples }) => {
     const short = name.split("/").at(-1);
     const workbook = () => download("workbook", `${short}.xlsx`, { checklist: name }).catch(showFailure);

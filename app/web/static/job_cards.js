@@ -5,6 +5,7 @@ import { svgOf } from "./drawings.js";
 import { startBlank, startExample } from "./home_view.js";
 import { t } from "./home_words.js";
 import { openFiles } from "./opening.js";
+import { usualCases } from "./presets.js";
 import { startTable } from "./table_view.js";
 
 export function jobCards(packs) {
@@ -24,13 +25,18 @@ function card(job) {
   const openOwn = () => chooseFiles((files) => openFiles(files, {}).catch(showFailure));
   const actions = job.sheet
     ? [action("openSheet", openOwn, { class: "primary" }), action("openExampleSheet", () => startSheet(job))]
-    : [action("openExample", () => startExample(job.example), { class: "primary" }), action("startBlank", () => startBlank(job.checklist))];
+    : [action("openExample", () => startExample(job.example), { class: "primary" }), action("startBlank", () => startJob(job))];
   const made = el("article", { "data-job": job.example ?? job.sheet },
     el("div", { class: "picture", "data-pictured": job.example, "aria-hidden": "true" }, job.sheet && markedCells()),
     el("h2", {}, job.title),
     el("p", {}, job.summary, !job.sheet && el("small", {}, job.source)),
     el("p", { class: "tools" }, actions));
   return made;
+}
+
+async function startJob({ checklist }) {
+  const cases = usualCases(await ask("form", { checklist }));
+  startBlank(checklist, cases.length ? { cases } : {});
 }
 
 // A sheet as it comes back: yellow where a figure agrees, red where it differs.

@@ -59,5 +59,13 @@ addEventListener("drop", (event) => {
   take([...event.dataTransfer.files]);
 });
 
+// The page ends above the banner, so that the banner covers nothing.
+const banner = document.getElementById("alerts");
+new ResizeObserver(() => {
+  document.documentElement.style.setProperty("--banner", `${Math.ceil(banner.getBoundingClientRect().height)}px`);
+  const typing = document.activeElement.closest("main :is(input, select, button)");
+  if (typing?.getBoundingClientRect().bottom > banner.offsetTop) typing.scrollIntoView({ block: "nearest" });
+}).observe(banner);
+
 setLanguage(localStorage.getItem("kuicheck.language") ?? (await ask("settings")).language);
 route();

@@ -34,22 +34,29 @@ function holderOf(root, path) {
   return null;
 }
 
-export function markInputs(root, draft, audit, showAll) {
+export const missingIn = (cases) => new Set(cases.flatMap((each) => each.checks.flatMap((check) => check.missing)));
+
+// `sound` are the cases of the last audit that no bad entry spoilt, since a spoilt one says that nothing is missing.
+// `byCase` are the inputs that the grid of load cases asks for, and the rest of the form therefore does not.
+export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
   const relevant = new Set(audit.relevant);
-  const missing = new Set(audit.cases.flatMap((each) => each.checks.flatMap((check) => check.missing)));
+  const missing = missingIn(sound);
   const typed = new Set();
   for (const holder of root.querySelectorAll(".control[data-name]")) {
     const { name } = holder.dataset;
     const path = JSON.parse(holder.dataset.path);
     if (draft.get(path) || holder.contains(document.activeElement)) typed.add(name).add(name.split(".")[0]);
-    holder.classList.toggle("needed", missing.has(name) && !draft.get(path) && !holder.dataset.logged);
+    const ownCase = path[0] === "cases" && sound.find(({ id }) => id === draft.get(["cases", path[1], "id"]));
+    holder.classList.toggle("needed", (ownCase ? missingIn([ownCase]) : missing).has(name) && !draft.get(path) && !holder.dataset.logged);
+    showWorked(holder, audit.worked[draft.get(path)]);
     showFallback(holder.querySelector("input, select"), holder.dataset.logged || fallbackOf(draft, audit, name, path));
   }
   for (const part of root.querySelectorAll("[data-name]:not(.control)")) {
     const { name } = part.dataset;
     const applies = relevant.has(name) || missing.has(name);
     const askedFor = part.closest('[data-grid="cases"]');
-    part.hidden = !applies && !typed.has(name) && !showAll && !askedFor;
+    const isElsewhere = byCase.includes(name) && !draft.get(["inputs", name]) && !part.contains(document.activeElement);
+    part.hidden = (isElsewhere || (!applies && !typed.has(name))) && !showAll && !askedFor;
     part.classList.toggle("unused", !applies);
     part.title = applies ? "" : t("unused");
   }
@@ -59,6 +66,11 @@ export function markInputs(root, draft, audit, showAll) {
     const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
     if (check) subject.dataset.label = check.label;
   }
+}
+
+function showWorked(holder, result) {
+  holder.querySelector(".worked")?.remove();
+  if (result && holder.querySelector("input.number:not([aria-invalid])")) holder.append(el("span", { class: "worked" }, `= ${result}`));
 }
 
 // Results count only the rows that hold something.

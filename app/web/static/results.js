@@ -4,9 +4,10 @@ import { t } from "./words.js";
 
 const NEEDS_SHOWN = 6;
 const unbroken = (text) => text.replace(/(?<=\d) /, "\u00a0");
+const rowOf = ({ name }) => /\[\d+\]$/.exec(name)?.[0];
 
-export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf }) {
-  const again = () => drawResults(root, audit, state, { explain, onCase, goTo, labelOf });
+export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf, reasonFor }) {
+  const again = () => drawResults(root, audit, state, { explain, onCase, goTo, labelOf, reasonFor });
   const shown = audit.cases.find((each) => each.id === state.caseId) ?? audit.cases.find((each) => each.verdict === audit.verdict);
   onCase(shown.id);
   const link = (kind, item, ...content) => button(content, () => explain(shown, kind, item), { class: "link", "data-focus": `${kind}:${item.name}` });
@@ -35,11 +36,11 @@ export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf
   const figureRow = (figure) =>
     el("tr", {},
       el("td", {}, badge(figure.verdict)),
-      el("td", {}, link("reported", figure, figure.label), el("small", {}, figure.remark.replaceAll("`", ""))),
+      el("td", {}, link("reported", figure, figure.label, rowOf(figure)), el("small", {}, figure.remark.replaceAll("`", "")), reasonFor(figure)),
       el("td", { class: "number" }, figure.reported),
       el("td", { class: "number" }, figure.computed));
   const valueRow = (value) =>
-    el("tr", {}, el("td", {}, link("value", value, value.label, /\[\d+\]$/.exec(value.name)?.[0])), el("td", {}, symbol(value.symbol === value.name ? "" : value.symbol)), el("td", { class: "number" }, value.text));
+    el("tr", {}, el("td", {}, link("value", value, value.label, rowOf(value))), el("td", {}, symbol(value.symbol === value.name ? "" : value.symbol)), el("td", { class: "number" }, value.text));
   const table = (headings, rows) =>
     el("table", {}, headings && el("thead", {}, el("tr", {}, headings.map((word) => el("th", { scope: "col" }, t(word))))), el("tbody", {}, rows));
   const folding = (id, rows) =>

@@ -6,7 +6,7 @@ const subject = ({ check, reported, case: id }) => JSON.stringify([check, report
 const signOffs = (draft) => draft.design.sign_offs ?? [];
 const untied = (draft) => signOffs(draft).filter((signOff) => !signOff.tied_to);
 
-function fingerprint(draft) {
+export function fingerprint(draft) {
   const isCover = (top) => top === "project" && !Array.isArray(draft.design.project);
   const matters = ([[top], value]) => !["title", "sign_offs"].includes(top) && !isCover(top) && (value !== "" || top === "cases");
   let hash = 0;

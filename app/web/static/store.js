@@ -6,8 +6,8 @@ const FORMAT = 1;
 const PREFIX = "kuicheck.design.";
 
 export class Draft {
-  constructor(id, { name, design, files = {}, columns = [], captions = {}, signedFor = {}, borrowed = [], saved = 0 }) {
-    Object.assign(this, { id, name, design, files, columns, captions, signedFor, borrowed, saved });
+  constructor(id, { name, design, files = {}, columns = [], captions = {}, signedFor = {}, borrowed = [], remarks = null, saved = 0 }) {
+    Object.assign(this, { id, name, design, files, columns, captions, signedFor, borrowed, remarks, saved });
     this.onChange = () => {};
   }
 
@@ -39,8 +39,8 @@ export class Draft {
   save() {
     this.saved = Date.now();
     try {
-      const { columns, captions, signedFor, borrowed, saved } = this;
-      const stored = { format: FORMAT, ...this.body, columns, captions, signedFor, borrowed, saved };
+      const { columns, captions, signedFor, borrowed, remarks, saved } = this;
+      const stored = { format: FORMAT, ...this.body, columns, captions, signedFor, borrowed, remarks, saved };
       localStorage.setItem(PREFIX + this.id, JSON.stringify(stored));
       unsaved.delete(this.id);
     } catch {

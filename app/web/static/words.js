@@ -9,8 +9,6 @@ const WORDS = {
   invalid: ["invalid", "計算不能"],
   incomplete: ["incomplete", "未完了"],
 
-  tagline: ["Audit a foundation design, clause by clause", "基礎の設計を、基準の条項ごとに照査します"],
-  intro: ["Pick a checklist or start from an example. Nothing leaves this computer.", "チェックリストを選ぶか、設計例から始めてください。データはこのコンピュータの外へ出ません。"],
   dropHint: ["Drop a design file, a workbook or a boring log anywhere", "設計ファイル・Excel ブック・ボーリング柱状図 (XML) をドロップできます"],
   openFile: ["Open a file…", "ファイルを開く…"],
   yourDesigns: ["Designs in this browser", "このブラウザに保存された設計"],
@@ -62,7 +60,7 @@ const WORDS = {
   cases: ["Load cases", "荷重ケース"],
   caseName: ["Case", "ケース名"],
   addCases: ["Add load cases", "荷重ケースを追加"],
-  casesHint: ["A case holds only the inputs that differ from those above. A row with none is the case typed above.", "各ケースには、上の入力と異なる値だけを入れます。何も入れない行は、上の入力どおりのケースです。"],
+  casesHint: ["A case holds only the inputs that differ from the shared ones. An empty cell takes the shared value.", "各ケースには、共通の入力と異なる値だけを入れます。空欄には共通の値を使います。"],
   addRow: ["Add a row", "行を追加"],
   removeRow: ["Remove row", "削除する行"],
   column: ["Column to add", "追加する列"],
@@ -234,7 +232,9 @@ const WORDS = {
 };
 
 export const language = () => document.documentElement.lang;
-export const t = (key) => WORDS[key][language() === "ja" ? 1 : 0];
+// A view may keep its own phrases beside these.
+export const withWords = (own) => (key) => (own[key] ?? WORDS[key])[language() === "ja" ? 1 : 0];
+export const t = withWords({});
 
 export function setLanguage(code, remember = false) {
   document.documentElement.lang = code;

@@ -212,7 +212,7 @@ def test_a_dropped_table_is_sorted_and_filtered_and_a_row_opens_its_report(page)
     drop(page, **{"heads.csv": HEADS.encode("cp932")})
     page.wait_for_selector("text=What does this file calculate?")
     page.get_by_label("Checklist").select_option("hkd-road@undated/pile-head")
-    names = page.locator("tbody td:nth-child(2)")
+    names = page.locator("tbody td:nth-child(2):visible")
     names.first.wait_for()
     assert names.first.inner_text() == "P2"
     page.get_by_role("button", name="Case").click()

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from kuicheck.web.server import create_app
-from support import write_pack
+from support import run, write_pack
 from support.own_sheets import PILE_HEAD, write_sheets
 
 RULES = """
@@ -62,6 +62,11 @@ def test_a_users_pack_offers_its_jobs(tmp_path):
     pack = own_pack(tmp_path, GUIDE)
     assert pack["label"] == "Demo"
     assert [(job["title"], job["example"]) for job in pack["jobs"]] == [("支柱", "demo@1/post.toml")]
+
+
+def test_an_offices_copy_of_a_shipped_pack_keeps_its_jobs(tmp_path):
+    assert run("pack", "export", "jra@2012", tmp_path / "jra").status == 0
+    assert "Liquefaction" in [job["title"] for job in jobs_of(create_app([tmp_path / "jra"]))]
 
 
 @pytest.mark.parametrize(
