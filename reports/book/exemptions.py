@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.parser.text import Text, joined
-from kuicheck.reports.book.cells import case_names, prose, separated
+from kuicheck.reports.book.cells import case_names, prose, row_names, separated
 from kuicheck.reports.book.outlined.selection import MOST_CASES
 from kuicheck.reports.book.outlined.sentences import Reader, stated
 from kuicheck.reports.book.summary import outcomes
 from kuicheck.reports.document.model import Inline
+from kuicheck.reports.wording import row_label
 
 _MOST_REASONS = 4
 _MOST_NAMED = 3
@@ -50,17 +51,29 @@ def _reasons(own: Sequence[tuple[CaseResult, CheckResult]], brief: bool) -> dict
     reasons = defaultdict[Inline, list[str]](list)
     is_sampled = brief and len(own) > MOST_CASES
     for case, result in own[:1] if is_sampled else own:
-        tests = [tested for key in result.keys for tested in case.trace.step(key).conditions]
-        reader = Reader(case.trace, lambda key: False)
+        reasons[_reason(case, result, in_general=brief and len(own) > 1)].append(case.id)
+    if is_sampled or len(reasons) > _MOST_REASONS:
+        return {(_SUCH_AS, next(iter(reasons))): [case.id for case, _ in own]}
+    return reasons
+
+
+def _reason(case: CaseResult, result: CheckResult, in_general: bool) -> Inline:
+    """Rows that are exempt for different reasons each have their own sentence."""
+    reader, rows = Reader(case.trace, lambda key: False), defaultdict[Inline, list[int]](list)
+    for key in result.keys:
+        tests = case.trace.step(key).conditions
         said = reader.of(
             tested.formula for tested in tests if tested.role == "when" and tested.holds is False
         )
         said = said or reader.of(tested.formula for tested in tests if tested.role == "if")
-        general = [each.generally() for each in said] if brief and own[1:] else said
-        reasons[stated(general[:_MOST_REASONS])].append(case.id)
-    if is_sampled or len(reasons) > _MOST_REASONS:
-        return {(_SUCH_AS, next(iter(reasons))): [case.id for case, _ in own]}
-    return reasons
+        said = [each.generally() for each in said] if in_general or result.keys[1:] else said
+        rows[stated(said[:_MOST_REASONS])].append(key.row or 0)
+    if len(rows) == 1:
+        return next(iter(rows))
+    called = row_label(case.trace.program, result.check.rows)
+    return separated(
+        ((called, f" {row_names(own)}", Text(": ", "："), text) for text, own in rows.items()), " "
+    )
 
 
 def _counted(results: Sequence[CheckResult], elsewhere: set[str], repeats: set[str]) -> Iterator[Inline]:

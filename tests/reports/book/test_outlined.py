@@ -330,3 +330,10 @@ def test_english_labels_of_the_conditions_get_the_widest_column(full_trace):
 def test_a_small_design_has_a_short_book(design, most):
     pdf = render_report(kuicheck.check(EXAMPLES / "hkd-road" / f"{design}.toml"), ".pdf", "ja")
     assert int(re.search(rb"/Type ?/Pages ?/Count (\d+)", pdf)[1]) <= most
+
+
+def test_rows_that_are_exempt_for_different_reasons_are_told_apart(tmp_path):
+    rules = 'rows piles "Piles"\ninput piles.load P [kN] "Load"\njudge look "Look"\n'
+    rules += 'check piles.light: P <= 5 kN "Light" when P > 2 kN and P < 8 kN'
+    text = book(audit_demo(write_pack(tmp_path, rules), piles=[{"load": "1 kN"}, {"load": "9 kN"}]))
+    assert "| Light | Piles 1: `P <= 2 kN`. Piles 2: `P >= 8 kN`. |" in text
