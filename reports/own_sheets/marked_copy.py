@@ -79,6 +79,7 @@ def marked_copy(check: SheetCheck, language: Language, suffix: str = ".xlsx") ->
         losses += _without_what_cannot_stay(package, suffix.lower() == ".xlsm")
         book = EditedWorkbook(package)
         cleared = sum(_mark(book, sheet, check, language) for sheet in check.sheets)
+        losses += [text for sheet in check.sheets for text in _hidden_marks(book, sheet, check)]
         book.add_listing(
             MARKS_SHEET.en,
             _WIDTHS,
@@ -148,8 +149,25 @@ def _mark(book: EditedWorkbook, sheet: Sheet, check: SheetCheck, language: Langu
                 f" should be {right.en} ({clause}).\n", f"の正しい値は {right.ja} です ({clause})。\n"
             )
             notes[address] = (said + sheet_wording.remark(finding, check))(language)
-    book.note(sheet.title or _UNTITLED, notes)
-    return book.fill(sheet.title or _UNTITLED, colours)
+    title = sheet.title or _UNTITLED
+    book.note(title, {address: notes[address] for address in notes if address not in book.threaded(title)})
+    return book.fill(title, colours)
+
+
+def _hidden_marks(book: EditedWorkbook, sheet: Sheet, check: SheetCheck) -> Iterator[Text]:
+    title = sheet.title or _UNTITLED
+    own = [finding for finding in check.findings if finding.taken.match.line.sheet is sheet]
+    red = [finding.taken.value.cell.address for finding in own if finding.state == "differs"]
+    if cells := ", ".join(f"{title}!{address}" for address in red if address in book.threaded(title)):
+        yield Text(
+            f"{cells} has a thread of comments and so gets no note. The sheet `kuicheck` has the right value.",
+            f"{cells} にはスレッド形式のコメントがあるため、メモを付けられません。正しい値はシート `kuicheck` にあります。",
+        )
+    if cells := ", ".join(f"{title}!{address}" for address in book.recoloured(title, red)):
+        yield Text(
+            f"A conditional format may hide the red of {cells}. The sheet `kuicheck` lists every figure.",
+            f"{cells} の赤は、条件付き書式で隠れることがあります。すべての数値はシート `kuicheck` にあります。",
+        )
 
 
 def _listing(check: SheetCheck) -> Iterator[tuple[str, Sequence[Text]]]:

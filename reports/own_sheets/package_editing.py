@@ -14,6 +14,7 @@ from lxml import etree
 
 Element = Any
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_USUAL_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPES = "[Content_Types].xml"
 
 
@@ -81,7 +82,9 @@ class EditedPackage:
         used = {link.get("Id") for link in links}
         key = next(key for n in itertools.count(1) if (key := f"rId{n}") not in used)
         target = posixpath.relpath(name, posixpath.dirname(owner) or ".")
-        add(links, "Relationship", Id=key, Type=f"{self.link_namespace}/{kind}", Target=target)
+        # The strict format has no name of its own for the drawing of notes.
+        namespace = _USUAL_LINKS if kind == "vmlDrawing" else self.link_namespace
+        add(links, "Relationship", Id=key, Type=f"{namespace}/{kind}", Target=target)
         return {f"{{{self.link_namespace}}}id": key}
 
     def unlink(self, owner: str, kind: str) -> None:

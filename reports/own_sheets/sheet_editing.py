@@ -3,12 +3,14 @@
 import copy
 import functools
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from lxml import etree
 from openpyxl.comments.shape_writer import ShapeWriter
 from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.worksheet.cell_range import MultiCellRange
 
 from kuicheck.parser.errors import display_width, printable
 from kuicheck.parser.sheets.sheet import column_letters
@@ -32,13 +34,28 @@ _BARE_STYLES = (
     '<fill><patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders><cellXfs count="1"><xf/></cellXfs></styleSheet>'
 )
 _NOTE_PIXELS = (130, 320)
-_LINE_POINTS = 15
+_LINE_POINTS, _TALLEST_ROW = 15, 409
+_BLOCK = 1024
+_SHAPE_ID = "{urn:schemas-microsoft-com:office:office}spid"
 
 
 def _append(parent: Element, child: Element) -> str:
     parent.append(child)
     parent.set("count", str(len(parent)))
     return str(len(parent) - 1)
+
+
+def _blocks_of(drawing: Element) -> list[int]:
+    listed = (each.get("data", "") for each in drawing.iterfind("{*}shapelayout/{*}idmap"))
+    return [int(block) for blocks in listed for block in re.findall(r"\d+", blocks)]
+
+
+def _add_run(text: Element, said: str) -> None:
+    """Japanese Excel ends a note with the readings of its kanji, and a run may not follow those."""
+    readings = [*text.findall("{*}rPh"), *text.findall("{*}phoneticPr")]
+    add(run := add(text, "r"), "t", said).set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+    if readings:
+        readings[0].addprevious(run)
 
 
 class EditedWorkbook:
@@ -122,22 +139,38 @@ class EditedWorkbook:
             {each.get("ref"): each for each in listed},
         )
         used = {shape.get("id") for shape in drawing}
-        numbers = (number for number in itertools.count(1025) if f"_x0000_s{number:04d}" not in used)
+        used |= {shape.get(_SHAPE_ID) for shape in drawing}
+        first = min(_blocks_of(drawing), default=1) * _BLOCK + 1
+        numbers = (number for number in itertools.count(first) if f"_x0000_s{number:04d}" not in used)
         writer: Any = ShapeWriter([])
         for address, text in notes.items():
             if (comment := existing.get(address)) is None:
                 add(comment := add(listed, "comment", ref=address, authorId=str(ours)), "text")
                 writer.add_comment_shape(drawing, next(numbers), address, *_NOTE_PIXELS)
             said = "\n" * (address in existing) + f"{AUTHOR}: {printable(text)}"
-            add(add(comment.find("{*}text"), "r"), "t", said).set(
-                "{http://www.w3.org/XML/1998/namespace}space", "preserve"
-            )
+            _add_run(comment.find("{*}text"), said)
+
+    def threaded(self, title: str) -> set[str]:
+        """The cells with a thread of comments, which Excel shows in place of any note."""
+        parts = self._package.linked(self._part(title), "threadedComment")
+        return {each.get("ref") for part in parts for each in self._package.tree(part)}
+
+    def recoloured(self, title: str, addresses: Iterable[str]) -> list[str]:
+        """Those of the cells that a conditional format may fill, over any fill of their own."""
+        formats = self._styles.findall("{*}dxfs/{*}dxf")
+        filling = {str(number) for number, each in enumerate(formats) if each.find("{*}fill") is not None}
+        ranges = [
+            MultiCellRange(each.get("sqref"))
+            for each in self._package.tree(self._part(title)).iterfind("{*}conditionalFormatting")
+            if any(rule.get("dxfId") in filling for rule in each)
+        ]
+        return [address for address in addresses if any(address in cells for cells in ranges)]
 
     def _remove_our_notes(self, listed: Element, drawing: Element) -> None:
         for comment in list(listed):
             text = comment.find("{*}text")
             text[:] = [run for run in text if not "".join(run.itertext()).lstrip().startswith(f"{AUTHOR}: ")]
-            if not len(text):
+            if not "".join(text.itertext()).strip():
                 listed.remove(comment)
                 at = [str(number - 1) for number in coordinate_to_tuple(comment.get("ref"))]
                 drawing[:] = [
@@ -171,7 +204,16 @@ class EditedWorkbook:
             writer.add_comment_shapetype(drawing)
             if had_layout:
                 drawing.remove(drawing.findall("{*}shapelayout")[-1])
+            else:
+                drawing.find("{*}shapelayout/{*}idmap").set("data", str(self._free_block()))
         return drawing
+
+    def _free_block(self) -> int:
+        """The numbers of shapes are handed out in blocks, and no two sheets share one."""
+        package = self._package
+        sheets = (package.linked_by(package.book, sheet) for sheet in self._sheets)
+        drawings = (package.tree(part) for sheet in sheets for part in package.linked(sheet, "vmlDrawing"))
+        return max((block for drawing in drawings for block in _blocks_of(drawing)), default=0) + 1
 
     def add_listing(
         self, title: str, widths: Sequence[int], rows: Sequence[tuple[str, Sequence[str]]]
@@ -200,7 +242,13 @@ class EditedWorkbook:
                 (display_width(text) // (width - 2) + 1 for text, width in zip(texts, room, strict=False)),
                 default=1,
             )
-            row = add(data, "row", r=str(line), ht=str(height * _LINE_POINTS + 3), customHeight="1")
+            row = add(
+                data,
+                "row",
+                r=str(line),
+                ht=str(min(height * _LINE_POINTS + 3, _TALLEST_ROW)),
+                customHeight="1",
+            )
             for column, text in enumerate(texts):
                 style = self._style(0, "" if column else colour, True)
                 add(

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
@@ -139,3 +140,74 @@ def test_a_sheet_is_signed_reported_and_verified_like_a_design(tmp_path):
     assert not any("could not be compared" in notice["en"] for notice in verified["notices"])
     assert '"壁高" = "?"' in run("check", path, *options).out
     assert run("impact", "hkd-road", "hkd-road", path, *options).status == 0
+
+
+def part(path, name):
+    with zipfile.ZipFile(path) as archive:
+        return archive.read(name).decode()
+
+
+def test_a_note_goes_before_the_readings_of_the_designers_own(tmp_path):
+    def decorate(_, sheet):
+        sheet.write_comment("D18", "メモ")
+        sheet.add_table("H20:I22")
+
+    original = write_sheets(tmp_path / "a.xlsx", PILE_HEAD, decorate=decorate)
+    rewrite_parts(original, ("</text>", '<phoneticPr fontId="0"/></text>'))
+    copy = mark(original)[1]
+    assert re.search(r"kuicheck: [^<]*</t></r><phoneticPr", part(copy, "xl/comments1.xml"))
+
+
+def test_no_two_sheets_number_their_notes_alike(tmp_path):
+    wrong = "水平支圧応力度|9|N/mm2"
+    given = f"杭種|鋼管杭\n杭径|600|mm\n埋込み長|100|mm\n水平力|80|kN\n{wrong}"
+    path = write_sheets(
+        tmp_path / "a.xlsx", a=given, b=wrong, decorate=lambda _, sheet: sheet.add_table("H20:I22")
+    )
+    copy = mark(path)[1]
+    drawings = [part(copy, f"xl/drawings/vmlDrawing{number}.vml") for number in (1, 2)]
+    blocks = [int(re.search(r'data="(\d+)"', drawing)[1]) for drawing in drawings]
+    assert blocks[0] != blocks[1]
+    assert [int(re.search(r"_x0000_s(\d+)", drawing)[1]) // 1024 for drawing in drawings] == blocks
+    assert re.search("<legacyDrawing [^>]*><tableParts", part(copy, "xl/worksheets/sheet1.xml"))
+
+
+def test_a_strict_workbook_stays_strict(tmp_path):
+    original = write_sheets(tmp_path / "a.xlsx", PILE_HEAD)
+    usual, strict = "http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"
+    rewrite_parts(
+        original,
+        (f"{usual}spreadsheetml/2006/main", f"{strict}spreadsheetml/main"),
+        (f"{usual}officeDocument/2006/relationships", f"{strict}officeDocument/relationships"),
+    )
+    copy = mark(original)[1]
+    links = part(copy, "xl/worksheets/_rels/sheet1.xml.rels")
+    assert f"{strict}officeDocument/relationships/comments" in links
+    assert f"{usual}officeDocument/2006/relationships/vmlDrawing" in links
+    assert usual not in part(copy, "xl/comments1.xml")
+
+
+def test_it_says_where_excel_would_not_show_a_mark(tmp_path):
+    def decorate(book, sheet):
+        green = {
+            "type": "cell",
+            "criteria": "<",
+            "value": 7,
+            "format": book.add_format({"bg_color": "green"}),
+        }
+        sheet.conditional_format("C16:D18", green)
+        sheet.write_comment("D18", "[Threaded comment]")
+
+    original = write_sheets(tmp_path / "a.xlsx", PILE_HEAD, decorate=decorate)
+    kind = "http://schemas.microsoft.com/office/2017/10/relationships/threadedComment"
+    rewrite_parts(
+        original, (r'(comments1.xml"/>)(</Rel)', rf'\1<Relationship Id="t" Type="{kind}" Target="t.xml"/>\2')
+    )
+    with zipfile.ZipFile(original, "a") as archive:
+        archive.writestr(
+            "xl/worksheets/t.xml", '<ThreadedComments><threadedComment ref="D18"/></ThreadedComments>'
+        )
+    done, copy = mark(original)
+    assert "計算!D18 has a thread" in done.err
+    assert "may hide the red of 計算!D18" in done.err
+    assert notes(copy) == {"D18": "[Threaded comment]"}
