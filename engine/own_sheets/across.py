@@ -18,7 +18,7 @@ _NAMING = re.compile(
     "(層|地層|杭|列|杭列)?(no|番号)|層|列|杭列|方向|id|(load)?case|layer|(荷重|検討)?ケース名?|荷重状態|荷重|状態|項目|名称|区分|種別|杭?符号"
 )
 _TOTAL = re.compile("合計|計|小計|total|sum|σ|∑")
-_EXTREME = re.compile("(最大|最小|平均)値|max|min", re.I)
+_EXTREME = re.compile("(最大|最小|平均|許容)値|max|min", re.I)
 _LOAD_PART = re.compile(".*(自重|土圧|水圧|慣性力)|浮力|上部工(反力)?|躯体|裏込め?土")
 _ITERATION = re.compile("(計算|反復|繰返し|繰り返し|試行)?回数?|反復|試行|step|iteration")
 _FURTHER_HEADING_ROWS = 2
@@ -70,8 +70,14 @@ class _Block:
             self._right += 1
         self._iterates = _ITERATION.fullmatch(squeezed(heads[0].text)) is not None
         naming = itertools.takewhile(lambda head: _NAMING.fullmatch(squeezed(head.text)), heads)
-        self._naming = heads[:1] if self._iterates else list(naming)
+        self._naming = list(naming) or (heads[:1] if self._iterates or self._is_over_names(heads[0]) else [])
         self._heads = heads[len(self._naming) :]
+
+    def _is_over_names(self, head: Cell) -> bool:
+        """Whatever its heading, a first column of words that is no quantity names the rows."""
+        below = (self._grid.at(self._top + step, head.column) for step in range(1, 2 + _FURTHER_HEADING_ROWS))
+        texts = [cell.text for cell in below if cell and cell.line > self._top]
+        return bool(texts) and not self._terms.tables_of(head.text) and not any(map(words.is_figure, texts))
 
     def _text_at(self, line: int, column: int) -> str:
         cell = self._grid.at(line, column)

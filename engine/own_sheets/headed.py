@@ -127,6 +127,14 @@ class _Header:
             return _Head(cell, "label" if is_title else role, (case,) if case else ())
         if self._terms.takes_words(cell.text) and self._is_beside_labels(cell):
             return _Head(cell, "label")
+        above = self._grid.at(self._line - 1, cell.column)
+        if (
+            above
+            and not case
+            and self._grid.is_taken(self._line - 1, above)
+            and self._terms.choices_with(rest)
+        ):
+            return _Head(cell, "")
         is_heading = not any(
             test(cell.text) for test in (words.is_ditto, words.is_surely_unit, words.is_verdict, is_blank)
         )
@@ -169,7 +177,9 @@ class _Header:
             return bool(set(roles) & set(_FIGURES))
         under = (self._grid.at(self._line + 1, head.cell.column) for head in heads if head.role == "named")
         answered = sum(self._is_value(cell.text) for cell in under if cell)
-        usual = sum(role in ("case", "value", "limit") for role in roles)
+        usual = sum(
+            head.role in ("case", "value", "limit") or bool(_LAYER.fullmatch(head.text)) for head in heads
+        )
         return answered + usual > 1 and self._has_labels_below(heads)
 
     def _is_value(self, text: str) -> bool:

@@ -1,6 +1,7 @@
 """Tells a designer's own calculation from a table with one case a row, and opens it as what it is."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,15 @@ from kuicheck.engine.own_sheets.checking import SheetCheck, check_sheets
 from kuicheck.engine.own_sheets.layout import lines_in
 from kuicheck.engine.own_sheets.lines import Line
 from kuicheck.engine.own_sheets.terms import Terms
-from kuicheck.engine.tabular.opening import Opened, Searches, Source, open_source, sheet_titled, table_in
+from kuicheck.engine.tabular.opening import (
+    MARKS_SHEET,
+    Opened,
+    Searches,
+    Source,
+    open_source,
+    sheet_titled,
+    table_in,
+)
 from kuicheck.engine.tabular.table import CaseTable
 from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.designs.form_maps import NO_MAP, read_form_map
@@ -61,12 +70,11 @@ def table_or_sheet(
     if layout == "table" or (layout is None and (children or opened.sheets[0].name_rows)):
         return table_in(opened, children, title, decimal)
     terms, searches = Terms(opened.program, opened.form), Searches(opened.program, opened.form)
-    sheets = (
-        [sheet_titled(opened.sheets, title)]
-        if title
-        else [s for s in opened.sheets if not searches.is_ours(s)]
-    )
-    if layout is None and not _runs_down_the_page(sheets, terms, searches):
+    # A designer's 総括表 is read, although a workbook of results has one too.
+    sheets = [sheet for sheet in opened.sheets if sheet.title != MARKS_SHEET.en]
+    sheets = [sheet_titled(opened.sheets, title)] if title else sheets
+    telling = [sheet for sheet in sheets if not searches.is_ours(sheet)] or sheets
+    if layout is None and not _runs_down_the_page(telling, terms, searches):
         return table_in(opened, children, title, decimal)
     if children:
         raise error(
@@ -101,6 +109,8 @@ def _runs_down_the_page(sheets: list[Sheet], terms: Terms, searches: Searches) -
         return False
     if any(_goes_on_below_columns(lines, terms) for lines in sampled):
         return True
+    if len(sheets) == 1 and down[0] and _has_only_child_columns(sampled[0]):
+        return True
     is_apart = any(score == across > 1 and not count for score, count in zip(scores, down, strict=True))
     return sum(down) > 2 * across if is_apart else sum(down) >= max(across, 2)
 
@@ -111,6 +121,12 @@ def _is_headed_by_names(lines: list[Line], terms: Terms) -> bool:
         line.is_column and not line.rows and "_" in line.wording and line.wording in terms.program.inputs
         for line in lines
     )
+
+
+def _has_only_child_columns(lines: list[Line]) -> bool:
+    """Layers under their everyday headings, and no column for a case."""
+    columns = [line for line in lines if line.is_column]
+    return bool(columns) and all(line.rows and not re.match("[a-z_.]{5}", line.wording) for line in columns)
 
 
 def _goes_on_below_columns(lines: list[Line], terms: Terms) -> bool:

@@ -34,7 +34,10 @@ def _refuse_other_case(match: Match) -> None:
 
 
 def _refuse_other_member(match: Match, terms: Terms) -> None:
-    headings = (*match.line.headings, *match.line.labels[:-1]) if match.variable and not match.mapped else ()
+    if match.variable is None or match.mapped:
+        return
+    cases = (part for value in match.line.values for part in value.case)
+    headings = (*match.line.headings, *match.line.labels[:-1], *cases)
     if member := next(filter(None, map(terms.other_member_in, headings)), ""):
         match.ask(
             Text(

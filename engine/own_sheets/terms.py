@@ -59,6 +59,8 @@ class Terms:
 
     def names_a_check(self, subject: str) -> bool:
         key = wording_key(subject)
+        if key in wording_key(self.program.checklist.title.ja):
+            return False
         return len(key) > 1 and any(
             key in wording_key(check.label.ja) for check in self.program.checks.values()
         )

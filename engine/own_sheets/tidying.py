@@ -32,8 +32,11 @@ def joined(cells: Iterable[Cell]) -> Iterator[Cell]:
 
 
 def _with_case_numbers(row: list[Cell]) -> list[Cell]:
-    """ケース, 1, 2, 3 heads the columns of ケース1, ケース2 and ケース3."""
+    """ケース, 1, 2, 3 heads the columns of ケース1, ケース2 and ケース3. A row of 1層, 2層 holds no figures either."""
     first, *rest = (words.plain(cell.text) for cell in row)
+    layers = [cell for cell in row if re.fullmatch(r"\d+層目?", words.plain(cell.text))]
+    if len(layers) > 1:
+        return [cell._replace(text=f"第{cell.text}") if cell in layers else cell for cell in row]
     counts = len(rest) > 1 and rest == [str(number + 1) for number in range(len(rest))]
     if not counts or not re.fullmatch(r"(荷重|検討)?(ケース|case)(no|番号)?", squeezed(first)):
         return row

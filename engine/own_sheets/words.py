@@ -20,7 +20,7 @@ _ROLES = {
     "symbol": "記号|変数|変数名|symbol",
     "unit": "単位|units?",
     "value": "値|数値|入力|入力値|計算値|設計値|採用値|発生値|作用値|応答値|結果|計算結果|発生応力度|応力度|共通|データ|values?|results?|input",
-    "limit": "許容値|制限値|限界値|許容応力度|limit|allowable",
+    "limit": "許容値|基準値|制限値|限界値|許容応力度|limit|allowable",
     "remark": "no|番号|備考|摘要|適用|判定|照査|照査結果|式|計算式|算定式|算出式|出典|根拠|説明|参照|比|比率|応力度比|検定比|notes?|remarks?|formula|check|ref|reference|ratio",
 }
 _STATE = (

@@ -77,6 +77,7 @@ def test_it_is_read_with_no_question(tmp_path, checklist, text, expected):
         (HEAD, "水平力|ΣH|800|kN"),
         (HEAD, "カットオフ|なし"),
         (PILE, "1. 支柱の照査\n断面係数|Z|472|cm3"),
+        (PILE, "使用材料|ヤング係数(N/mm2)|板厚(mm)\n支柱|200000|4.5\n杭|200000|6"),
         (PILE, "（参考）\n断面係数|Z|472|cm3"),
         (PILE, "断面二次モーメント|腐食前|14417|cm4"),
         (PILE, "変形係数|αE0|28000|kN/m2"),
@@ -129,7 +130,7 @@ def test_an_input_that_no_case_uses_is_asked_about(tmp_path):
 
 
 def test_a_row_of_greatest_values_is_no_load_case(tmp_path):
-    text = "ケース|押込み力(kN)|水平力(kN)\n常時|900|180\n地震時|1300|150\n最大値|1300|180"
+    text = "作用力|押込み力(kN)|水平力(kN)\n常時|900|180\n地震時|1300|150\n最大値|1300|180"
     assert list(inputs(read(tmp_path, HEAD, text))) == ["常時", "地震時"]
 
 
@@ -145,8 +146,9 @@ def test_a_fraction_over_two_rows(tmp_path):
     assert (states(check), check.unsettled) == ({"E5": "agrees"}, [])
 
 
-def test_layers_may_run_across(tmp_path):
-    given = inputs(read(tmp_path, AXIAL, "|第1層|第2層\n土質|粘土|砂\n層厚(m)|6|8\nN値|-|15"))["1"]
+@pytest.mark.parametrize("heading", ["|第1層|第2層", "|1層|2層"])
+def test_layers_may_run_across(tmp_path, heading):
+    given = inputs(read(tmp_path, AXIAL, f"{heading}\n土質|粘土|砂\n層厚(m)|6|8\nN値|-|15"))["1"]
     assert (given["layers.thickness[2]"], given["layers.spt_n[2]"], given["layers.soil[1]"]) == (
         8,
         15,
@@ -166,3 +168,23 @@ def test_a_wide_block_does_not_make_a_sheet_a_table(tmp_path):
     assert isinstance(checked(save(tmp_path / "a.csv", wide + below)), SheetCheck)
     ours = "pile_diameter [mm],push_force [kN]\n600,900\n"
     assert isinstance(checked(save(tmp_path / "b.csv", below + ours)), CaseTable)
+
+
+def test_options_below_the_headings_are_no_further_headings(tmp_path):
+    check = read(tmp_path, HEAD, "項目|常時|地震時|単位\n基礎|鋼管杭|鋼管杭\n押込み力|900|1300|kN")
+    assert (list(inputs(check)), [match.line.wording for match in check.unsettled]) == (
+        ["常時", "地震時"],
+        ["基礎"],
+    )
+
+
+def test_a_designers_summary_sheet_is_read(tmp_path):
+    path = write_sheets(
+        tmp_path / "a.xlsx", 入力=SHAPE + "押込み力|900|kN", 総括表="垂直支圧応力度|3.81|N/mm2"
+    )
+    assert states(checked(path)) == {"B1": "differs"}
+
+
+def test_layers_below_one_input_are_a_sheet(tmp_path):
+    path = save(tmp_path / "a.csv", "杭径,1.2,m\n土質,層厚(m),N値\n砂,6,10\n粘土,8,4\n")
+    assert isinstance(checked(path, AXIAL), SheetCheck)
