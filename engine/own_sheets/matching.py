@@ -106,7 +106,10 @@ class _Matcher:
         else:
             wholes = ("".join(self._labels), "".join(reversed(self._labels)), *reversed(self._labels))
             self._labels_tried = [text for label in wholes for text in readings(label)]
-            if terms.named(in_section := line.section + _bare_label(self._labels)):
+            in_section = line.section + _bare_label(self._labels)
+            # 安全率 Fs under 支持力 is not the required factor n.
+            symbols = (terms.program.variables[name].symbol for name in terms.named(in_section))
+            if any(symbol.startswith(self._symbol[:1]) for symbol in symbols):
                 self._labels_tried.insert(0, in_section)
         self._evidence = self._glossary.evidence(self._labels_tried, self._symbol)
         if len(self._labels) > 1:

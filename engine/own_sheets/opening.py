@@ -125,7 +125,7 @@ def _is_headed_by_names(lines: list[Line], terms: Terms) -> bool:
 
 def _has_only_child_columns(lines: list[Line]) -> bool:
     """Layers under their everyday headings, and no column for a case."""
-    columns = [line for line in lines if line.is_column]
+    columns = [line for line in lines if line.is_column and not line.is_aside]
     return bool(columns) and all(line.rows and not re.match("[a-z_.]{5}", line.wording) for line in columns)
 
 

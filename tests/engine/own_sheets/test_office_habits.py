@@ -85,6 +85,7 @@ def test_it_is_read_with_no_question(tmp_path, checklist, text, expected):
         (SPREAD, "転倒モーメント|M0|1800|kN・m"),
         (SPREAD, "水平力（土圧）|H|900|kN"),
         (SPREAD, "転倒に対する検討\n安全率|Fs|3"),
+        (SPREAD, "支持力\n安全率|Fs|2.5"),
         (SPREAD, LOADS + "|3000|950"),
         ("hkd-road/spread-footing", "許容支持力度（地震時）|900|kN/m2"),
         (AXIAL, "|極限|長期|短期|単位\n極限先端支持力|6786|2262|4524|kN"),
