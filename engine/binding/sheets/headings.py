@@ -102,7 +102,10 @@ class Vocabulary:
         evidence = self._glossary.evidence([wording, label], symbol or wording)
         names = evidence.labelled & evidence.by_any_symbol or evidence.labelled | evidence.symbolised
         names = names or evidence.also_symbolised
-        if len(names) != 1 or (symbol and not evidence.labelled and not names & evidence.resembled):
+        if len(names) != 1:
+            return None
+        agrees = names & evidence.resembled and self._glossary.accounts_for(min(names), label)
+        if symbol and not evidence.labelled and not agrees:
             return None
         role = "input" if self._variables[min(names)].is_input else "reported"
         return Meaning(role, min(names), unit, "everyday" if evidence.labelled else "symbol")

@@ -5,7 +5,7 @@ import pytest
 from kuicheck.engine.own_sheets.checking import SheetCheck
 from kuicheck.engine.tabular.table import CaseTable
 from support.own_sheets import checked, inputs, states, write_sheets
-from support.tables import save
+from support.tables import audited, save
 
 HEAD, PILE, SPREAD, AXIAL = (
     "hkd-road/pile-head",
@@ -189,3 +189,9 @@ def test_a_designers_summary_sheet_is_read(tmp_path):
 def test_layers_below_one_input_are_a_sheet(tmp_path):
     path = save(tmp_path / "a.csv", "杭径,1.2,m\n土質,層厚(m),N値\n砂,6,10\n粘土,8,4\n")
     assert isinstance(checked(path, AXIAL), SheetCheck)
+
+
+def test_a_header_that_says_more_than_the_label_is_not_read(tmp_path):
+    table = save(tmp_path / "a.csv", "id,底版幅(m),鉛直力(kN),転倒モーメント M0(kN・m)\nW1,3,3000,1800\n")
+    done, _ = audited(table, "--checklist", SPREAD)
+    assert "is not an input" in done.out
