@@ -1,10 +1,11 @@
 """Which of a checklist's tables and inputs take what a boring log gives."""
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.log_needs import OpenCells
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
-from kuicheck.parser.text import NO_TEXT, Text
+from kuicheck.parser.text import Text
 
 
 def input_spellings(program: Program, rows: str) -> dict[str, str]:
@@ -19,8 +20,7 @@ class Roles:
     def __init__(self, program: Program, use: BoringUse) -> None:
         self._program, self._use = program, use
         self.warnings = list(use.log.warnings)
-        self.open_cells: dict[Problem, Text] = {}
-        """The warnings that ask for a cell of a row, each with what the row is."""
+        self.open_cells: OpenCells = {}
 
     def name_for(self, role: str, known: dict[str, str], usual: str = "") -> str:
         """What takes a role: whatever the design names, else what bears its usual name. Empty for none."""
@@ -46,7 +46,12 @@ class Roles:
         return inputs.get(self.name_for(role, known, usual))
 
     def leave_open(
-        self, variable: Variable, subject: Text, why: Problem, remedy: Text, row: Text = NO_TEXT
+        self,
+        variable: Variable,
+        subject: Text,
+        why: Problem,
+        remedy: Text,
+        row: tuple[int, Text] | None = None,
     ) -> None:
         head = Text(f"The log gives no `{variable.name}`", f"柱状図から `{variable.name}` を決められません")
         problem = Problem(

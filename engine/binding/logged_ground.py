@@ -1,13 +1,13 @@
 """Fills a checklist's layers, penetration tests and water level from the boring log that a design names."""
 
 import functools
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from kuicheck.engine.binding import entries
-from kuicheck.engine.binding.log_needs import only_the_wanted
+from kuicheck.engine.binding.log_needs import OpenCells, Wanted, only_the_wanted
 from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
 from kuicheck.engine.binding.logged_soils import option_of, soil_option
 from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
@@ -42,7 +42,7 @@ class LoggedGround:
     """The inputs that only the log can give: thicknesses, and depths of tests."""
     warnings: list[Problem] = field(default_factory=list)
     """What is left out and how to give it, and what is odd in the log."""
-    open_cells: dict[Problem, Text] = field(default_factory=dict)
+    open_cells: OpenCells = field(default_factory=dict)
 
 
 def with_log(program: Program, design: Design) -> Design:
@@ -71,7 +71,7 @@ def with_log(program: Program, design: Design) -> Design:
     )
 
 
-def log_warnings(program: Program, design: Design, wanted: Collection[str] | None = None) -> list[Problem]:
+def log_warnings(program: Program, design: Design, wanted: Wanted | None = None) -> list[Problem]:
     """`wanted` are the inputs that an audit of the design lacks, if one has been made."""
     if design.boring is None:
         return []
@@ -131,10 +131,13 @@ class _Filler:
             stacked = program.child_tables[ground.table].modifiers.stacked
             ground.fixed += [f"{ground.table}.{stacked.name}"] if stacked else []
             self._check_soils()
+            if not self._least_is_safe:
+                self._use = replace(self._use, thin=None)
             ground.slices = self._use.slices()
             ground.rows = [self._row(part, number) for number, part in enumerate(ground.slices, start=1)]
             self._check_selectors()
             self._state_thin_rule()
+            self._state_limited_clay()
         return ground
 
     def _table(self) -> str:
@@ -148,6 +151,11 @@ class _Filler:
     @functools.cached_property
     def _spt_n(self) -> Variable | None:
         return self._roles.input_for("spt_n", self._ground.table, "number")
+
+    @property
+    def _least_is_safe(self) -> bool:
+        """Whether the checklist says that it does no harm to take a layer's N for less than it is."""
+        return self._spt_n is None or self._spt_n.name in self._program.checklist.or_more
 
     @functools.cached_property
     def _layer_inputs(self) -> dict[str, str]:
@@ -204,7 +212,7 @@ class _Filler:
                 )
                 if variable is self._spt_n and not part.tests:
                     give += self._thin_offer(part)
-                self._roles.leave_open(variable, subject, found, found.remedy or give, part.title)
+                self._roles.leave_open(variable, subject, found, found.remedy or give, (number, part.title))
         return row | typed
 
     def _doubt_symbol(self, part: Slice) -> None:
@@ -233,6 +241,11 @@ class _Filler:
         thickness = max(self._use.untested_thickness(part), Decimal(1))
         if thickness > THICKEST or not isinstance(replace(self._use, thin=thickness).n_value(part), Entry):
             return NO_TEXT
+        if not self._least_is_safe:
+            return Text(
+                " `thin_layers` does not apply, since too low an N could err on the unsafe side in this checklist.",
+                "このチェックリストでは N 値を小さくみると危険側になるおそれがあるため、`thin_layers` は適用されません。",
+            )
         line = f'`thin_layers = "{plain(thickness)} m"`'
         return Text(
             f" Or say {line} under [boring], and each such layer takes {RULE.en}.",
@@ -250,17 +263,39 @@ class _Filler:
             # First, since a report may list only so many.
             self._ground.warnings.insert(0, Problem(rule + layers, self._use.place))
 
+    def _state_limited_clay(self) -> None:
+        """A limit on clay's hardness is near the usual `n_limit`, which could make it pass whatever the tests."""
+        limit, soil, n = self._use.n_limit, self._soil, self._spt_n
+        if self._least_is_safe or limit is None or not (soil and n):
+            return
+        for part, row in zip(self._ground.slices, self._ground.rows, strict=True):
+            option, blows = (row.get(short_name(variable.name)) for variable in (soil, n))
+            is_clay = option is not None and option_of(soil, option.text) == "clay"
+            is_limited = any((test.n_value or 0) > limit for test in part.tests)
+            if is_clay and is_limited and blows == self._use.n_value(part):
+                said = Text(
+                    ": it is harder than `n_limit` lets it count, which could err on the unsafe side in this checklist.",
+                    ": `n_limit` を超える硬さです。このチェックリストでは、N 値を小さくみると危険側になるおそれがあります。",
+                )
+                remedy = Text(
+                    f"Give its converted N under [boring.layers.{part.label}].",
+                    f"[boring.layers.{part.label}] に換算 N 値を書いてください。",
+                )
+                self._ground.warnings.append(
+                    Problem(Text("Of ", "") + part.title + said, part.layer.place, remedy)
+                )
+
     def _option(self, soil: Variable, part: Slice, own: Entries) -> Entry | Problem:
         """`own` is what the design gives for the layer whatever its option."""
-        blows = self._spt_n and (own.get(short_name(self._spt_n.name)) or self._use.n_value(part))
+        typed = self._spt_n and own.get(short_name(self._spt_n.name))
+        least = replace(self._use, n_rule="minimum")
+        found = [typed] if typed else [use.n_value(part) for use in (self._use, least)] if self._spt_n else []
         try:
-            number = (
-                parse_quantity(calculated(blows, PLAIN).text).number if isinstance(blows, Entry) else None
-            )
+            blows = [parse_quantity(calculated(n, PLAIN).text).number for n in found if isinstance(n, Entry)]
         except KuicheckError:
             # It is reported where the row is bound.
-            number = None
-        return soil_option(soil, self._use, part.layer, number)
+            blows = []
+        return soil_option(soil, self._use, part.layer, blows)
 
     def _selectors(self, part: Slice, option: Entry | Problem | None = None) -> list[str]:
         """From the widest to the narrowest."""

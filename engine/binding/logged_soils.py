@@ -1,5 +1,7 @@
 """The checklist's option for a layer of a log: as the design maps it, or else as the pack takes its class."""
 
+from collections.abc import Sequence
+
 from kuicheck.engine.binding import entries
 from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Variable
@@ -19,8 +21,11 @@ def option_of(variable: Variable, word: str) -> str | None:
     return entries.find_spelt(word, entries.spellings(variable.options.items()))
 
 
-def soil_option(variable: Variable, use: BoringUse, layer: Layer, spt_n: float | None) -> Entry | Problem:
-    """Or why there is none, with the line that would settle it."""
+def soil_option(variable: Variable, use: BoringUse, layer: Layer, blows: Sequence[float]) -> Entry | Problem:
+    """Or why there is none, with the line that would settle it.
+
+    `blows` are the layer's N and that of its weakest test, since one refusal can lift the mean of soft ground.
+    """
     mapped = {name_key(key): entry for key, entry in use.soils.items() if entry.text}
     soil, name = use.names.soil_of(layer), layer.name or layer.symbol
     classes = [word for word in (soil.kind, soil.also) if word] if soil else []
@@ -41,7 +46,7 @@ def soil_option(variable: Variable, use: BoringUse, layer: Layer, spt_n: float |
     ):
         return Entry(option, layer.name_place, note=_classed(name, source))
     for taking in variable.item.modifiers.takes:
-        if option := _taken(variable, taking, soil, spt_n):
+        if option := _taken(variable, taking, soil, blows):
             note = _classed(name, source) + Text(f" as {soil.label.en}. ", f"。{soil.label.ja}。")
             return Entry(option, layer.name_place, note=note + taking.reason)
     reason = Text(
@@ -58,8 +63,10 @@ def _own_class(variable: Variable, soil: Soil) -> str | None:
     return None if soil.kind in CLASSES else option_of(variable, soil.kind)
 
 
-def _taken(variable: Variable, taking: Taking, soil: Soil, spt_n: float | None) -> str | None:
-    fits = all(spt_n is not None and compare(spt_n, bound.operator, bound.value) for bound in taking.spt_n)
+def _taken(variable: Variable, taking: Taking, soil: Soil, blows: Sequence[float]) -> str | None:
+    fits = all(
+        blows and all(compare(n, bound.operator, bound.value) for n in blows) for bound in taking.spt_n
+    )
     option = soil.material if taking.option.name == MATERIAL else taking.option.name
     is_named = any(name.name == soil.kind for name in taking.classes)
     return option if is_named and fits and option in variable.options else None

@@ -51,7 +51,11 @@ def logged_tests(program: Program, design: Design, use: BoringUse, roles: Roles)
                 f"照査に必要な場合は {block} に `{n}` を書いてください。",
             )
             roles.leave_open(
-                spt_n, Text(f" for row {number}", f"。{number} 行目"), found, remedy, Text(f"{test.depth} m")
+                spt_n,
+                Text(f" for row {number}", f"。{number} 行目"),
+                found,
+                remedy,
+                (number, Text(f"{test.depth} m")),
             )
         rows.append(row | typed)
     return LoggedTests(table, rows, depth.name)

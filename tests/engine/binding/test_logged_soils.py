@@ -12,6 +12,7 @@ from support import write_pack
 from support.boring_logs import log_text
 
 AIJ, SPREAD, JRA = "aij-pile/axial-capacity", "hkd-road/spread-foundation", "jra/liquefaction"
+PRESSED = "ssp/applicability"
 
 
 @functools.cache
@@ -85,6 +86,11 @@ def test_a_typed_n_decides_what_the_pack_takes():
     assert column(ground([("3", "風化泥岩")], {"1.15": 50}, layers={"1": {"spt_n": 10}}), "soil") == [None]
 
 
+def test_one_refusal_does_not_make_rock_of_soft_ground():
+    found = ground([("3", "風化泥岩")], {"1.15": 8, "2.15": 99})
+    assert (column(found, "spt_n"), column(found, "soil")) == (["53.5"], [None])
+
+
 def test_a_class_from_the_symbol_and_a_symbol_against_the_name_are_told():
     found = ground(
         [("2", "甲層", "SM"), ("4", "砂", "CH"), ("6", "砂", "S")], {"1.15": 5, "3.15": 5, "5.15": 5}
@@ -95,7 +101,7 @@ def test_a_class_from_the_symbol_and_a_symbol_against_the_name_are_told():
     assert "its symbol CH means clay" in warnings(found)
 
 
-@pytest.mark.parametrize(("name", "symbol"), [("砂", "Pt"), ("砂礫", "B"), ("泥岩", "C")])
+@pytest.mark.parametrize(("name", "symbol"), [("砂", "Pt"), ("砂礫", "B"), ("泥岩", "C"), ("砂礫", "M_S")])
 def test_any_symbol_of_another_sort_is_told(name, symbol):
     assert f"though its symbol {symbol} means" in warnings(ground([("2", name, symbol)], {"1.15": 40}))
 
@@ -146,6 +152,23 @@ def test_a_thin_layer_is_no_stronger_than_its_neighbours():
 )
 def test_the_rule_for_thin_layers_leaves_these_open(layers, blows, settings):
     assert column(ground(layers, blows, **{"thin_layers": "1 m"} | settings), "spt_n")[3] is None
+
+
+def test_no_least_n_stands_in_where_harder_ground_can_fail():
+    found = ground(
+        [("1.6", "粘土"), ("2", "砂"), ("3", "粘土")], {"1.15": 5, "2.15": 3}, PRESSED, thin_layers="1 m"
+    )
+    assert column(found, "spt_n") == ["5", None, "3"]
+    assert "`thin_layers` does not apply" in warnings(found)
+
+
+@pytest.mark.parametrize(
+    ("checklist", "settings", "is_told"),
+    [(PRESSED, {}, True), (PRESSED, {"layers": {"1": {"spt_n": 80}}}, False), (JRA, {}, False)],
+)
+def test_clay_harder_than_the_limit_is_told_where_that_can_fail(checklist, settings, is_told):
+    found = ground([("3", "固結シルト")], {"1.15": 80}, checklist, n_limit=50, **settings)
+    assert ("harder than `n_limit`" in warnings(found)) == is_told
 
 
 def test_a_thick_layer_cannot_be_called_thin():

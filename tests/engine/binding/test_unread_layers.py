@@ -103,3 +103,18 @@ def test_a_bound_near_the_heads_of_batter_piles_is_questioned(monkeypatch, layer
     design["boring"]["layers"][str(layer)] = {"spt_n": blows}
     design["pile_rows"][-1]["batter"] = batter
     assert ("stand_in_n" in open_questions(kuicheck.check(design).to_dict())) == is_raised
+
+
+def test_only_the_layer_that_is_read_is_asked_for(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rules = RULES.partition("check firm_layer")[0]
+    log = log_text([("3", "砂"), ("9", "砂"), ("30", "砂")], [("4.15", "15", "30")])
+    (tmp_path / "log.xml").write_text(log, encoding="utf-8")
+    design = {
+        "checklist": "demo/main",
+        "inputs": {"length": "6 m"},
+        "boring": {"file": "log.xml", "ground_depth": "0 m"},
+    }
+    asked, remark = kuicheck.check(design, rules=write_pack(tmp_path / "pack", rules)).to_dict()["warnings"]
+    assert "[boring.layers.1]" in asked["remedy"]["en"]
+    assert ("layer 3" in remark["message"]["en"], remark["remedy"]["en"]) == (True, "")
