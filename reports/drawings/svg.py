@@ -18,7 +18,7 @@ from kuicheck.reports.drawings.paper import (
     width_of,
 )
 
-_FONTS = "IPAexGothic, 'Yu Gothic', Meiryo, 'Hiragino Sans', 'Noto Sans CJK JP', 'DejaVu Sans', sans-serif"
+FONTS = "IPAexGothic, 'Yu Gothic', Meiryo, 'Hiragino Sans', 'Noto Sans CJK JP', 'DejaVu Sans', sans-serif"
 _SERIFS = "'Libertinus Serif', 'Times New Roman', serif"
 _TYPES = {
     "plain": "",
@@ -66,7 +66,7 @@ _HATCHES: dict[str, tuple[float, str, tuple[Point, ...]]] = {
     "fill": (2.4, "M0 0 2.4 2.4M2.4 0 0 2.4", ()),
 }
 """Each with the side of its tile, its lines and its dots."""
-_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def scene_svg(scene: Scene, language: Language, prefix: str = "") -> str:
@@ -79,13 +79,13 @@ def scene_svg(scene: Scene, language: Language, prefix: str = "") -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="drawing" role="img" aria-label="{_safe(scene.title(language))}" '
         f'width="{width * _ENLARGED:.1f}mm" height="{height * _ENLARGED:.1f}mm" viewBox="{left:.2f} {top:.2f} {width:.1f} {height:.1f}" '
-        f'font-family="{_FONTS}" font-size="{TYPE_SIZE}" text-anchor="middle" color="{_INK}" stroke-linejoin="round">'
+        f'font-family="{FONTS}" font-size="{TYPE_SIZE}" text-anchor="middle" color="{_INK}" stroke-linejoin="round">'
         f"<defs>{hatches}</defs>{''.join(_group(group, prefix) for group in paper.groups)}</svg>"
     )
 
 
 def _safe(text: str) -> str:
-    return escape(_NOT_XML.sub(" ", text))
+    return escape(NOT_XML.sub(" ", text))
 
 
 def _hatch(name: str, prefix: str) -> str:

@@ -9,9 +9,9 @@ from kuicheck.engine.sweep.search import VERDICTS, Sweep
 from kuicheck.engine.verdicts import VERDICT_LABELS
 from kuicheck.parser.errors import display_width, shortened
 from kuicheck.parser.text import Language
+from kuicheck.reports.sweep.figures import figure_bytes
 from kuicheck.reports.sweep.maps import IDLE, VerdictMap, axis_title, check_map, legend, verdict_map
 from kuicheck.reports.sweep.sweep_wording import PICKED, RATIO
-from kuicheck.reports.writers.charts import figure_bytes
 from kuicheck.reports.writers.plain import clean
 
 _MOST_ROWS, _MOST_COLUMNS, _TICKS = 40, 24, 16

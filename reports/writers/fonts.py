@@ -45,7 +45,7 @@ class Fallback:
     """The characters that no font has."""
 
     def replaced(self, text: str) -> str:
-        return text.translate(dict.fromkeys(map(ord, self.missing), STAND_IN))
+        return text.translate(dict.fromkeys(map(ord, self.missing), STAND_IN)) if self.missing else text
 
     @property
     def codes(self) -> str:

@@ -16,7 +16,6 @@ from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
 from kuicheck.reports.document.model import Chart, Diagram, Document
 from kuicheck.reports.writers import fonts
-from kuicheck.reports.writers.charts import chart_bytes
 from kuicheck.reports.writers.formats import document_bytes
 from kuicheck.reports.writers.pictures import figure_png
 from support import run, write_pack
@@ -69,15 +68,15 @@ def test_a_system_font_has_what_ours_lacks():
             replace(document, title=Text("吉田"), cover=[]), ".pdf", "ja"
         )
     # Without the font both would be the same box.
-    assert chart_bytes(chart("𠮷田"), "png", "ja") != chart_bytes(chart("𠮶田"), "png", "ja")
+    assert figure_png(chart("𠮷田"), "ja") != figure_png(chart("𠮶田"), "ja")
     assert figure_png(diagram("𠮷田"), "ja") != figure_png(diagram("𠮶田"), "ja")
 
 
 @pytest.mark.usefixtures("no_system_fonts")
 def test_without_one_a_chart_warns():
     with pytest.warns(fonts.MissingCharactersWarning, match=r"U\+20BB7"):
-        drawn = chart_bytes(chart("𠮷田"), "png", "ja")
-    heights = [Image.open(io.BytesIO(png)).height for png in (drawn, chart_bytes(chart("〓田"), "png", "ja"))]
+        drawn = figure_png(chart("𠮷田"), "ja")
+    heights = [Image.open(io.BytesIO(png)).height for png in (drawn, figure_png(chart("〓田"), "ja"))]
     assert heights[0] > heights[1], "the picture bears the warning too"
     assert fonts.fallback_for("髙﨑 葛\U000e0100 ① ≤ ⋅ ′ σ N̄ ⇒ ⁻⁴\u00a0").missing == ""
 
