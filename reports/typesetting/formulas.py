@@ -217,6 +217,12 @@ class Layout:
                 )
             case syntax.Not(operand=nodes.Compared(operators=(operator,)) as comparison):
                 return self.box(replace(comparison, operators=(OPPOSITES[operator],)))
+            case (
+                syntax.Not(operand=nodes.IsGiven() as given)
+                | syntax.Not(operand=Leaf(node=nodes.IsGiven() as given))
+            ):
+                absent = Word(Text(" is not given", " の入力なし"))
+                return Row((self._names.variable(given.name, given.symbol), absent), Binding.RELATION)
             case syntax.Not(operand=nodes.Ref() | Leaf(node=nodes.Ref())):
                 return Row(
                     (Word(Text("not ", " ")), self.box(node.operand), Word(Text(" ", "でない"))),
