@@ -42,7 +42,7 @@ def inapplicable(program: Program, rule: Rule) -> Cause:
 
 
 def _bound(program: Program, condition: Condition) -> str:
-    """In Japanese. Its reason says more than anything but a plain comparison does."""
+    """In Japanese, or empty: its reason says more than anything but a plain comparison does."""
     is_told = isinstance(condition.expr, Comparison) or not condition.reason
     return f" {spelt(condition.expr, program)} " if is_told else ""
 
@@ -57,7 +57,7 @@ def outside_range(program: Program, condition: Condition) -> Cause:
 def inconsistent(program: Program, condition: Condition) -> Cause:
     rule = _bound(program, condition)
     message = Text(
-        f"the inputs must satisfy {condition.expr.written}",
+        f"the inputs must satisfy {condition.expr.written}" if rule else "the inputs do not agree",
         f"入力は{rule}を満たす必要があります" if rule else "入力が整合していません",
     )
     return Cause(Verdict.INVALID, message + _because(condition.reason))

@@ -34,7 +34,7 @@ function holderOf(root, path) {
   return null;
 }
 
-export const missingIn = (cases) => new Set(cases.flatMap((each) => each.checks.flatMap((check) => check.missing)));
+const missingIn = (cases) => new Set(cases.flatMap((each) => each.checks.flatMap((check) => check.missing)));
 
 // `sound` are the cases of the last audit that no bad entry spoilt, since a spoilt one says that nothing is missing.
 // `byCase` are the inputs that the grid of load cases asks for, and the rest of the form therefore does not.
@@ -58,6 +58,7 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
     const isElsewhere = byCase.includes(name) && !draft.get(["inputs", name]) && !part.contains(document.activeElement);
     part.hidden = (isElsewhere || (!applies && !typed.has(name))) && !showAll && !askedFor;
     part.classList.toggle("unused", !applies);
+    if (part.matches("fieldset")) part.classList.toggle("wanted", missing.has(name));
     part.title = applies ? "" : t("unused");
   }
   for (const part of root.querySelectorAll("[data-optional]")) part.hidden = !part.querySelector(".field:not([hidden])");

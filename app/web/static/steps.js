@@ -1,7 +1,6 @@
 // A long form, one step at a time, under a bar that says what each step still lacks.
 import { button, el, fill, goTo, keepingFocus } from "./dom.js";
 import { t } from "./form_words.js";
-import { missingIn } from "./marks.js";
 
 const ALL = "all";
 const shown = (root, selector) => [...root.querySelectorAll(selector)].filter((part) => !part.closest("[hidden]"));
@@ -47,14 +46,14 @@ export class Steps {
   count(cases) {
     if (cases.length) {
       const open = cases.flatMap((each) => [...each.checks, ...each.reported]).filter(({ verdict }) => verdict === "review");
-      Object.assign(this, { missing: missingIn(cases), toJudge: new Set(open.map(({ name }) => name)).size });
+      Object.assign(this, { isCounted: true, toJudge: new Set(open.map(({ name }) => name)).size });
     }
     this.draw();
   }
 
   // The empty fields that a check needs. A table that is wanted as a whole counts as one.
   needed(section) {
-    const tables = shown(section, "fieldset[data-name]").filter((table) => this.missing?.has(table.dataset.name) && !table.querySelector(".needed"));
+    const tables = shown(section, ".wanted").filter((table) => !table.querySelector(".needed"));
     return [...shown(section, ".needed"), ...tables].map((part) => shown(part, "[data-focus]")[0]).filter(Boolean);
   }
 
@@ -69,7 +68,7 @@ export class Steps {
     if (section.querySelector(".problem")) return el("small", { class: "faulty" }, t("toMend"));
     if (left) return el("small", { class: "open" }, t("left") + left);
     if (section === this.sections.at(-1)) return this.toJudge > 0 && el("small", { class: "open" }, t("toJudge") + this.toJudge);
-    return this.missing && el("small", { class: "done", role: "img", "aria-label": t("stepDone") }, "✓");
+    return this.isCounted && el("small", { class: "done", role: "img", "aria-label": t("stepDone") }, "✓");
   }
 
   draw() {

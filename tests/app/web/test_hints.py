@@ -87,4 +87,5 @@ def test_typing_what_the_form_shows_brings_no_error(app, example):
 def test_the_advice_on_alpha_is_among_what_is_typed(app):
     page = Page(app.test_client(), "hkd-road/wall-pile.toml")
     assert (("inputs", "modulus_factor"), "1") in list(page.advice())
-    assert page.errors_after([(("inputs", "modulus_factor"), "4")])
+    errors = page.errors_after([(("inputs", "modulus_factor"), "4")])
+    assert any("地層ごとに入力" in error for error in errors)
