@@ -1,12 +1,12 @@
 """An example of a designer's own workbook, made from a CSV file in which `=A1*2→4` is a formula and its result."""
 
-import csv
 import datetime
 import io
 import re
 from typing import Any
 
-from kuicheck.parser.files.decoding import decode
+from kuicheck.parser.sheets.opening import open_sheets
+from kuicheck.parser.sheets.sheet import TableFile
 
 _NUMBER = r"-?\d+(?:\.(\d+))?"
 _FORMULA = re.compile(rf"(=.+)→({_NUMBER})")
@@ -23,9 +23,9 @@ def workbook_from(data: bytes, name: str) -> bytes:
         sheet = book.add_worksheet()
         sheet.set_column(0, 0, 34)
         sheet.set_column(1, 12, 12)
-        for line, row in enumerate(csv.reader(io.StringIO(decode(data, name)))):
+        for line, row in enumerate(open_sheets(TableFile(name, data))[0].rows()):
             is_heading = not any(row[1:])
-            for column, cell in enumerate(row):
+            for column, cell in enumerate(map(str.strip, row)):
                 style: dict[str, Any] = {"bold": True} if is_heading else {"border": 1}
                 if formula := _FORMULA.fullmatch(cell):
                     shown = book.add_format(style | _decimals(formula[3]))
