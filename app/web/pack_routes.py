@@ -57,7 +57,8 @@ def _pack(catalog: Catalog, folder: PackFolder, examples: dict[str, Example]) ->
             "title": checklist.title(language()),
             "layered": checklist.layered,
             "examples": [
-                {"id": key, "title": example.title(language()), "differs": bool(example.remarks)}
+                {"id": key, "title": example.title(language())}
+                | ({"differs": True} if example.remarks else {})
                 for key, example in examples.items()
                 if newest and example.checklist == f"{edition.name}/{name}"
             ],

@@ -54,7 +54,9 @@ class Page:
     def advice(self):
         """Whether or not the field is in sight, since all can be shown."""
         for field in self.fields.values():
-            is_by_case = any(field["name"] in case for case in self.design["cases"])
+            is_by_case = any(
+                field["name"] in case for case in [*self.design["cases"], self.before["by_case"]]
+            )
             for figure in [] if is_by_case else _ADVICE.findall(field["hint"]):
                 rows = self.row_paths(field["rows"])[:1] if field["rows"] else [("inputs",)]
                 yield from (((*path, field["key"]), f"{figure} {field['unit']}".strip()) for path in rows)
