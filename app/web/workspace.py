@@ -10,6 +10,7 @@ import flask
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.decisions import Progress
+from kuicheck.engine.evaluation.recall import Recall
 from kuicheck.engine.own_sheets.checking import SheetCheck
 from kuicheck.engine.revisions.impact import Impact
 from kuicheck.engine.sweep.search import Sweep
@@ -32,6 +33,7 @@ class Workspace:
         self.sheets = Shelf[SheetCheck](4)
         self.sweeps = Shelf[Sweep](2)
         self.impacts = Shelf[Impact](2)
+        self.recall = Recall()
         self.tracing = threading.Lock()
         """An audit traces lazily, so two requests must not look into one at once."""
         self.catalog()

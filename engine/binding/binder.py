@@ -13,7 +13,7 @@ from kuicheck.engine.binding.or_more import as_figure
 from kuicheck.engine.binding.ties import lapsed_as_a_whole
 from kuicheck.engine.binding.whole_cases import with_whole_cases
 from kuicheck.engine.program.batch import Batch, Figure, InputColumn, offsets_from
-from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.parser.arithmetic import calculated
 from kuicheck.parser.designs.design import Case, Design
@@ -218,12 +218,18 @@ def _given_twice(name: str, place: Place) -> Problem:
     return Problem(twice, place, Text("Remove one.", "どちらかを削除してください。"))
 
 
+@per_program
+def _comparable(program: Program) -> tuple[dict[str, Variable], dict[str, str]]:
+    """The variables that a figure can be set beside, and the spellings of those of a case."""
+    comparable = {name: v for name, v in program.variables.items() if v.kind.tag != "motion"}
+    return comparable, entries.spellings((name, v.label) for name, v in comparable.items() if not v.rows)
+
+
 def figure_of(program: Program, key: str, entry: Entry) -> Figure:
     """`key` is a value's name or label, with a row number for one of a child table: `layers.friction[2]`."""
     match = re.fullmatch(r"(.*?)(?:\[([1-9]\d{0,5})\])?", normalise(key).strip(), re.DOTALL)
     assert match is not None
-    comparable = {name: v for name, v in program.variables.items() if v.kind.tag != "motion"}
-    spellings = entries.spellings((name, v.label) for name, v in comparable.items() if not v.rows)
+    comparable, spellings = _comparable(program)
     name, place = (
         match[1] if match[1] in comparable else entries.find_spelt(match[1], spellings),
         entry.key_place or entry.place,

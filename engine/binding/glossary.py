@@ -143,9 +143,11 @@ class Glossary:
         keys = {wording_key(_REMARK.sub("", normalise(label))) for label in labels}
         return frozenset(
             name
+            for key in keys
+            if len(key) >= _SHORTEST_LIKENESS
             for known in (self._labels, self._short_labels)
             for label, names in known.items()
-            if any(min(len(key), len(label)) >= _SHORTEST_LIKENESS and is_like(key, label) for key in keys)
+            if len(label) >= _SHORTEST_LIKENESS and is_like(key, label)
             for name in names
         )
 

@@ -2,12 +2,13 @@
 
 from kuicheck.engine.binding import entries
 from kuicheck.engine.binding.log_needs import OpenCells
-from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
 from kuicheck.parser.text import Text
 
 
+@per_program
 def input_spellings(program: Program, rows: str) -> dict[str, str]:
     return entries.spellings((v.name, v.label) for v in program.inputs.values() if v.rows == rows)
 
@@ -37,7 +38,7 @@ class Roles:
         )
 
     def input_for(self, role: str, rows: str, tag: str, usual: str = "") -> Variable | None:
-        inputs = self._program.inputs
+        inputs = self._program.variables
         known = {
             k: name
             for k, name in input_spellings(self._program, rows).items()

@@ -258,6 +258,9 @@ def _cumulative(evaluator: Evaluator, rows: str, column: Column) -> Column:
     values = frame.full(column.values).astype(float)
     faults = frame.full(column.faults).astype(np.int32)
     counts = np.diff(offsets)
+    if is_clean(column.faults) and frame.size and counts.min() == counts.max():
+        with np.errstate(all="ignore"):
+            return Column(values.reshape(len(counts), -1).cumsum(axis=1).ravel())
     for row in range(1, counts.max(initial=0)):
         positions = offsets[:-1][counts > row] + row
         with np.errstate(all="ignore"):

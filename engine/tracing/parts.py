@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.kinds import BOOLEAN, Kind, column_kind
 from kuicheck.engine.tracing.steps import Argument, Key, Leaf, Reading, Step, TableUse, Tested, Total, Weighed
 from kuicheck.parser.bands import Band
+from kuicheck.parser.errors import Place
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Arithmetic, Call, Conditional, Expr, Logic, Over, Sampled
 from kuicheck.parser.text import NO_TEXT, Text
@@ -43,6 +45,9 @@ class Working:
     def use(self, key: Key) -> Key:
         self._uses[key] = None
         return key
+
+    def use_rows(self, name: str, count: int) -> None:
+        self._uses.update(_first_rows(name, count))
 
     def truth(self, node: Expr, frame: Frame) -> bool | None:
         column = self.trace.evaluator.evaluate(node, frame)
@@ -99,6 +104,24 @@ class Working:
         changes = {member.name: self._resolved(getattr(node, member.name), frame) for member in fields(node)}
         return replace(node, **changes)
 
+    def term(self, node: Expr, table: str, row: int, frame: Callable[[], Frame]) -> Expr:
+        """`resolve` for one row of a sum. A term that rests on its row alone is the same in every sum that has it."""
+        known = self.trace.terms
+        if (id(node), table) not in known:
+            is_own = nodes.free_rows(node) <= {table} and not any(
+                isinstance(each, _FOREIGN) for each in node.walk()
+            )
+            known[id(node), table] = {} if is_own else None
+        if (by_row := known[id(node), table]) is None:
+            return self.resolve(node, frame())
+        if row not in by_row:
+            alone = Working(self.trace, self.item)
+            by_row[row] = alone.resolve(node, frame()), alone
+        term, alone = by_row[row]
+        self._conditions += alone._conditions
+        self._uses.update(alone._uses)
+        return term
+
     def _weighed(self, node: nodes.Compared, frame: Frame) -> Weighed:
         sides = tuple(self.resolve(operand, frame) for operand in node.operands)
         readings = tuple(
@@ -130,6 +153,7 @@ class Working:
 
 
 Part = nodes.TableRead | nodes.FunctionCall | nodes.Reduction | nodes.RowFunction
+_FOREIGN = Part | nodes.Local
 
 
 def _part(outer: Working, node: Part, frame: Frame) -> Step:
@@ -162,6 +186,18 @@ def _part(outer: Working, node: Part, frame: Frame) -> Step:
 
 def _constant(near: Expr, symbol: str, value: float, kind: Kind) -> Leaf:
     return Leaf(near.place, nodes.Local(near.place, symbol, symbol, kind), Reading(float(value), kind.unit))
+
+
+@functools.lru_cache(maxsize=256)
+def _first_rows(name: str, count: int) -> dict[Key, None]:
+    return dict.fromkeys(Key("value", name, row) for row in range(count))
+
+
+@functools.lru_cache(maxsize=4096)
+def _length(place: Place, row: int, length: float) -> Leaf:
+    """Whole layers come back in the sum down to every depth below them."""
+    symbol, metres = f"Δz_{row + 1}", Kind("number", parse_unit("m"))
+    return Leaf(place, nodes.Local(place, symbol, symbol, metres), Reading(length, metres.unit))
 
 
 def _look_up(working: Working, node: nodes.TableRead, frame: Frame) -> dict[str, Any]:
@@ -245,10 +281,11 @@ def _down_the_rows(working: Working, node: nodes.RowFunction, frame: Frame) -> E
         if other in trace.rows(node.rows):
             return working.resolve(node.arguments[0], trace.frame(node.rows, other))
         return working.resolve(node.arguments[1], trace.frame(node.rows, row))
-    return Total(
-        node.place,
-        tuple(working.resolve(node.arguments[0], trace.frame(node.rows, above)) for above in range(row + 1)),
+    terms = (
+        working.term(node.arguments[0], node.rows, above, functools.partial(trace.frame, node.rows, above))
+        for above in range(row + 1)
     )
+    return Total(node.place, tuple(terms))
 
 
 def _extreme(working: Working, node: nodes.Reduction, domain: Sampled, frame: Frame) -> dict[str, Any]:
@@ -267,10 +304,6 @@ def _extreme(working: Working, node: nodes.Reduction, domain: Sampled, frame: Fr
         "formula": working.resolve(node.body, frame.with_local(domain.variable, at)),
         "arguments": arguments,
     }
-
-
-def _of_row(working: Working, node: nodes.Reduction, frame: Frame) -> Expr:
-    return working.resolve(node.body, frame)
 
 
 def _of_case(working: Working, node: nodes.Reduction, frame: Frame) -> Expr:
@@ -294,18 +327,25 @@ def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame
     rows, of_cases = np.flatnonzero(counted).tolist(), over.rows == nodes.ALL_CASES
     stacked = None if of_cases else trace.program.child_tables[over.rows].modifiers.stacked
     if stacked and arguments:
-        for row in range(max(rows, default=-1) + 1):
-            working.use(Key("value", f"{over.rows}.{stacked.name}", row))
-    frames = [selection.frame.take(np.array([row])) for row in rows]
+        working.use_rows(f"{over.rows}.{stacked.name}", max(rows, default=-1) + 1)
+
+    def frame_of(row: int) -> Frame:
+        return selection.frame.take(np.array([row]))
+
     if over.where and not of_cases:
-        for inner in frames:
-            working.test("if", over.where, inner)
-    terms = tuple((_of_case if of_cases else _of_row)(working, node, inner) for inner in frames)
+        for row in rows:
+            working.test("if", over.where, frame_of(row))
+    terms = tuple(
+        _of_case(working, node, frame_of(row))
+        if of_cases
+        else working.term(node.body, over.rows, row, functools.partial(frame_of, row))
+        for row in rows
+    )
     formula: Expr | None = Total(place, terms)
     if not terms or node.function == "count":
         formula = None
     elif node.function in ("mean", "integral") and selection.lengths is not None:
-        lengths = tuple(_constant(node, f"Δz_{row + 1}", selection.lengths[row], metres) for row in rows)
+        lengths = tuple(_length(place, row, selection.lengths.item(row)) for row in rows)
         formula = Total(
             place,
             tuple(Arithmetic(place, term, "*", length) for term, length in zip(terms, lengths, strict=True)),

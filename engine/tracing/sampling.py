@@ -10,8 +10,9 @@ from kuicheck.engine.evaluation.checks import Outcome
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import clean_mask
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.program.compiled import Program, per_program
-from kuicheck.engine.program.nodes import Local, TableRead, free_rows
+from kuicheck.engine.evaluation.variables import called_frame
+from kuicheck.engine.program.compiled import Function, Program, per_program
+from kuicheck.engine.program.nodes import FunctionCall, Local, TableRead, free_rows
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 
 _MOST_VALUES = 20
@@ -48,8 +49,9 @@ def _marks(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> Iterator[tu
             yield frame, state
         if not wide_range(evaluator, name) and np.ndim(values := _listed(evaluator, name)):
             yield frame, values
-    for node, rows in _forks(program):
-        yield evaluator.frame(rows), _way(evaluator, node, evaluator.frame(rows))
+    for node, rows, names in _forks(program):
+        if len(rows) < 2 and not names:
+            yield from _ways(evaluator, node, evaluator.frame(*rows))
 
 
 def _is_given(evaluator: Evaluator, name: str) -> Any:
@@ -74,23 +76,27 @@ def wide_range(evaluator: Evaluator, name: str) -> tuple[float, ...]:
     return (kinds[0], kinds[-1]) if is_wide else ()
 
 
-def _way(evaluator: Evaluator, node: Expr, frame: Frame) -> Any:
+def _ways(evaluator: Evaluator, node: Expr, frame: Frame) -> Iterator[tuple[Frame, Any]]:
+    if isinstance(node, FunctionCall):
+        inner = called_frame(evaluator, node, frame)
+        for fork, rows, names in _forks(evaluator.program, node.function):
+            if rows <= inner.positions.keys() and names <= inner.locals.keys():
+                yield from _ways(evaluator, fork, inner)
     if isinstance(node, TableRead):
-        found, count = (
-            lookups.match(evaluator, node, frame),
-            len(evaluator.program.tables[node.table].lines) + 1,
-        )
+        found = lookups.match(evaluator, node, frame)
+        count = len(evaluator.program.tables[node.table].lines) + 1
         cell = (np.asarray(found.column, dtype=np.intp) * count + found.row) * count + found.upper
-        return np.where(clean_mask(found.faults), cell, -1)
-    truth = evaluator.evaluate(node, frame)
-    return logic.holds(truth) + 2 * logic.fails(truth)
+        yield frame, np.where(clean_mask(found.faults), cell, -1)
+    elif not isinstance(node, FunctionCall) or node.kind.tag == "boolean":
+        truth = evaluator.evaluate(node, frame)
+        yield frame, logic.holds(truth) + 2 * logic.fails(truth)
 
 
 @per_program
-def _forks(program: Program) -> list[tuple[Expr, str]]:
-    """The conditions and look-ups that can be evaluated on their own, each with its child table."""
-    nodes = list[Expr]()
-    for rule in program.rules():
+def _forks(program: Program, function: str = "") -> list[tuple[Expr, set[str], set[str]]]:
+    """The conditions, look-ups and calls of one function or of the other rules, with the rows and locals of each."""
+    nodes, others = list[Expr](), [rule for rule in program.rules() if not isinstance(rule, Function)]
+    for rule in [program.functions[function]] if function else others:
         nodes += rule.when
         for node in (node for formula in rule.formulas() for node in formula.walk()):
             match node:
@@ -98,10 +104,9 @@ def _forks(program: Program) -> list[tuple[Expr, str]]:
                     nodes.append(node.condition)
                 case Logic():
                     nodes += node.operands
-                case TableRead():
+                case TableRead() | FunctionCall():
                     nodes.append(node)
     return [
-        (node, min(rows, default=""))
+        (node, free_rows(node), {part.name for part in node.walk() if isinstance(part, Local)})
         for node in dict.fromkeys(nodes)
-        if len(rows := free_rows(node)) < 2 and not any(isinstance(part, Local) for part in node.walk())
     ]

@@ -18,7 +18,7 @@ from kuicheck.engine.tracing.analyses import analysis_step
 from kuicheck.engine.tracing.parts import Working
 from kuicheck.engine.tracing.steps import Key, Reading, Step
 from kuicheck.parser.language.statements import Erratum, Item
-from kuicheck.parser.language.syntax import Name
+from kuicheck.parser.language.syntax import Expr, Name
 from kuicheck.parser.text import NO_TEXT, Text
 
 
@@ -28,6 +28,8 @@ class Trace:
         self.program = evaluator.program
         self.case = case
         self._steps: dict[Key, Step] = {}
+        self.terms: dict[tuple[int, str], dict[int, tuple[Expr, Working]] | None] = {}
+        """What `Working.term` keeps, by the id of a sum's body and its table."""
 
     def rows(self, table: str) -> list[int | None]:
         """The case's rows of a child table, counted from 0; `[None]` for the case itself."""
@@ -94,7 +96,8 @@ class Trace:
                 ordered.append(self.step(key))
             elif key not in seen:
                 seen.add(key)
-                pending += [(key, True), *((used, False) for used in reversed(self.step(key).uses))]
+                pending.append((key, True))
+                pending += [(used, False) for used in reversed(self.step(key).uses) if used not in seen]
         return ordered
 
     def _variable_step(self, key: Key, variable: Variable) -> Step:
@@ -164,4 +167,4 @@ class Trace:
 
 def only(values: Any) -> Any:
     """The one element of a scalar or of an array of length one."""
-    return np.asarray(values).item()
+    return values if type(values) is int else np.asarray(values).item()

@@ -149,8 +149,9 @@ class PackFolder:
     def _label(self, path: Path) -> str:
         if not self._shipped:
             return str(path)
-        within = path.relative_to(self.path).as_posix() if path.is_relative_to(self.path) else path.name
-        return f"{self.path.name}/{within}"
+        depth = len(self.path.parts)
+        within = path.parts[depth:] if path.parts[:depth] == self.path.parts else [path.name]
+        return "/".join([self.path.name, *within])
 
     def _read(self, path: Path, root: Path) -> bytes:
         if not self._shipped and ((root.is_symlink() and root != self.path) or not _is_inside(path, root)):
