@@ -153,7 +153,9 @@ def audit() -> Json:
         paths = drafts.paths_by_line(read_toml(data, name))
         try:
             design = parse_design(data, name, files)
-            done = audit_design(design, shelves.catalog(), lenient=True, progress=progress, recall=shelves.recall)
+            done = audit_design(
+                design, shelves.catalog(), lenient=True, progress=progress, recall=shelves.recall
+            )
         except KuicheckError as failure:
             return {**lost, "problems": problems_json(failure.problems, chosen, name, paths)}
         problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]

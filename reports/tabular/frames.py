@@ -18,12 +18,14 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     stocks = {kind: iter(np.zeros((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
     columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
-    done = 0
+    done, grounds = 0, list[Any]()
     for part in parts:
         first, last = part.rows.numbers[[0, -1]]
         here = slice(first - 1, last) if last - first < part.rows.size else part.rows.numbers - 1
-        for column, cells in zip(columns, layout.cells(part.results, reasons), strict=True):
-            if np.ndim(cells) or cells != 0:
+        found = layout.cells(part.results, reasons)
+        grounds = grounds or list(map(_grounded, columns, found))
+        for column, ground, cells in zip(columns, grounds, found, strict=True):
+            if np.ndim(cells) or not np.array_equal(cells, ground, equal_nan=True):
                 column[here] = cells
         done += part.rows.size
     assert done == len(own)
@@ -37,6 +39,14 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
     own = own.set_axis(set_apart(names, layout.headings), axis="columns")
     return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")
+
+
+def _grounded(column: Any, cells: Any) -> Any:
+    """Fills a column of zeros with what holds for all of the first part, as it often does for the others."""
+    if np.ndim(cells) or cells == 0:
+        return 0
+    column.fill(cells)
+    return cells
 
 
 def _dtype(heading: Heading) -> Any:

@@ -124,7 +124,7 @@ class _Sheet:
     def _marks(self) -> dict[str, tuple[str, str]]:
         """By label, a sample's steps from its middle and their look."""
         curves, limits, number = itertools.count(), itertools.count(), 0
-        legend, line = {}, f"m-{_SAMPLE / 2} 0h{_SAMPLE}"
+        legend, line = dict[str, tuple[str, str]](), f"m-{_SAMPLE / 2} 0h{_SAMPLE}"
         for mark in self._chart.marks:
             label = plain(mark.label, self._language)
             if mark.style == "strata":
