@@ -28,7 +28,7 @@ def random_piles(count: int) -> tuple[Floats, Floats, Floats, Floats]:
 
 def by_sweep(width: Floats, rigidity: Floats, thickness: Floats, modulus: Floats) -> Floats:
     offsets = np.arange(len(width) + 1) * LAYERS
-    return solve(
+    solution = solve(
         embedded_length=thickness.sum(axis=1),
         flexural_rigidity=rigidity,
         width=width,
@@ -36,7 +36,8 @@ def by_sweep(width: Floats, rigidity: Floats, thickness: Floats, modulus: Floats
         subgrade_modulus=Ragged(modulus.ravel(), offsets),
         tip="hinged",
         horizontal_force=FORCE,
-    ).results["head_displacement"]
+    )
+    return dict(solution.results)["head_displacement"]
 
 
 def by_collocation(width: float, rigidity: float, thickness: Floats, modulus: Floats) -> float:

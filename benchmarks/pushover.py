@@ -2,7 +2,7 @@
 
 Each side runs the coarsest of its settings that comes within 1 % of a fine OpenSees run. Our time
 is the whole call; OpenSees' is that inside its commands to build and solve, without reading results.
-Exits with 1 if a model is slower than in OpenSees, or if our default mesh is more than 2 % away.
+Exits with 1 if OpenSees takes under 3 times as long on any model, or if our default mesh is more than 2 % away.
 """
 
 import contextlib
@@ -66,7 +66,7 @@ def compare(name: str, case: Case) -> bool:
         f"| {1e3 * our_seconds:.1f} | {1e3 * their_seconds:.1f} | {their_seconds / our_seconds:.1f} |",
         flush=True,
     )
-    return our_seconds <= their_seconds and gap(default, fine) <= 2 * ACCURACY
+    return 3 * our_seconds <= their_seconds and gap(default, fine) <= 2 * ACCURACY
 
 
 def compare_histories() -> bool:

@@ -143,7 +143,9 @@ def _trial(evaluator: Evaluator, variable: Variable, frame: Frame, guess: Any) -
     touched = (variable.name, *variable.loop)
     kept = {name: evaluator.computed.pop(name) for name in touched if name in evaluator.computed}
     evaluator.computed[variable.name] = Column(guess)
+    evaluator.trials += 1
     column = evaluator.evaluate(variable.formula, frame)
+    evaluator.trials -= 1
     for name in touched:
         evaluator.computed.pop(name, None)
     evaluator.computed |= kept

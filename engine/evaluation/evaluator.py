@@ -30,6 +30,9 @@ class Evaluator:
         self.computed: dict[str, Any] = {}
         self.depths: dict[str, tuple[Column, Column, Column]] = {}
         """By stacked child table, a column of thicknesses with the tops and bottoms that it gives."""
+        self.trials = 0
+        """How many equations now have a guess in `computed`."""
+        self._conditions: dict[tuple[int, str], tuple[syntax.Expr, Column]] = {}
         self._frames = {"": Frame(batch.size, {"": None})}
 
     def frame(self, rows: str = "") -> Frame:
@@ -75,6 +78,15 @@ class Evaluator:
 
     def evaluate(self, node: syntax.Expr, frame: Frame) -> Column:
         return _CONSTRUCTS[type(node)](self, node, frame)
+
+    def condition(self, node: syntax.Expr, frame: Frame) -> Column:
+        """`evaluate`, once for a `when` that the rules of a clause share."""
+        rows = next((rows for rows, whole in self._frames.items() if whole is frame), None)
+        if rows is None or self.trials:
+            return self.evaluate(node, frame)
+        if (id(node), rows) not in self._conditions:
+            self._conditions[id(node), rows] = node, self.evaluate(node, frame)
+        return self._conditions[id(node), rows][1]
 
     def variable(self, name: str) -> Column:
         if name not in self.computed:

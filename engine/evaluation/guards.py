@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def applies(evaluator: Evaluator, when: Iterable[Expr], frame: Frame) -> Column:
-    return joined(evaluator.book, "and", (evaluator.evaluate(condition, frame) for condition in when))
+    return joined(evaluator.book, "and", (evaluator.condition(condition, frame) for condition in when))
 
 
 def violations(

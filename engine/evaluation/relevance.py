@@ -114,5 +114,5 @@ class _Walk:
             self._rows[id(condition)] = None if is_bound else free
         if (rows := self._rows[id(condition)]) is None or not (frame := self._evaluator.frame(*rows)).size:
             return None
-        column = self._evaluator.evaluate(condition, frame)
+        column = self._evaluator.condition(condition, frame)
         return True if logic.holds(column).all() else False if logic.fails(column).all() else None

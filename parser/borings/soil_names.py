@@ -1,6 +1,7 @@
 """The class of a soil name, from tables that users can edit."""
 
 import csv
+import functools
 import io
 import re
 from collections.abc import Iterable
@@ -105,6 +106,7 @@ def soil_names(own: PackFile | None = None) -> SoilNames:
     return SoilNames(rows, files)
 
 
+@functools.lru_cache(maxsize=8)
 def _cached_rows(file: PackFile) -> dict[str, Soil]:
     # Reading a grid imports pandas, which a cached audit otherwise does without.
     return cached(("soil names", file.name, file.hash), lambda: _rows(file))
