@@ -72,7 +72,6 @@ def test_a_pile_group_is_drawn_as_its_design_says():
 
 def test_drawing_a_design_imports_nothing_heavy():
     path = EXAMPLES / "hkd-road/wall-pile.toml"
-    scenes_of(read_design(path))
     script = f"""
 import pathlib, sys
 from kuicheck.parser.designs.design_files import read_design
@@ -81,4 +80,6 @@ from kuicheck.reports.drawings.designs import drawings_of
 print(len(drawings_of(read_design(pathlib.Path({str(path)!r})), Catalog(), "ja")))
 print(sorted({{"matplotlib", "scipy", "sympy", "pandas", "typst", "lark", "pint"}} & sys.modules.keys()))
 """
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "2\n[]\n"
+    # The first run fills the cache.
+    runs = [subprocess.run([sys.executable, "-c", script], capture_output=True, text=True) for _ in range(2)]
+    assert runs[1].stdout == "2\n[]\n"

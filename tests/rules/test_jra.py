@@ -291,7 +291,10 @@ def test_the_lent_files_give_the_printed_figures(tmp_path):
 def test_the_edition_of_2017_lends_no_allowables():
     catalog = Catalog()
     pack = catalog.load(catalog.folders["jra@2017"])
-    assert [name for name in catalog.folders["jra@2012"].edition.lends if pack.files[name]] == ["terms"]
+    assert [name for name in catalog.folders["jra@2012"].edition.lends if pack.files[name]] == [
+        "terms",
+        "drawing-parts",
+    ]
 
 
 def test_lint_passes_over_only_the_files_that_a_pack_lends(tmp_path):
