@@ -10,6 +10,7 @@ from kuicheck.reports.wording import source_notices
 from kuicheck.web.form_steps import CASES, Steps, steps_of
 from kuicheck.web.guides import Guide, LoadCases
 from kuicheck.web.jobs import Json
+from kuicheck.web.results import by_title
 
 _TRUTH = {"true": Text("Yes", "はい"), "false": Text("No", "いいえ")}
 
@@ -25,7 +26,7 @@ def form_of(program: Program, language: Language, guide: Guide | None = None) ->
         "name": program.pinned_name,
         "edition": program.edition.id,
         "title": program.checklist.title(language),
-        "notices": [notice(language) for notice in notices],
+        "notices": [by_title(notice, program, language) for notice in notices],
         "clauses": _groups(program, steps, language),
         "steps": [step.title(language) for step in steps.in_use(program)],
         "load_cases": {

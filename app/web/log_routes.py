@@ -1,5 +1,6 @@
 """A boring log: its column while depths are chosen, and what a checklist takes from it."""
 
+import re
 from dataclasses import replace
 
 import flask
@@ -21,6 +22,7 @@ from kuicheck.web.workspace import file_name, language, workspace
 routes = flask.Blueprint("logs", __name__)
 
 _SETTINGS = ("ground_depth", "down_to", "n_limit", "water", "thin_layers")
+_KEY_OF_A_FILE = re.compile(r" \(`[^)]*\)")
 _FILL_IT_IN = Text("If a check needs it, fill in its cell.", "照査に必要な場合は、空欄に入力してください。")
 
 
@@ -53,6 +55,10 @@ def column() -> Json:
     return {
         "identity": [word for word in (log.name, log.survey, mouth, f"DTD {log.version}") if word],
         "svg": scene_svg(log_scene(use, has_ground="ground_depth" in settings), chosen),
+        "asks": {
+            "n_limit": any(test.stopped_short for test in use.tests_in_use()),
+            "water": use.log.water_is_unsettled,
+        },
         "thin_rule": RULE(chosen),
         "warnings": problems_json(list(log.warnings), chosen),
     }
@@ -89,5 +95,9 @@ def for_the_page(warning: Problem, audit: Audit) -> Problem:
     """One about a cell that the log leaves open, without its lines for a design file."""
     use, place = audit.design.boring, warning.place
     if use and warning.input and place and place.file == use.log.file:
-        return replace(by_label(warning, audit.program), remedy=_FILL_IT_IN if warning.remedy else NO_TEXT)
+        said = by_label(warning, audit.program).message
+        message = Text(_KEY_OF_A_FILE.sub("", said.en), _KEY_OF_A_FILE.sub("", said.ja))
+        return replace(
+            warning, message=message, place=None, remedy=_FILL_IT_IN if warning.remedy else NO_TEXT
+        )
     return warning

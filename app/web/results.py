@@ -55,10 +55,20 @@ def by_label(problem: Problem, program: Program) -> Problem:
     return replace(problem, message=Text(relabelled("en", "“{}”"), relabelled("ja", "「{}」")))
 
 
+def by_title(notice: Text, program: Program, language: Language) -> str:
+    """The page calls a document by its title, not by the name of its pack."""
+    text, quotes = notice(language), Text("“{}”", "「{}」")(language)
+    for source in program.sources:
+        if source.edition.shipped:
+            text = text.replace(source.edition.id, quotes.format(source.edition.title(language)))
+    return text
+
+
 def results_json(audit: Audit, language: Language) -> Json:
     return {
         "verdict": audit.verdict,
-        "edition": f"{audit.program.edition.id} ({audit.edition_reason(language)})",
+        "edition": f"{audit.program.edition.title(language)} ({audit.edition_reason(language)})",
+        "titles": {source.edition.id: source.edition.title(language) for source in audit.program.sources},
         "groups": [
             {"name": group.name, "verdict": group.verdict, "cases": [case.id for case in group.cases]}
             for group in groups_of(audit)

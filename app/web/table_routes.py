@@ -29,7 +29,7 @@ from kuicheck.reports.tabular.template import workbook_template
 from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.download_names import download_stem
 from kuicheck.web.jobs import Json
-from kuicheck.web.results import problems_json
+from kuicheck.web.results import by_title, problems_json
 from kuicheck.web.sheet_routes import MAP_NAME, columns_json, map_data, meanings_json, sheet_json
 from kuicheck.web.signing import requested_sign_off
 from kuicheck.web.workspace import file_name, file_response, language, posted, workspace
@@ -59,7 +59,9 @@ def audit_table() -> Json:
         source, table = _opened([file for file in files if file not in maps], shelves.catalog(), body, form)
         common = {
             "checklist": table.program.pinned_name,
-            "notices": [notice(chosen) for notice in wording.source_notices(table.program)],
+            "notices": [
+                by_title(each, table.program, chosen) for each in wording.source_notices(table.program)
+            ],
             "map": read_toml(form, MAP_NAME).data if form else {},
             "meanings": meanings_json(table.program, chosen),
             "titles": [sheet.title for sheet in source.sheets],

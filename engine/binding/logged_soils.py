@@ -50,8 +50,8 @@ def soil_option(variable: Variable, use: BoringUse, layer: Layer, blows: Sequenc
             note = _classed(name, source) + Text(f" as {soil.label.en}. ", f"。{soil.label.ja}。")
             return Entry(option, layer.name_place, note=note + taking.reason)
     reason = Text(
-        f"it is {soil.label.en}, and this checklist does not say how `{soil.kind}` counts here",
-        f"分類 `{soil.kind}` ({soil.label.ja}) をこの層でどう扱うかは、チェックリストでは決まりません",
+        f"it is {soil.label.en} (`{soil.kind}`), and this checklist does not say how that counts here",
+        f"{soil.label.ja} (`{soil.kind}`) をこの層でどう扱うかは、チェックリストでは決まりません",
     )
     # Two fills of one log may be quite unlike, so the answer is asked for by name.
     key = soil.also or (soil.kind if soil.kind in _UNIFORM or not layer.name else layer.name)

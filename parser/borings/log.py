@@ -84,6 +84,12 @@ class BoringLog:
     def bottom(self) -> Decimal:
         return self.layers[-1].bottom
 
+    @property
+    def water_is_unsettled(self) -> bool:
+        """Whether someone must choose among its readings."""
+        depths = {reading.depth for reading in self.water if reading.depth is not None}
+        return len(depths) > 1 or bool(depths and any(reading.doubt for reading in self.water))
+
     def tests_between(self, top: Decimal, bottom: Decimal) -> tuple[PenetrationTest, ...]:
         """A test belongs where the middle of its drive lies; on a boundary, to the lower layer."""
         return tuple(

@@ -168,8 +168,8 @@ class BoringUse:
             return Problem(reason, test.place)
         if test.stopped_short and self.n_limit is None:
             reason = Text(
-                f"its test at {test.depth} m stopped short, and there is no `n_limit` for converted N values",
-                f"深度 {test.depth} m の試験は途中で打ち切られており、換算 N 値の上限 `n_limit` が未指定です",
+                f"its test at {test.depth} m stopped short, and converted N values have no limit (`n_limit`)",
+                f"深度 {test.depth} m の試験は途中で打ち切られており、換算 N 値の上限 (`n_limit`) が未指定です",
             )
             return Problem(reason, test.place)
         return None
@@ -181,11 +181,11 @@ class BoringUse:
         if not readings:
             reason = Text("the log has no usable water level", "使える孔内水位がありません")
             return Problem(reason, water[0].place if water else Place(self.log.file))
-        if not self.water_rule and (len({depth for depth, _ in readings}) > 1 or any(r.doubt for r in water)):
+        if not self.water_rule and self.log.water_is_unsettled:
             rules = ", ".join(WATER_RULES)
             reason = Text(
-                f"the log's readings differ, and no `water` ({rules}) chooses among them",
-                f"孔内水位の測定値が複数あり、どれを使うか (`water`: {rules}) が未指定です",
+                f"the log's readings differ, and none is chosen (`water`: {rules})",
+                f"孔内水位の測定値が複数あり、どれを使うかが未指定です (`water`: {rules})",
             )
             return Problem(reason, readings[0][1].place)
         if self.water_rule in ("shallowest", "deepest"):

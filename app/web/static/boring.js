@@ -33,6 +33,7 @@ export async function openLog(file, view, kept = null) {
     if (!shown.svg) return refuse(shown);
     fill(picture, svgOf(shown.svg));
     fill(faults, problemList(shown.warnings));
+    for (const [name, isAsked] of Object.entries(shown.asks)) form.elements[name].parentElement.classList.toggle("needed", isAsked);
     identity.textContent = shown.identity.join(" / ");
     rule.textContent = `${t("thinLayers")}${thin.value}${t("thinLayersTake")}${shown.thin_rule}`;
   };
@@ -81,6 +82,7 @@ export async function openLog(file, view, kept = null) {
     el("label", { class: "tick" }, thin, rule),
     faults,
     el("p", {}, el("button", { class: "primary" }, t("takeLayers"))));
+  form.elements.ground_depth.parentElement.classList.add("needed");
   const dialog = openDialog(`${t("boringLog")}: ${file.name}`, identity, el("div", { class: "log" }, form, picture));
   await redraw();
 }

@@ -10,6 +10,7 @@ import { drawForm } from "./form.js";
 import { openImpact } from "./impact.js";
 import { showLogged } from "./logged.js";
 import { markInputs, markProblems } from "./marks.js";
+import { nextStep } from "./next_step.js";
 import { caseColumns } from "./presets.js";
 import { drawResults, problemList } from "./results.js";
 import { outdatedNotice, withdrawBorrowed } from "./sign_offs.js";
@@ -162,7 +163,7 @@ export class DesignView {
     const firstFault = this.fields.querySelector("[aria-invalid]");
     fill(this.status,
       el("p", { class: "overall" }, audit.verdict ? [badge(audit.verdict), " ", el("small", {}, audit.edition)] : t("notAudited")),
-      firstFault && el("p", {}, button(t("toFault"), () => goTo(firstFault), { class: "link problem" })),
+      firstFault ? el("p", {}, button(t("toFault"), () => goTo(firstFault), { class: "link problem" })) : nextStep(audit),
       problemList(elsewhere),
       remarksNotice(this.draft, this.list),
       this.withdrawn && el("p", { class: "notice" }, t("borrowed")),

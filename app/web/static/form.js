@@ -176,9 +176,9 @@ function reportedGroup(context, base, legend) {
 function signOffsGroup(context) {
   const { draft } = context;
   const entry = (signOff, index) => {
-    const subject = [signOff.check ?? signOff.reported, signOff.case && `(${signOff.case})`].filter(Boolean).join(" ");
+    const subject = signOff.check ?? context.form.values.find(({ name }) => name === signOff.reported)?.label ?? signOff.reported;
     return el("div", { class: "sign-off", "data-covers": pathKey(["sign_offs", index]) },
-      el("p", {}, el("code", { "data-check": signOff.check }, subject), signOff.outcome === "rejected" && el("strong", {}, " ", t("rejected")), remover(context, ["sign_offs", index], subject)),
+      el("p", {}, el("span", {}, el("span", { "data-check": signOff.check }, subject), signOff.case && ` (${signOff.case})`), signOff.outcome === "rejected" && el("strong", {}, " ", t("rejected")), remover(context, ["sign_offs", index], `${t("signOffs")} ${index + 1}`)),
       ["by", "date", "reason"].map((key) => row(draft, { label: t(key), kind: "wide" }, ["sign_offs", index, key])));
   };
   return draft.design.sign_offs?.length > 0 && group(t("signOffs"), draft.design.sign_offs.map(entry));

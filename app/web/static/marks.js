@@ -1,6 +1,7 @@
 // What an audit says about the form: its problems, its defaults, and the inputs that apply.
 import { pathKey } from "./controls.js";
 import { el, problemText } from "./dom.js";
+import { markGrids } from "./grid_needs.js";
 import { t } from "./words.js";
 
 // Returns the problems that belong to no field.
@@ -53,7 +54,7 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
   }
   for (const part of root.querySelectorAll("[data-name]:not(.control)")) {
     const { name } = part.dataset;
-    const applies = relevant.has(name) || missing.has(name);
+    const applies = relevant.has(name) || missing.has(name) || isUnreadColumn(name, relevant);
     const askedFor = part.closest('[data-grid="cases"]');
     const isElsewhere = byCase.includes(name) && !draft.get(["inputs", name]) && !part.contains(document.activeElement);
     part.hidden = (isElsewhere || (!applies && !typed.has(name))) && !showAll && !askedFor;
@@ -62,11 +63,18 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
     part.title = applies ? "" : t("unused");
   }
   for (const part of root.querySelectorAll("[data-optional]")) part.hidden = !part.querySelector(".field:not([hidden])");
+  markGrids(root);
   for (const number of root.querySelectorAll("[data-row]")) number.textContent = rowNumber(draft, JSON.parse(number.dataset.row)) ?? "–";
   for (const subject of root.querySelectorAll("[data-check]")) {
     const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
-    if (check) subject.dataset.label = check.label;
+    if (check) subject.textContent = check.label;
   }
+}
+
+// An optional table's columns count only once it has rows, and it cannot get a row without them.
+function isUnreadColumn(name, relevant) {
+  const [table, column] = name.split(".");
+  return Boolean(column) && relevant.has(table) && ![...relevant].some((each) => each.startsWith(`${table}.`));
 }
 
 function showWorked(holder, result) {

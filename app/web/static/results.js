@@ -24,7 +24,7 @@ export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf
   const remark = (check) =>
     check.verdict === "missing"
       ? [t("needs"), check.missing.slice(0, NEEDS_SHOWN).map(need), check.missing.length > NEEDS_SHOWN && `+${check.missing.length - NEEDS_SHOWN}\u00a0${t("more")}`]
-      : check.remark.replaceAll("`", "");
+      : withDocuments(check.remark.replaceAll("`", ""), audit.titles);
   const checkRow = (check) =>
     el("tr", { "data-check": check.name },
       el("td", {}, badge(check.verdict)),
@@ -58,6 +58,10 @@ export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf
       folding("values", shown.values.map(valueRow)),
       folding("not_applicable", shown.checks.filter((check) => !applies(check)).map(checkRow))));
 }
+
+// A remark names an edition where a comparison with its printed copy would settle it, so the name leads there.
+const withDocuments = (remark, titles) =>
+  remark.split(/([\w-]+@[\w-]+)/).map((part) => (Object.hasOwn(titles, part) ? el("a", { href: `#/proof/${encodeURIComponent(part)}` }, titles[part]) : part));
 
 export const problemList = (problems) =>
   problems.length > 0 && el("ul", { class: "problems" }, problems.map((problem) => el("li", {}, problemText(problem))));

@@ -2,6 +2,7 @@
 import { button, el, showFailure } from "./dom.js";
 import { t } from "./words.js";
 
+const SIGNER = "kuicheck.signer";
 const subject = ({ check, reported, case: id }) => JSON.stringify([check, reported, id]);
 const signOffs = (draft) => draft.design.sign_offs ?? [];
 const untied = (draft) => signOffs(draft).filter((signOff) => !signOff.tied_to);
@@ -45,10 +46,11 @@ export function signOffForm(scope, take) {
   const entry = (name, attributes) => el("label", { class: name }, t(name), el("input", { name, required: true, pattern: ".*\\S.*", ...attributes }));
   const onsubmit = (event) => {
     event.preventDefault();
+    sessionStorage.setItem(SIGNER, event.target.elements.by.value);
     take(Object.fromEntries(new FormData(event.target, event.submitter))).catch(showFailure);
   };
   return el("form", { class: "signing", onsubmit },
-    entry("by", { autocomplete: "name" }), entry("date", { type: "date", value: today }), entry("reason"), scope,
+    entry("by", { autocomplete: "name", value: sessionStorage.getItem(SIGNER) }), entry("date", { type: "date", value: today }), entry("reason"), scope,
     el("button", { class: "primary" }, t("signOff")),
     el("button", { name: "outcome", value: "rejected" }, t("reject")));
 }

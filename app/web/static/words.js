@@ -11,6 +11,7 @@ const WORDS = {
 
   dropHint: ["Drop a design file, a workbook or a boring log anywhere", "設計ファイル・Excel ブック・ボーリング柱状図 (XML) をドロップできます"],
   openFile: ["Open a file…", "ファイルを開く…"],
+  manual: ["Manual (Japanese)", "使い方"],
   yourDesigns: ["Designs in this browser", "このブラウザに保存された設計"],
   checklist: ["Checklist", "チェックリスト"],
   examples: ["Examples", "設計例"],
@@ -217,7 +218,7 @@ const WORDS = {
   impact: ["Under another edition", "改定の影響"],
   ownEdition: ["Present edition", "現在の版"],
   otherEdition: ["Other edition", "比べる版"],
-  noOtherEdition: ["There is no other edition of these rules. To add a revision, start kuicheck with its folder: drop it on start.bat, or give it with --rules.", "この基準には、ほかの版がありません。改定版を追加するには、改定のフォルダを start.bat にドロップして起動します (コマンドでは --rules)。"],
+  noOtherEdition: ["There is no other edition of these rules. To add a revision, stop kuicheck and start it with its folder: on Windows, drop that on start.bat.", "この基準には、ほかの版がありません。改定版を追加するには、kuicheck を終了し、改定版のフォルダを start.bat にドロップして起動します。"],
   adoptEdition: ["Move the design to that edition", "設計をこの版に切り替える"],
   moreInReport: ["More in the report", "ほかの変化 (報告書に記載)"],
 
@@ -226,9 +227,9 @@ const WORDS = {
   logAfterDesign: ["The design does not name this log. Open the design first, then drop the log on it: ", "設計ファイルはこの柱状図を参照していません。設計を開いてから柱状図をドロップしてください: "],
   unknownFile: ["This is not a design (.toml), a table (.xlsx, .csv, .parquet), a boring log (.xml) or a file that the design names: ", "設計 (.toml)、表 (.xlsx、.csv、.parquet)、柱状図 (.xml)、設計が参照するファイルのどれでもありません: "],
   sameName: ["The design names several files with this name. Give each a name of its own: ", "同じ名前のファイルが複数参照されています。別々の名前にしてください: "],
-  noServer: ["kuicheck does not answer. Start `kuicheck serve` again and reload; what you typed is kept.", "kuicheck が応答しません。kuicheck serve を起動し直して再読み込みしてください。入力は残っています。"],
+  noServer: ["kuicheck does not answer. Start it again (on Windows, with start.bat) and reload; what you typed is kept.", "kuicheck が応答しません。起動し直して (Windows では start.bat)、ページを再読み込みしてください。入力は残っています。"],
   tooLarge: ["The file is too large for this page. Audit it with `kuicheck check`.", "ファイルが大きすぎます。kuicheck check で照査してください。"],
-  notStored: ["The browser could not store this design. Save it as TOML before you leave the page.", "ブラウザに保存できません。ページを離れる前に TOML で保存してください。"],
+  notStored: ["The browser could not store this design. Save the job before you leave the page.", "ブラウザに保存できません。ページを離れる前に 「案件を保存」を押してください。"],
 };
 
 export const language = () => document.documentElement.lang;

@@ -112,7 +112,7 @@ def test_other_rules_for_a_layers_n(audit, rule, values):
     [
         ({"soils": {"gravel": "sand"}}, "layers.soil", 'write "盛土" = "..." with one of: sand, clay, none'),
         ({"soils": {"盛土": "none"}}, "layers.soil", 'write "gravel" = "..."'),
-        ({"n_limit": ""}, "layers.spt_n", "no `n_limit`"),
+        ({"n_limit": ""}, "layers.spt_n", "no limit (`n_limit`)"),
         ({"split_at": "9.5 m"}, "layers.spt_n", "[boring.layers.3b]"),
     ],
 )
@@ -129,7 +129,7 @@ def test_an_open_layer_below_the_pile_stops_nothing(audit):
 
 def test_a_packs_default_never_stands_in_for_the_log(audit, tmp_path):
     rules = write_pack(tmp_path / "pack", RULES.replace('"Not counted"', '"Not counted" default sand'))
-    with pytest.raises(kuicheck.KuicheckError, match="does not say how `fill` counts"):
+    with pytest.raises(kuicheck.KuicheckError, match=r"\(`fill`\), and this checklist does not say how"):
         audit(rules=rules, soils={"gravel": "sand"})
 
 
