@@ -9,6 +9,8 @@ from pathlib import Path
 
 from markdown_it import MarkdownIt
 
+ILLUSTRATED = Path("app/web/manual")
+"""The Japanese manual, which is HTML already. It goes at the top of the folder."""
 _PAGE = """<!doctype html>
 <html lang="{language}"><meta charset="utf-8"><title>{title}</title>
 <style>
@@ -25,6 +27,7 @@ img {{ max-width: 100% }}
 def write_manual(root: Path, folder: Path) -> None:
     """`folder` lies beside the package's `examples`."""
     sources = [*root.glob("*.md"), *(path for path in root.glob("docs/**/*") if path.is_file())]
+    shutil.copytree(root / ILLUSTRATED, folder, dirs_exist_ok=True)
     for source in sources:
         target = folder / source.relative_to(root)
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -49,6 +52,8 @@ def _page(source: Path, root: Path, sources: set[Path]) -> str:
             continue
         if target in sources:
             link.attrs["href"] = re.sub(r"\.md$", ".html", path) + mark + anchor
+        elif target.is_relative_to(root / ILLUSTRATED):
+            link.attrs["href"] = path.replace(f"{ILLUSTRATED.as_posix()}/", "") + mark + anchor
         elif target.is_relative_to(root / "examples") and target.suffix != ".py":
             link.attrs["href"] = f"../{path}"
         else:

@@ -15,6 +15,7 @@ from kuicheck.parser.text import Language, Text
 from kuicheck.web import (
     design_routes,
     guards,
+    manual_routes,
     pack_routes,
     ports,
     proof_routes,
@@ -56,6 +57,7 @@ def create_app(rules: Sequence[str] = (), default_language: Language = "en") -> 
     app.add_url_rule("/", "page", lambda: app.send_static_file("index.html"))
     for module in (pack_routes, proof_routes, design_routes, table_routes, sheet_routes, study_routes):
         app.register_blueprint(module.routes, url_prefix="/api")
+    app.register_blueprint(manual_routes.routes)
     app.register_error_handler(Exception, _refusal)
     return app
 

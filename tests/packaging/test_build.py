@@ -98,10 +98,11 @@ def test_every_link_in_the_packaged_manual_leads_somewhere(part, tmp_path):
         (page, path, anchor)
         for page in tmp_path.rglob("*.html")
         for path, anchor in re.findall(
-            r'(?:href|src)="(?!https?:)([^"#]*)#?([^"]*)"', page.read_text("utf-8")
+            r'(?:href|src)="(?!https?:|data:)([^"#]*)#?([^"]*)"', page.read_text("utf-8")
         )
     ]
     assert len(links) > 50
+    assert (tmp_path / "manual/README.ja.html", "index.html", "") in links
     for page, path, anchor in links:
         target = (page.parent / path if path else page).resolve()
         if target.is_relative_to(tmp_path.resolve() / "examples"):

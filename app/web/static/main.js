@@ -23,6 +23,7 @@ function drawBar() {
       el("a", { href: "#/", class: "brand" }, "kuicheck"),
       el("span", { class: "hint" }, t("dropHint")),
       button(t("openFile"), () => chooseFiles(take), { id: "open" }),
+      el("a", { href: "/manual/", target: "_blank", hreflang: "ja" }, t("manual")),
       button(other === "ja" ? "日本語" : "English", change, { lang: other, id: "language", "data-focus": "language" })));
 }
 
