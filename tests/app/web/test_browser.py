@@ -85,7 +85,7 @@ def test_a_result_shows_its_working_and_a_judgement_is_signed_off_there(page):
     assert page.locator("dialog form").count() == 0
     page.get_by_role("button", name="Close").click()
 
-    page.get_by_role("button", name="Remove: pipe_choice").click()
+    page.click('.sign-off:has([data-check="pipe_choice"]) button')
     assert settled(page) == "incomplete"
     check_row(page, "pipe_choice").get_by_role("button").click()
     page.fill("dialog [name=by]", "checker")
@@ -138,7 +138,7 @@ def sign(page, word):
 
 def test_a_refusal_is_ng_until_the_inputs_change(page):
     open_example(page, "hkd-road/snow-fence.toml")
-    page.get_by_role("button", name="Remove: pipe_choice").click()
+    page.click('.sign-off:has([data-check="pipe_choice"]) button')
     settled(page)
     check_row(page, "pipe_choice").get_by_role("button").click()
     sign(page, "Reject")
