@@ -75,7 +75,7 @@ def cause_text(change: Change) -> Text:
     """On one line, with old and new where they are short."""
     short = change.old and change.new and len(change.old("en") + change.new("en")) <= 60
     sides = Text(" (") + change.old + " → " + change.new + ")" if short else NO_TEXT
-    named = short_label(change.item) + f" ({change.item.name}):"
+    named = short_label(change.item) + Text(f" ({change.item.name}):", ":")
     return joined([Text(citation(change.item)), named, change.what + sides], " ", " ")
 
 

@@ -21,7 +21,7 @@ export function drawForm(root, draft, form, view) {
         row(draft, { label: t("designDate"), hint: t("dateHint") }, ["date"]),
         coverPart(context)),
       [
-        ...form.clauses.map((clause) => at(clause, clauseGroup(draft, clause))),
+        ...form.clauses.map((clause) => at(clause, [clauseGroup(draft, clause), typeGroups(draft, clause)])),
         ...form.tables.map((table) => at(table, tableGroup(context, table, [], table.label))),
         at(form.load_cases, [casesGroup(context), (draft.design.cases ?? []).map((own, index) => ownParts(context, own, index))]),
       ],
@@ -62,6 +62,16 @@ function clauseGroup(draft, clause) {
   const fieldset = group([el("span", { class: "clause" }, clause.id), " ", clause.title], rows(false), supplied);
   fieldset.dataset.optional = "";
   return fieldset;
+}
+
+// What the design's named types give among these fields.
+function typeGroups(draft, clause) {
+  const { types = {} } = draft.design;
+  // Rows under this name are a checklist's own child table.
+  return (Array.isArray(types) ? [] : Object.keys(types)).map((name) => {
+    const given = clause.fields.filter((field) => typeof draft.get(["types", name, field.key]) === "string");
+    return given.length > 0 && group(`${clause.title}: ${t("type")} ${name}`, given.map((field) => row(draft, field, ["types", name, field.key])));
+  });
 }
 
 // Columns that a grid shows only once they are asked for or hold something.
