@@ -2,12 +2,13 @@
 
 Times are the least processor time of several runs. The large job is the small one with every part repeated or
 divided, so its results are known from the small one's. Exits with 1 if they differ, or if a job takes over
-twelve times as long.
+ten times as long.
 """
 
 import contextlib
 import gc
 import io
+import shutil
 import sys
 import tempfile
 import time
@@ -22,11 +23,10 @@ from pile_heads import CHECKLIST, pile_heads
 
 import kuicheck
 from kuicheck.cli import main as command
-from kuicheck.reports.report_files import render_report
 from kuicheck.reports.terminal.audit import print_audit
 from kuicheck.reports.terminal.console import Terminal
 
-REPEATS, MOST = 3, 12
+REPEATS, MOST = 3, 10
 GROUND = [(3, "clay", 5), (6, "sand", 13), (5, "sand", 22), (12, "gravel", 50)]
 Job = Callable[[], object]
 """Returns what must not depend on the size."""
@@ -110,14 +110,15 @@ def workbook_rows(folder: Path, times: int) -> Job:
 
 
 def pages(folder: Path, times: int) -> Job:
-    """A book that works every load case in full."""
-    design = example("hkd-road/pile-head.toml")
-    design["cases"] = repeated(design["cases"], 6 * times)
+    """One PDF for a folder of designs. Returns the exit status."""
+    designs = folder / f"designs{times}"
+    designs.mkdir()
+    for number in range(times):
+        shutil.copy(EXAMPLES / "hkd-road/pile-head.toml", designs / f"{number}.toml")
 
     def job() -> object:
-        audit = kuicheck.check(design)
-        (folder / f"{times}.pdf").write_bytes(render_report(audit, ".pdf", "ja", full_trace=True))
-        return [check.ratio or 0 for check in audit.cases[-1].checks.values()]
+        with contextlib.redirect_stdout(io.StringIO()):
+            return [command(["check", str(designs), "-o", str(folder / f"{times}.pdf")])]
 
     return job
 

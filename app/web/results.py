@@ -96,16 +96,14 @@ def _case(case: CaseResult, language: Language) -> Json:
         "values": [
             {
                 "name": name,
-                "label": step.label(language),
-                "symbol": step.symbol,
-                "text": reading_text(step.reading, language),
+                "label": variable.label(language),
+                "symbol": variable.symbol,
+                "text": reading_text(reading, language),
             }
-            for name, step in case.values.items()
+            for name, variable, reading in case.readings(inputs=False)
         ],
         "defaults": {
-            name: reading_text(step.reading, language)
-            for name, step in case.inputs.items()
-            if step.origin == "default"
+            name: reading_text(reading, language) for name, _, reading in case.readings(inputs=True)
         },
     }
 

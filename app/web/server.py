@@ -1,5 +1,6 @@
 """The application, its answers to failures, and the socket that it listens on."""
 
+import gc
 import logging
 import mimetypes
 import socket
@@ -29,6 +30,7 @@ from kuicheck.web.workspace import Workspace, language
 # Python takes these from the Windows registry, where some programs set `.js` to plain text.
 # A browser then refuses to run the page.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml"}
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def listen(port: int, rules: Sequence[str], default_language: Language) -> tuple[Any, str]:
@@ -48,6 +50,8 @@ def server_on(listener: socket.socket, app: flask.Flask) -> Any:
 def create_app(rules: Sequence[str] = (), default_language: Language = "en") -> flask.Flask:
     for suffix, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
+    # An audit makes many objects and few cycles, and each full search for those would hold up an answer.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     app = flask.Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = guards.UPLOAD_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]

@@ -18,6 +18,7 @@ import { Steps } from "./steps.js";
 import { openSweep } from "./sweep.js";
 import { t } from "./words.js";
 
+const SHORTEST_PAUSE_MS = 30;
 const PAUSE_MS = 250;
 const REPORT_FORMATS = [["pdf", "PDF"], ["docx", "Word"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
 
@@ -112,14 +113,15 @@ export class DesignView {
   }
 
   // From the first keystroke the results belong to another design, so their verdict goes.
-  changed(pause = PAUSE_MS) {
+  changed(pause = this.pause ?? SHORTEST_PAUSE_MS) {
     if (withdrawBorrowed(this.draft)) {
       this.withdrawn = true;
       this.drawSignOffs?.();
       return this.draft.save();
     }
     const version = ++this.version;
-    this.drawings.redraw();
+    // The server draws and audits by turns, so a quick verdict goes first.
+    this.drawings.redraw(PAUSE_MS);
     this.results.setAttribute("aria-busy", "true");
     this.reports.disabled = true;
     fill(this.status, el("p", { class: "overall" }, t("working")));
@@ -134,11 +136,14 @@ export class DesignView {
       fill(this.status, progressBar(progress));
     };
     const audited = () => follow("audits", { replaces: this.job ?? "" }, this.draft.body, watch).catch((failure) => failure);
+    const start = performance.now();
     let audit = await audited();
     if (audit?.lost?.length && (await Promise.all(audit.lost.map(sendAgain))).some(Boolean) && version === this.version) {
       this.drawings.redraw();
       audit = await audited();
     }
+    // A slow audit waits longer for the typing to end.
+    this.pause = Math.min(Math.max((performance.now() - start) / 4, SHORTEST_PAUSE_MS), PAUSE_MS);
     if (version !== this.version) return;
     this.audit = audit;
     if (audit.checklist && audit.checklist !== this.form.name) await this.loadForm(audit.checklist).catch(showFailure);

@@ -22,11 +22,12 @@ export class DrawingPanel {
   }
 
   // One request at a time, and then one more if the design has changed meanwhile.
-  async redraw() {
+  async redraw(pause = 0) {
     this.isStale = true;
     if (this.root.ariaBusy === "true") return;
     this.root.ariaBusy = "true";
     while (this.isStale) {
+      if (pause) await new Promise((resume) => setTimeout(resume, pause));
       this.isStale = false;
       const { caseId } = this;
       const { drawings = [] } = await ask("drawings", { case: caseId }, this.draft.body).catch(() => ({}));
