@@ -121,6 +121,7 @@ def _check(result: CheckResult, language: Language) -> Json:
         "ratio": ratio_text(result.ratio),
         "remark": wording.remark(result)(language),
         "missing": result.missing,
+        "missing_rows": [[cause.input, cause.row + 1] for cause in result.causes if cause.row is not None],
     }
 
 

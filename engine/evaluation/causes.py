@@ -24,6 +24,7 @@ def missing(item: Item, row: int | None = None) -> Cause:
         Text(f"{name.en} is not given", f"{name.ja}が未入力です"),
         item.name,
         label=item.modifiers.label,
+        row=row,
     )
 
 

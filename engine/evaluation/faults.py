@@ -44,6 +44,8 @@ class Cause:
     """The value's own `when` is false."""
     label: Text = NO_TEXT
     """Of the input that is missing."""
+    row: int | None = None
+    """In which it is missing, counted from 0."""
 
 
 def is_clean(faults: Faults) -> bool:

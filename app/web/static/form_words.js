@@ -15,7 +15,6 @@ export const t = withWords({
   judgeHint: ["To settle an item marked “review”, click it in the results, then sign it off or reject it.", "「要判断」の項目は、照査結果でその名称を押し、確認済みにするか差し戻してください。"],
   needsRows: ["Fill in this table, from its first row.", "この表の入力が必要です。1 行目から入力してください。"],
   needsColumns: ["Columns to fill in: ", "入力が必要な列: "],
-  wholeColumns: ["A whole column is tinted while any row needs it. Enter the values that you have first: the tint goes once they are enough.", "どれかの行で必要な列は、全体に色が付きます。手元にある値から入力してください。足りると色が消えます。"],
   type: ["type", "タイプ"],
   makeCases: ["Make the usual cases: ", "標準のケースを作る: "],
   fromLogFile: ["Take from a boring log…", "柱状図 (XML) から取り込む…"],

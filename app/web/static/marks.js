@@ -43,12 +43,15 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
   const relevant = new Set(audit.relevant);
   const missing = missingIn(sound);
   const typed = new Set();
+  const rows = new Map();
+  for (const [name, row] of sound.flatMap((each) => each.checks.flatMap((check) => check.missing_rows))) rows.set(name, (rows.get(name) ?? new Set()).add(row));
   for (const holder of root.querySelectorAll(".control[data-name]")) {
     const { name } = holder.dataset;
     const path = JSON.parse(holder.dataset.path);
     if (draft.get(path) || holder.contains(document.activeElement)) typed.add(name).add(name.split(".")[0]);
     const ownCase = path[0] === "cases" && sound.find(({ id }) => id === draft.get(["cases", path[1], "id"]));
-    holder.classList.toggle("needed", (ownCase ? missingIn([ownCase]) : missing).has(name) && !draft.get(path) && !holder.dataset.logged);
+    const isMissing = (ownCase ? missingIn([ownCase]) : missing).has(name) && isInMissingRow(draft, holder, path, rows.get(name));
+    holder.classList.toggle("needed", isMissing && !draft.get(path) && !holder.dataset.logged);
     showWorked(holder, audit.worked[draft.get(path)]);
     showFallback(holder.querySelector("input, select"), holder.dataset.logged || fallbackOf(draft, audit, name, path));
   }
@@ -69,6 +72,12 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
     const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
     if (check) subject.textContent = check.label;
   }
+}
+
+function isInMissingRow(draft, holder, path, rows) {
+  const line = holder.closest("tr");
+  if (!rows || !line) return true;
+  return rows.has(path[0] === "boring" ? line.sectionRowIndex + 1 : rowNumber(draft, path.slice(0, -1)));
 }
 
 // An optional table's columns count only once it has rows, and it cannot get a row without them.

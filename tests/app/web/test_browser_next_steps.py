@@ -1,5 +1,6 @@
 """From a blank form, the page always says what to do next, and in the user's words."""
 
+import json
 import re
 
 from support import EXAMPLES
@@ -56,3 +57,19 @@ def test_a_doubt_about_a_source_leads_to_its_comparison_and_a_sign_off_is_listed
     page.locator(".list").get_by_role("link", name="Highway Bridges").click()
     page.wait_for_selector("#tally")
     assert page.url.endswith("jra%402012")
+
+
+def test_only_the_rows_that_a_check_needs_are_tinted(page):
+    design = (
+        (EXAMPLES / "jra/liquefaction.toml").read_text(encoding="utf-8").replace('fines_content = "14 %"', "")
+    )
+    drop(
+        page,
+        **{"a.toml": design.encode(), "invented-log.xml": (EXAMPLES / "jra/invented-log.xml").read_bytes()},
+    )
+    assert settled(page) == "incomplete"
+    # The clay, the fill above the water and the old layer 5 have no fines content either, and need none.
+    tinted = page.locator('.needed[data-name="layers.fines_content"]').evaluate_all(
+        "(all) => all.map((cell) => cell.dataset.path)"
+    )
+    assert [json.loads(path)[2] for path in tinted] == ["3"]
