@@ -62,6 +62,7 @@ def test_a_long_form_without_steps_takes_the_chapters_of_its_book(tmp_path):
 def test_each_figure_of_an_example_that_differs_has_its_reason_and_no_other(path):
     cases = kuicheck.check(path).cases
     differing = {name for case in cases for name, figure in case.reported.items() if figure.verdict != "ok"}
-    reasons = REMARKS[path].reasons if path in REMARKS else {}
+    installed = (remarks for file, remarks in REMARKS.items() if file.parts[-2:] == path.parts[-2:])
+    reasons = next((remarks.reasons for remarks in installed), {})
     assert set(reasons) == differing
     assert all(reason.en and reason.ja for reason in reasons.values())
