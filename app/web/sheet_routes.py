@@ -18,7 +18,7 @@ from kuicheck.parser.errors import error, shortened
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports import wording
 from kuicheck.reports.own_sheets import sheet_wording
-from kuicheck.reports.own_sheets.marked_copy import marked_copy
+from kuicheck.reports.own_sheets.marked_copy import losses, marked_copy
 from kuicheck.reports.records.design_record import design_record
 from kuicheck.reports.typesetting.numbers import ratio_text
 from kuicheck.web.drafts import toml_of
@@ -73,7 +73,7 @@ def sheet_json(check: SheetCheck, shelves: Workspace, chosen: Language) -> Json:
         "audit": shelves.audits.put(audit),
         "verdict": audit.verdict,
         "tally": sheet_wording.tally(check)(chosen),
-        "losses": [notice(chosen) for notice in marked_copy(check, chosen).notice],
+        "losses": [notice(chosen) for notice in losses(check)],
         "problems": problems_json(
             (each for each in audit.warnings if each not in audit.design.unsettled), chosen
         ),
@@ -141,7 +141,7 @@ def _line(match: Match, check: SheetCheck, chosen: Language) -> Json:
 def marked(key: str) -> flask.Response:
     check = workspace().sheets.get(key)
     with workspace().tracing:
-        data = marked_copy(check, language()).data
+        data = marked_copy(check, language())
     return file_response(
         data, f"{PurePath(check.audit.design.name).stem}-{Text('marked', '赤黄チェック')(language())}.xlsx"
     )

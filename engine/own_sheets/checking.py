@@ -8,8 +8,14 @@ from dataclasses import dataclass, replace
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.binding.sheets.spelling import decimal_mark, with_point
-from kuicheck.engine.own_sheets.findings import Finding, figure_name, findings_of, trace_chains
-from kuicheck.engine.own_sheets.gathering import SheetCase, Taken, cases_of
+from kuicheck.engine.evaluation.recall import Recall
+from kuicheck.engine.own_sheets.findings import (
+    Finding,
+    findings_of,
+    reported_by_case,
+    trace_chains,
+)
+from kuicheck.engine.own_sheets.gathering import SheetCase, Taken, cases_of, refuse_empty_rows
 from kuicheck.engine.own_sheets.layout import lines_in
 from kuicheck.engine.own_sheets.matches import Match
 from kuicheck.engine.own_sheets.matching import matches_of
@@ -56,10 +62,15 @@ def check_sheets(
     program, cells = terms.program, {sheet: _cells(sheet, decimal) for sheet in sheets}
     matches = matches_of([line for sheet in sheets for line in lines_in(sheet, cells[sheet], terms)], terms)
     cases = cases_of(matches, terms, cells)
+    recall = Recall()
 
     def audit(chosen: Iterable[Case], overrides: bool = False) -> Audit:
         design = replace(shared, cases=tuple(chosen), sign_offs=())
-        return Audit(program, design, bind(program, design, overrides=overrides))
+        return Audit(program, design, bind(program, design, overrides=overrides), recall=recall)
+
+    def without_figures() -> Audit:
+        refuse_empty_rows(cases)
+        return audit(map(_as_case, cases))
 
     def with_figures(name: str, figures: list[Taken]) -> Audit:
         case = next(case for case in cases if case.id == name)
@@ -67,21 +78,21 @@ def check_sheets(
             [_as_case(replace(case, inputs=case.inputs | {each.slot: each for each in figures}))], True
         )
 
-    trial = audit(map(_as_case, cases))
+    trial = without_figures()
     while _supply_what_cannot_be_computed(program, cases, findings := findings_of(cases, trial)):
-        trial = audit(map(_as_case, cases))
+        trial = without_figures()
     trace_chains(findings, trial, with_figures)
+    reported = reported_by_case(findings, shared.tolerance)
     unsettled = (Problem(_not_read(match), match.line.place, SETTLE) for match in matches if match.question)
     design = replace(
         shared,
         title=shared.title or _title(next(iter(cells.values()), [])),
-        cases=tuple(_as_case(case, findings) for case in cases),
+        cases=tuple(replace(_as_case(case), reported=reported.get(case.id, {})) for case in cases),
         unsettled=tuple(unsettled),
         warnings=(*shared.warnings, *(warning for sheet in sheets for warning in sheet.warnings)),
     )
-    return SheetCheck(
-        Audit(program, design, bind(program, design), edition_reason), sheets, matches, findings
-    )
+    final = Audit(program, design, bind(program, design), edition_reason, recall=recall)
+    return SheetCheck(final, sheets, matches, findings)
 
 
 def _cells(sheet: Sheet, decimal: str | None) -> list[Cell]:
@@ -137,7 +148,7 @@ def _supply_what_cannot_be_computed(
     return bool(first)
 
 
-def _as_case(case: SheetCase, findings: Iterable[Finding] = ()) -> Case:
+def _as_case(case: SheetCase) -> Case:
     inputs: Entries = dict(case.implied)
     rows: dict[str, list[Entries]] = {}
     for (name, row), taken in case.inputs.items():
@@ -151,7 +162,4 @@ def _as_case(case: SheetCase, findings: Iterable[Finding] = ()) -> Case:
         name: ChildTable(tuple(own), next(e.place for row in own for e in row.values()))
         for name, own in rows.items()
     }
-    # A design holds one figure for each value, so of several cells the one that differs is kept.
-    own = [finding for finding in findings if case.id in finding.results and finding.state != "unplaced"]
-    own.sort(key=lambda finding: finding.state == "differs")
-    return Case(case.id, inputs, tables, {figure_name(each.taken.slot): each.taken.entry for each in own})
+    return Case(case.id, inputs, tables)

@@ -1,13 +1,19 @@
 """Each of the designer's figures beside the recomputed one, and where a chain of wrong ones starts."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding import entries
-from kuicheck.engine.own_sheets.gathering import SheetCase, Slot, Taken
+from kuicheck.engine.decisions import agrees
+from kuicheck.engine.own_sheets.gathering import SheetCase, Slot, Taken, another_figure
+from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.results import ReportedResult
 from kuicheck.engine.tracing.steps import Step
+from kuicheck.parser.designs.design_files import LOOSEST_TOLERANCE
+from kuicheck.parser.entries import Entries
+from kuicheck.parser.text import Text, joined
 
 
 @dataclass(eq=False)
@@ -49,6 +55,44 @@ def findings_of(cases: list[SheetCase], audit: Audit) -> list[Finding]:
                 figure_name(taken.slot), figure
             )
     return sorted(found.values(), key=lambda each: (each.taken.value.cell.line, each.taken.value.cell.column))
+
+
+def reported_by_case(findings: list[Finding], tolerance: float | None) -> dict[str, Entries]:
+    """A design holds one figure for each value of a case. The line of any other that could be wrong is left open."""
+    alike = defaultdict[tuple[str, str], list[Finding]](list)
+    for finding in findings:
+        if finding.state == "unplaced":
+            finding.taken.match.ask(_which_case(finding))
+            continue
+        for case in finding.results:
+            alike[case, figure_name(finding.taken.slot)].append(finding)
+    reported = defaultdict[str, Entries](dict)
+    for (case, name), cells in alike.items():
+        *others, kept = [each for each in cells if not each.results[case].agrees] or cells[-1:]
+        reported[case][name], held = kept.taken.entry, kept.results[case]
+        for other in others if held.step.reading else ():
+            if not _are_alike(other.results[case].figure, held.figure, tolerance):
+                other.taken.match.ask(another_figure(kept.taken))
+    return reported
+
+
+def _which_case(finding: Finding) -> Text:
+    cell = finding.taken.entry.place.cell
+    cases = joined(Text(case) for case, result in finding.results.items() if result.agrees)
+    return Text(
+        f"{cell} stands for several load cases and fits only {cases.en}. Name its case in its label.",
+        f"{cell} は荷重ケースの指定がなく、{cases.ja} の値にしか一致しません。項目名にケース名を書いてください。",
+    )
+
+
+def _are_alike(first: Figure, second: Figure, tolerance: float | None) -> bool:
+    """Whether one only repeats the other, as a summary does with fewer digits."""
+    if not (isinstance(first.value, float) and isinstance(second.value, float)):
+        return first.value == second.value
+    last_digit = max(first.last_digit, second.last_digit)
+    return bool(
+        agrees(first.value, last_digit, second.value, LOOSEST_TOLERANCE if tolerance is None else tolerance)
+    )
 
 
 def trace_chains(

@@ -148,6 +148,26 @@ def _refuse_short_columns(matches: list[Match]) -> None:
                 )
 
 
+def refuse_empty_rows(cases: list[SheetCase]) -> None:
+    """A design has no empty rows, so those below one would move up, and a layer would be lost."""
+    for case in cases:
+        filled = defaultdict[str, set[int]](set)
+        for (_, row), taken in case.inputs.items():
+            if row is not None:
+                filled[taken.variable.rows].add(row)
+        for table, rows in filled.items():
+            if empty := set(range(max(rows))) - rows:
+                question = Text(
+                    f"Row {min(empty) + 1} of this table has no input that was read. Fill in that row, or delete it.",
+                    f"この表の {min(empty) + 1} 行目に、読み込める入力値がありません。その行を記入するか、削除してください。",
+                )
+                for taken in (*case.inputs.values(), *case.figures):
+                    if taken.variable.rows == table:
+                        taken.match.ask(question)
+                case.inputs = {slot: t for slot, t in case.inputs.items() if t.variable.rows != table}
+                case.figures = [taken for taken in case.figures if taken.variable.rows != table]
+
+
 def _case(name: str, taken: list[Taken]) -> SheetCase:
     case, by_slot = SheetCase(name), defaultdict[Slot, list[Taken]](list)
     for each in taken:
@@ -169,14 +189,16 @@ def _one_of(given: list[Taken]) -> Taken | None:
     others = [each for each in given if not _are_equal(each, first)]
     equals = [each for each in others if each.match.basis == first.match.basis]
     for each, other in (*((each, first) for each in others), *((first, each) for each in equals)):
-        label, where = each.variable.label, f"{other.entry.place.cell} ({other.entry.text})"
-        each.match.ask(
-            Text(
-                f"{where} gives another figure for “{label('en')}”.",
-                f"「{label('ja')}」の値が {where} と異なります。",
-            )
-        )
+        each.match.ask(another_figure(other))
     return None if equals else first
+
+
+def another_figure(other: Taken) -> Text:
+    label, where = other.variable.label, f"{other.entry.place.cell} ({other.entry.text})"
+    return Text(
+        f"{where} gives another figure for “{label('en')}”.",
+        f"「{label('ja')}」の値が {where} と異なります。",
+    )
 
 
 def _are_equal(first: Taken, second: Taken) -> bool:

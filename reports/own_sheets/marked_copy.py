@@ -1,10 +1,11 @@
 """A copy of the designer's workbook for 赤黄チェック: yellow where a figure agrees, and red where it does not."""
 
+import contextlib
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from kuicheck.engine.own_sheets.checking import SheetCheck
+from kuicheck.engine.own_sheets.findings import Finding
 from kuicheck.engine.own_sheets.words import is_figure
 from kuicheck.engine.tabular.opening import MARKS_SHEET
 from kuicheck.engine.verdicts import VERDICT_LABELS
@@ -20,6 +21,7 @@ from kuicheck.reports.typesetting.numbers import ratio_text
 
 COLOURS = {"agrees": "FFFF00", "differs": "FF5050"}
 _PLAIN_BOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+_BOOK_WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _UNTITLED = "Sheet1"
 _WIDTHS = (12, 16, 34, 18, 18, 14, 52)
 _LEGEND = Text(
@@ -36,21 +38,21 @@ _HEADINGS = (
     Text("Clause", "条項"),
     Text("Remark", "備考"),
 )
-
-
-@dataclass(frozen=True)
-class MarkedCopy:
-    data: bytes
-    losses: list[Text]
-    """What the original has and the copy has not."""
-
-    @property
-    def notice(self) -> list[Text]:
-        kept = Text(
-            "The marked copy loses nothing: formulas, layout, shapes and charts all stay.",
-            "赤黄チェックの写しで失われるものはありません。数式、書式、図形、グラフはそのまま残ります。",
-        )
-        return self.losses or [kept]
+_NOTHING_LOST = Text(
+    "The marked copy loses nothing: formulas, layout, shapes and charts all stay.",
+    "赤黄チェックの写しで失われるものはありません。数式、書式、図形、グラフはそのまま残ります。",
+)
+_VALUES_ALONE = Text(
+    "The marked copy has the values alone, with no formulas, formats or shapes. To keep them, save the original as xlsx.",
+    "赤黄チェックの写しには値だけが入り、数式、書式、図形は失われます。残すには、元のファイルを xlsx で保存し直してください。",
+)
+_NO_SIGNATURE = Text(
+    "The marked copy loses the digital signature.", "赤黄チェックの写しでは、デジタル署名が失われます。"
+)
+_NO_MACROS = Text(
+    "The marked copy loses the macros. To keep them, end its name with .xlsm.",
+    "赤黄チェックの写しでは、マクロが失われます。残すには拡張子を .xlsm にしてください。",
+)
 
 
 def check_marked_suffix(suffix: str, place: Place) -> None:
@@ -61,59 +63,64 @@ def check_marked_suffix(suffix: str, place: Place) -> None:
         )
 
 
-def marked_copy(check: SheetCheck, language: Language, suffix: str = ".xlsx") -> MarkedCopy:
-    file = check.sheets[0].file
-    with file.open() as stream:
-        data = stream.read()
-    losses = list[Text]()
-    if not data.startswith(b"PK"):
-        data = _values_alone(open_sheets(file))
-        losses.append(
-            Text(
-                "The marked copy has the values alone, with no formulas, formats or shapes. To keep them, save the original as xlsx.",
-                "赤黄チェックの写しには値だけが入り、数式、書式、図形は失われます。残すには、元のファイルを xlsx で保存し直してください。",
-            )
-        )
-    try:
-        package = EditedPackage(data)
-        losses += _without_what_cannot_stay(package, suffix.lower() == ".xlsm")
+def marked_copy(check: SheetCheck, language: Language, suffix: str = ".xlsx") -> bytes:
+    with _opened(check) as original:
+        package = original or EditedPackage(_values_alone(open_sheets(check.sheets[0].file)))
+        keeps_macros = suffix.lower() == ".xlsm"
+        for owner, kind, _ in _what_cannot_stay(package, suffix):
+            package.unlink(owner, kind)
+        package.set_content_type(package.book, _BOOK_WITH_MACROS if keeps_macros else _PLAIN_BOOK)
         book = EditedWorkbook(package)
-        cleared = sum(_mark(book, sheet, check, language) for sheet in check.sheets)
-        losses += [text for sheet in check.sheets for text in _hidden_marks(book, sheet, check)]
+        for sheet in check.sheets:
+            _mark(book, sheet, check, language)
         book.add_listing(
             MARKS_SHEET.en,
             _WIDTHS,
             [(colour, [text(language) for text in texts]) for colour, texts in _listing(check)],
         )
-    except (SyntaxError, LookupError, StopIteration, AttributeError, TypeError, ValueError) as failure:
-        # A workbook from some other program may lack any part that Excel always writes.
-        raise unreadable(file.name, failure) from None
+    return package.saved()
+
+
+def losses(check: SheetCheck, suffix: str = ".xlsx") -> list[Text]:
+    """What the original has and the copy would not, or else a word that there is nothing."""
+    with _opened(check) as package:
+        if package is None:
+            return [_VALUES_ALONE]
+        lost, book = [text for *_, text in _what_cannot_stay(package, suffix)], EditedWorkbook(package)
+        lost += [text for sheet in check.sheets for text in _hidden_marks(book, sheet, check)]
+        cleared = sum(
+            book.count_filled(sheet.title, {cell for cell, hue in _colours(sheet, check).items() if not hue})
+            for sheet in check.sheets
+        )
     if cleared:
-        losses.append(
+        lost.append(
             Text(
                 f"In the marked copy {cleared} figures that were not checked lose their own fill, so that none looks checked.",
                 f"赤黄チェックの写しでは、照査済みに見えないよう、照査していない数値 {cleared} 個の塗りつぶしを外します。",
             )
         )
-    return MarkedCopy(package.saved(), losses)
+    return lost or [_NOTHING_LOST]
 
 
-def _without_what_cannot_stay(package: EditedPackage, keeps_macros: bool) -> Iterator[Text]:
+@contextlib.contextmanager
+def _opened(check: SheetCheck) -> Iterator[EditedPackage | None]:
+    """None for xls and CSV."""
+    file = check.sheets[0].file
+    with file.open() as stream:
+        data = stream.read()
+    try:
+        yield EditedPackage(data) if data.startswith(b"PK") else None
+    except (SyntaxError, LookupError, StopIteration, AttributeError, TypeError, ValueError) as failure:
+        # A workbook from some other program may lack any part that Excel always writes.
+        raise unreadable(file.name, failure) from None
+
+
+def _what_cannot_stay(package: EditedPackage, suffix: str) -> Iterator[tuple[str, str, Text]]:
+    """Each as its owner, the kind of its link, and what to tell the user."""
     if package.linked("", "origin"):
-        package.unlink("", "origin")
-        yield Text(
-            "The marked copy loses the digital signature.",
-            "赤黄チェックの写しでは、デジタル署名が失われます。",
-        )
-    if package.linked(package.book, "vbaProject") and not keeps_macros:
-        package.unlink(package.book, "vbaProject")
-        yield Text(
-            "The marked copy loses the macros. To keep them, end its name with .xlsm.",
-            "赤黄チェックの写しでは、マクロが失われます。残すには拡張子を .xlsm にしてください。",
-        )
-    package.set_content_type(
-        package.book, "application/vnd.ms-excel.sheet.macroEnabled.main+xml" if keeps_macros else _PLAIN_BOOK
-    )
+        yield "", "origin", _NO_SIGNATURE
+    if package.linked(package.book, "vbaProject") and suffix.lower() != ".xlsm":
+        yield package.book, "vbaProject", _NO_MACROS
 
 
 def _values_alone(sheets: Sequence[Sheet]) -> bytes:
@@ -132,14 +139,24 @@ def _values_alone(sheets: Sequence[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def _mark(book: EditedWorkbook, sheet: Sheet, check: SheetCheck, language: Language) -> int:
-    colours = {cell.address: "" for cell in sheet.cells() if is_figure(cell.text) or cell.formula is not None}
-    notes: dict[str, str] = {}
+def _findings_on(sheet: Sheet, check: SheetCheck) -> list[Finding]:
+    """The worst come last, so a cell that holds several figures is yellow only if all of them agree."""
     own = [finding for finding in check.findings if finding.taken.match.line.sheet is sheet]
-    # A cell that holds several figures is yellow only if all of them agree.
-    for finding in reversed(sheet_wording.worst_first(own)):
+    return sheet_wording.worst_first(own)[::-1]
+
+
+def _colours(sheet: Sheet, check: SheetCheck) -> dict[str, str]:
+    colours = {cell.address: "" for cell in sheet.cells() if is_figure(cell.text) or cell.formula is not None}
+    return colours | {
+        finding.taken.value.cell.address: COLOURS.get(finding.state, "")
+        for finding in _findings_on(sheet, check)
+    }
+
+
+def _mark(book: EditedWorkbook, sheet: Sheet, check: SheetCheck, language: Language) -> None:
+    notes: dict[str, str] = {}
+    for finding in _findings_on(sheet, check):
         address = finding.taken.value.cell.address
-        colours[address] = COLOURS.get(finding.state, "")
         if finding.state == "differs":
             right, clause = (
                 sheet_wording.right_text(finding),
@@ -151,7 +168,7 @@ def _mark(book: EditedWorkbook, sheet: Sheet, check: SheetCheck, language: Langu
             notes[address] = (said + sheet_wording.remark(finding, check))(language)
     title = sheet.title or _UNTITLED
     book.note(title, {address: notes[address] for address in notes if address not in book.threaded(title)})
-    return book.fill(title, colours)
+    book.fill(title, _colours(sheet, check))
 
 
 def _hidden_marks(book: EditedWorkbook, sheet: Sheet, check: SheetCheck) -> Iterator[Text]:

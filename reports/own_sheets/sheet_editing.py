@@ -4,7 +4,7 @@ import copy
 import functools
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from lxml import etree
@@ -109,14 +109,14 @@ class EditedWorkbook:
             part.get("patternType", "") != "none" and len(part) for part in fills[number]
         )
 
-    def fill(self, title: str, colours: Mapping[str, str]) -> int:
-        """No colour takes a fill away. Returns the number of cells that lost one so."""
-        cleared = 0
+    def count_filled(self, title: str, addresses: Container[str]) -> int:
+        return sum(address in addresses and self._is_filled(cell) for address, cell in self._cells(title))
+
+    def fill(self, title: str, colours: Mapping[str, str]) -> None:
+        """No colour takes a fill away."""
         for address, cell in self._cells(title):
             if address in colours and (colours[address] or self._is_filled(cell)):
-                cleared += not colours[address]
                 cell.set("s", self._style(int(cell.get("s", 0)), colours[address]))
-        return cleared
 
     def note(self, title: str, notes: Mapping[str, str]) -> None:
         """They take the place of our earlier ones, and follow the designer's own on the same cell."""

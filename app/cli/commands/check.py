@@ -158,12 +158,13 @@ def _check_design(
 
 def _write_marked(sheet: "SheetCheck", options: argparse.Namespace) -> None:
     from kuicheck.reports.atomic import write_atomically
-    from kuicheck.reports.own_sheets.marked_copy import check_marked_suffix, marked_copy
+    from kuicheck.reports.own_sheets.marked_copy import check_marked_suffix, losses, marked_copy
 
     check_marked_suffix(options.marked.suffix, Place(str(options.marked)))
     copy = marked_copy(sheet, options.lang, options.marked.suffix)
-    print("\n".join(notice(options.lang) for notice in copy.notice), file=sys.stderr, flush=True)
-    write_atomically(options.marked, copy.data)
+    for loss in losses(sheet, options.marked.suffix):
+        print(loss(options.lang), file=sys.stderr, flush=True)
+    write_atomically(options.marked, copy)
 
 
 def _print_sheet(sheet: "SheetCheck", options: argparse.Namespace) -> None:
