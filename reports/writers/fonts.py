@@ -5,12 +5,14 @@ Output depends on the machine's fonts only where no font from pip has a characte
 
 import functools
 import importlib.util
+import sys
 import unicodedata
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from kuicheck.parser.files.cache import cached
 from kuicheck.parser.text import Text
 
 STAND_IN = "〓"
@@ -63,19 +65,23 @@ class Fallback:
 
 
 def japanese_font() -> Path:
-    """Found without importing its package, which would change matplotlib's settings for the whole program."""
-    spec = importlib.util.find_spec("matplotlib_fontja")
+    return _package_folder("matplotlib_fontja") / "fonts" / "ipaexg.ttf"
+
+
+def _package_folder(name: str) -> Path:
+    """Found without an import, which is slow, and would change matplotlib's settings for the whole program."""
+    spec = importlib.util.find_spec(name)
     if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("matplotlib-fontja is not installed")
-    return Path(spec.origin).parent / "fonts" / "ipaexg.ttf"
+        raise ModuleNotFoundError(f"{name.replace('_', '-')} is not installed")
+    return Path(spec.origin).parent
 
 
 def fallback_for(text: str) -> Fallback:
     lacking = {character for character in set(text) if not character.isascii() and _is_drawn(character)}
-    lacking -= _coverage(japanese_font(), frozenset(lacking))[1]
+    lacking -= _coverage(japanese_font(), lacking)[1]
     fonts: dict[str, Path] = {}
     for path in _candidates() if lacking else ():
-        family, covered = _coverage(path, frozenset(lacking))
+        family, covered = _coverage(path, lacking)
         if covered and family not in fonts:
             fonts[family] = path
             lacking -= covered
@@ -89,25 +95,37 @@ def _is_drawn(character: str) -> bool:
     return not character.isspace() and "VARIATION SELECTOR" not in unicodedata.name(character, "")
 
 
-@functools.lru_cache(maxsize=4096)
-def _coverage(path: Path, characters: frozenset[str]) -> tuple[str, frozenset[str]]:
+def _coverage(path: Path, characters: set[str]) -> tuple[str, set[str]]:
     """The font's family, and which of these it has."""
+    family, repertoire = _font(path)
+    return family, {each for each in characters if each in repertoire}
+
+
+@functools.cache
+def _font(path: Path) -> tuple[str, str]:
+    """Those from pip are kept in the cache, which spares most reports the import of matplotlib."""
+    if path.name not in (japanese_font().name, *_FROM_PIP) or not path.is_file():
+        return _read_font(path)
+    file = path.stat()
+    return cached(("font", str(path), str(file.st_size), str(file.st_mtime_ns)), lambda: _read_font(path))
+
+
+def _read_font(path: Path) -> tuple[str, str]:
+    """Its family and all its characters."""
     from matplotlib.ft2font import FT2Font
 
     try:
         font = FT2Font(str(path))
     except (OSError, RuntimeError):
-        return "", frozenset()
+        return "", ""
     # Last Resort fonts claim every character, and draw a box.
     if not font.scalable or "lastresort" in font.family_name.replace(" ", "").lower():
-        return "", frozenset()
-    return font.family_name, frozenset(each for each in characters if font.get_char_index(ord(each)))
+        return "", ""
+    return font.family_name, "".join(chr(code) for code in font.get_charmap() if code <= sys.maxunicode)
 
 
 def _candidates() -> Iterator[Path]:
-    import matplotlib
-
-    yield from (Path(matplotlib.get_data_path(), "fonts", "ttf", name) for name in _FROM_PIP)
+    yield from (_package_folder("matplotlib") / "mpl-data" / "fonts" / "ttf" / name for name in _FROM_PIP)
     yield from system_fonts()
 
 

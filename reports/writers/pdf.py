@@ -10,7 +10,6 @@ import typst
 
 from kuicheck.parser.text import Language
 from kuicheck.reports.document.model import (
-    Badge,
     Block,
     Chart,
     Diagram,
@@ -18,30 +17,21 @@ from kuicheck.reports.document.model import (
     Facts,
     Figure,
     Formula,
-    Inline,
-    Link,
-    Math,
     Paragraph,
-    Ratio,
     Section,
-    Styled,
     Table,
+    TableRow,
     anchors_in,
     walk,
 )
 from kuicheck.reports.writers.column_widths import fitted_widths, text_width
 from kuicheck.reports.writers.fonts import fallback_for, japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
+from kuicheck.reports.writers.pdf_links import with_destinations
 from kuicheck.reports.writers.pictures import figure_svg
-from kuicheck.reports.writers.plain import (
-    CONTENTS,
-    FULL_BAR,
-    bar_share,
-    plain,
-    severity_class,
-    with_subscripts,
-)
-from kuicheck.reports.writers.typst_math import quoted, typst_math
+from kuicheck.reports.writers.plain import CONTENTS, MARK, plain
+from kuicheck.reports.writers.typst_code import Anchors, Definitions, array, flag, quoted, sequence
+from kuicheck.reports.writers.typst_inline import LONG_WORDS, UNITS_AND_MARKS, InlineWriter
 
 _MATRIX_TYPE = 0.8
 _TALL_CELL = 7
@@ -65,28 +55,25 @@ def pdf_bytes(document: Document, language: Language) -> bytes:
     titles = (quoted(text(language)) for text in (document.title, document.subtitle, CONTENTS))
     head = f"{', '.join(titles)}, {quoted(language)}, {date}"
     cover, body = writer.blocks(document.cover, 1), writer.blocks(document.sections, 1)
-    fallback = fallback_for(head + cover + body)
+    fallback = fallback_for(head + cover + body + writer.definitions.source())
     if fallback.missing:
-        cover = f"seq({writer.blocks([Paragraph(fallback.warn(), 'warning')], 1)}, {cover})"
-    source = f"#let further-fonts = {_array(map(quoted, fallback.fonts))}\n"
+        cover = sequence([writer.blocks([Paragraph(fallback.warn(), "warning")], 1), cover])
+    source = f"#let further-fonts = {array(map(quoted, fallback.fonts))}\n"
     source += Path(__file__).with_name("report.typ").read_text(encoding="utf-8")
-    source += fallback.replaced(f"\n#report({head},\n{cover},\n{body})")
+    source += fallback.replaced(f"\n#{{\n{writer.definitions.source()}report({head},\n{cover},\n{body})}}")
     folders = dict.fromkeys(path.parent for path in (japanese_font(), *fallback.fonts.values()))
-    pdf: bytes = typst.compile(
-        source.encode(),
-        font_paths=typst.Fonts(include_system_fonts=False, font_paths=list(folders)),
-        pdf_tags=False,  # Tags for every symbol would triple the size.
-        timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
-    )
-    return pdf
 
+    def typeset(late_places: Sequence[int]) -> bytes:
+        pdf: bytes = typst.compile(
+            f"#let late-places = {array(map(str, late_places))}\n{source}".encode(),
+            font_paths=typst.Fonts(include_system_fonts=False, font_paths=list(folders)),
+            pdf_tags=False,  # Tags for every symbol would triple the size.
+            timestamp=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC),
+        )
+        return pdf
 
-def _array(items: Iterable[str]) -> str:
-    return "(" + "".join(f"{item}, " for item in items) + ")"
-
-
-def _flag(value: object) -> str:
-    return "true" if value else "false"
+    places = sorted(writer.anchors.linked)
+    return (with_destinations(typeset(places), places) if places else None) or typeset(())
 
 
 def _is_note(block: Block) -> bool:
@@ -115,37 +102,11 @@ def _is_short(section: Section) -> bool:
 class _Writer:
     def __init__(self, document: Document, language: Language) -> None:
         self._language = language
-        self._anchors = anchors_in([*document.cover, *document.sections])
-        self._placed: set[str] = set()
+        self.anchors = Anchors(anchors_in([*document.cover, *document.sections]))
+        self.definitions = Definitions()
         self._listed = {id(section) for _, section in document.contents()}
-
-    def _place(self, anchor: str) -> str:
-        """Typst refuses a link to a label that stands twice."""
-        if not anchor or anchor in self._placed:
-            return '""'
-        self._placed.add(anchor)
-        return quoted(anchor)
-
-    def inline(self, content: Inline) -> str:
-        match content:
-            case tuple():
-                return f"seq({', '.join(map(self.inline, content))})"
-            case Styled(style="symbols"):
-                return self.inline(with_subscripts(content.content, self._language))
-            case Styled():
-                return f"styled({quoted(content.style)}, {self.inline(content.content)})"
-            case Math():
-                return f"math.equation({typst_math(content.box, self._language, self._anchors)})"
-            case Link() if content.anchor in self._anchors:
-                return f"to({quoted(content.anchor)}, {self.inline(content.content)})"
-            case Link():
-                return self.inline(content.content)
-        text = quoted(plain(content, self._language))
-        if isinstance(content, Badge):
-            return f"badge({quoted(severity_class(content.verdict))}, {text})"
-        if isinstance(content, Ratio):
-            return f"ratio({text}, {bar_share(content):.3f}, {1 / FULL_BAR}, {_flag(content.exceeds)})"
-        return text
+        inline = InlineWriter(language, self.anchors, self.definitions)
+        self._inline, self._math, self._place = inline.code, inline.math.code, self.anchors.place
 
     def blocks(self, blocks: Sequence[Block], level: int) -> str:
         parts = []
@@ -158,9 +119,9 @@ class _Writer:
                     self._table(b, w - _GUTTER) if run[1:] and isinstance(b, Table) else self._block(b, level)
                     for b, w in run
                 ]
-                widths = _array(f"{width:.0f}fr" for _, width in run)
+                widths = array(f"{width:.0f}fr" for _, width in run)
                 parts += [f"abreast({widths}, {', '.join(codes)})"] if run[1:] else codes
-        return "seq(" + ",\n".join(parts) + ")"
+        return sequence(parts)
 
     def _abreast(self, blocks: Iterable[Block]) -> list[list[tuple[Block, float]]]:
         """Short tables that follow each other share the width of the page, if they fit. Each block has its width."""
@@ -185,16 +146,16 @@ class _Writer:
     def _block(self, block: Block, level: int) -> str:
         match block:
             case Paragraph():
-                return f"paragraph({quoted(block.tone)}, {self.inline(block.content)})"
+                return f"paragraph({quoted(block.tone)}, {self._inline(block.content)})"
             case Facts():
-                return f"facts({', '.join(self.inline(part) for pair in block.pairs for part in pair)})"
+                return f"facts({', '.join(self._inline(part) for pair in block.pairs for part in pair)})"
             case Table():
                 return self._table(block)
             case Formula():
                 return self._formula(block)
             case Chart() | Diagram():
                 return (
-                    f"chart({quoted(figure_svg(block, self._language, 'own-'))}, {self.inline(block.title)})"
+                    f"chart({quoted(figure_svg(block, self._language, 'own-'))}, {self._inline(block.title)})"
                 )
             case Section(aside=True):
                 body = (
@@ -203,41 +164,50 @@ class _Writer:
                     else self._block(each, level)
                     for each in block.blocks
                 )
-                head = f"aside({self._place(block.anchor)}, {_flag(_is_short(block))}"
-                return f"{head}, {self.inline(block.title)}, seq({', '.join(body)}))"
+                head = f"aside({self._place(block.anchor)}, {flag(_is_short(block))}"
+                return f"{head}, {self._inline(block.title, UNITS_AND_MARKS)}, {sequence(body)})"
             case Section(minor=True):
-                head = f"entry({self._place(block.anchor)}, {_flag(_is_short(block))}"
+                head = f"entry({self._place(block.anchor)}, {flag(_is_short(block))}"
             case _:
-                flags = f"{_flag(id(block) in self._listed)}, {_flag(block.new_page)}"
+                flags = f"{flag(id(block) in self._listed)}, {flag(block.new_page)}"
                 head = f"section({level}, {self._place(block.anchor)}, {flags}"
                 notes = list(itertools.takewhile(_is_note, block.blocks[:-1]))[:_LEADING_NOTES]
                 head += f", {self.blocks(notes, level)}"
                 block = replace(block, blocks=block.blocks[len(notes) :])
-        return f"{head}, {self.inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
+        return f"{head}, {self._inline(block.title)}, {self.blocks(block.blocks, level + 1)})"
 
     def _table(self, table: Table, room: float = _TABLE_WIDTH) -> str:
         size = _MATRIX_TYPE if any(column.turned for column in table.columns) else 1
         widths, scale = fitted_widths(table, self._language, room / size, spanning=True)
         columns = (
-            f"({width:.1f}, {column.align}, {_flag(column.turned)}, {self.inline(column.header)})"
+            f"({width:.1f}, {column.align}, {flag(column.turned)}, {self._inline(column.header, LONG_WORDS)})"
             for width, column in zip(widths, table.columns, strict=True)
         )
-        rows = (
-            f"({self._place(row.anchor)}, {_flag(row.marked)}, {_array(map(str, sorted(row.marked_cells)))}, "
-            f"{_array(map(self.inline, row.cells[: len(row.spans())]))})\n"
-            for row in table.rows
-        )
-        caption = self.inline(table.caption) if table.caption else "none"
+        rows = (self._row(row, len(table.columns)) for row in table.rows)
+        caption = self._inline(table.caption, LONG_WORDS) if table.caption else "none"
         texts = (plain(cell, self._language) for row in table.rows for cell in row.cells)
         is_tall = any(len(text) / 20 + text.count("\n") > _TALL_CELL for text in texts)
-        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale * size:.3f}, {_flag(is_tall)}"
-        aliases = "".join(f"here-is({self._place(alias)}), " for alias in table.aliases)
-        return f"seq({aliases}ruled({head}, {_array(columns)}, {_array(rows)}))"
+        head = f"{self._place(table.anchor)}, {quoted(table.style)}, {caption}, {scale * size:.3f}, {flag(is_tall)}, {len(table.rows)}"
+        aliases = [self._place(alias) for alias in table.aliases]
+        return sequence([*aliases, f"ruled({head}, {array(columns)}, {array(rows)})"])
+
+    def _row(self, row: TableRow, columns: int) -> str:
+        cells, count = [], len(row.spans())
+        for index, cell in enumerate(row.cells[:count]):
+            code = self._inline((f"{MARK} ", cell) if row.marked and not index else cell, LONG_WORDS)
+            if row.anchor and not index:
+                code = sequence([self._place(row.anchor), code])
+            span = columns - index if index == count - 1 else 1
+            if index in row.marked_cells:
+                code = f"used-cell({code})"
+            elif row.marked or span > 1:
+                code = f"cell({span},{flag(row.marked)},{code})"
+            cells.append(code)
+        return f"\n..{array(cells)}"
 
     def _formula(self, formula: Formula, width: int = _FORMULA_WIDTH) -> str:
-        language, rows = self._language, []
-        for line, parts in formula_lines(formula, width, language):
-            lead = typst_math(line.lead, language, ()) if line.lead else "none"
-            body = _array(typst_math(part, language, self._anchors) for part in parts)
-            rows.append(f"({lead}, {body}, {self.inline(line.tag)})")
-        return f"formula({', '.join(rows)})"
+        rows = []
+        for line, parts in formula_lines(formula, width, self._language):
+            lead = self._math(line.lead, linked=False) if line.lead else "none"
+            rows.append(f"({lead},{array(map(self._math, parts))},{self._inline(line.tag)})")
+        return f"\nformula({','.join(rows)})"

@@ -1,13 +1,15 @@
-// The look of a PDF. pdf.py sets `further-fonts` and appends one call of `report`, in which all text is string literals.
+// The look of a PDF. pdf.py sets `further-fonts` and `late-places` and appends one call of `report`, in which all text is string literals.
+// Typst lays out again whatever asks about the document, as a link to a label and `measure` of a formula do, so use those sparingly.
 
 #let quiet = rgb("#4d5761")
 #let rule = 0.4pt + rgb("#9aa4ae")
 #let red = rgb("#b3190f")
 #let gothic = ("IPAexGothic", "DejaVu Sans Mono", ..further-fonts)
 
-#let seq(..parts) = parts.pos().map(part => [#part]).join(default: [])
-#let here-is(anchor) = if anchor != "" [#metadata(none)#label(anchor)]
-#let to(anchor, body) = link(label(anchor), body)
+#let here-is(number) = [#metadata(none)#label(str(number))]
+// pdf_links.py turns these addresses into destinations.
+#let to(number, body) = link(if late-places == () { label(str(number)) } else { "place:" + str(number) }, body)
+#let breaking-anywhere(word) = word.clusters().map(box).join()
 // The Japanese font has one weight, so bold is drawn with an outline.
 #let bold(body, fill: black) = text(stroke: 0.028em + fill, fill: fill, body)
 
@@ -35,7 +37,7 @@
 
 #let m-digits(digits) = math.upright(digits)
 #let m-word(word) = math.class("normal", math.upright(word))
-#let m-sign(sign) = if sign in ("(", ")", "[", "]", "{", "}", "|", "/") { math.class("normal", sign) } else { symbol(sign) }
+#let m-sign(sign) = if sign in ("(", ")", "[", "]", "{", "}", "|", "/") { math.class("normal", sign) } else [#symbol(sign)]
 #let m-symbol(base, sub, primes, barred) = {
   let body = if base.clusters().len() == 1 { math.italic(symbol(base)) }
     else if base.clusters().len() <= 3 { math.class("normal", math.italic(base)) } else { m-word(base) }
@@ -44,17 +46,19 @@
   math.attach(body, br: if sub != "" { m-word(sub) }, tr: if primes != "" { math.primes(primes.clusters().len()) })
 }
 #let m-power(base, exponent) = math.attach(math.class("normal", base), tr: exponent)
-#let m-fenced(open, close, tall, body) = math.lr(size: if tall { 100% } else { 1em }, seq(symbol(open), body, symbol(close)))
+#let m-fenced(open, close, tall, body) = math.lr(size: if tall { 100% } else { 1em }, [#symbol(open)#body#symbol(close)])
 
-#let formula(..lines) = block(spacing: 0.75em, context {
-  let shown(body) = math.equation(math.display(body))
-  let indent = calc.max(..lines.pos().map(((lead, ..)) => if lead == none { 0pt } else { measure(shown(lead)).width }))
+#let shown(body) = math.equation(math.display(body))
+#let formula(..lines) = block(spacing: 0.75em, {
+  let lines = lines.pos()
+  let leads = lines.map(line => line.first()).filter(lead => lead != none)
+  let indent = if leads != () { box(height: 0pt, hide(leads.map(lead => box(shown(lead))).join(linebreak()))); h(0.28em) }
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
-  for (lead, parts, tag) in lines.pos() {
+  for (lead, parts, tag) in lines {
     for (index, part) in parts.enumerate() {
-      block(spacing: 0.62em, width: 100%, sticky: lead != none and lines.pos().len() > 1, {
+      block(spacing: 0.62em, width: 100%, sticky: lead != none and lines.len() > 1, {
         if index == 0 and lead != none { box(shown(lead)); h(0.28em) }
-        else { h(indent + if indent > 0pt { 0.28em } else { 0em } + if index > 0 { 1.5em } else { 0em }) }
+        else { indent; if index > 0 { h(1.5em) } }
         box(shown(part))
         if index == parts.len() - 1 { sym.zws; h(1em); h(1fr); sym.wj; box(text(0.88em, tag)) }
       })
@@ -77,25 +81,21 @@
   )
 })
 
-#let ruled(anchor, style, caption, scale, tall, columns, rows) = {
+#let cell(span, marked, body) = table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, body)
+#let used-cell(body) = table.cell(fill: rgb("#ffe586"), stroke: 1.3pt + black, breakable: auto, bold(body))
+
+#let ruled(anchor, style, caption, scale, tall, rows, columns, cells) = {
   set text(8pt * scale)
   set par(leading: 0.42em)
-  // A name or a hash has no spaces to break at.
-  show regex("[!-~]{27,}"): word => word.text.clusters().map(box).join()
+  set table.cell(breakable: tall)
   let matrix = columns.any(column => column.at(2))
   let header((_, _, turned, body)) = table.cell(
     fill: rgb("#eef1f4"), align: center + if turned { bottom } else { horizon },
     if turned { rotate(-90deg, reflow: true, box(width: 17em, align(left, par(leading: 0.2em, body)))) } else { body },
   )
-  let cells((anchor, marked, used, cells)) = cells.enumerate().map(((index, body)) => {
-    let body = if index == 0 [#here-is(anchor)#if marked [▶ ]#body] else [#body]
-    let span = if index == cells.len() - 1 { columns.len() - index } else { 1 }
-    if index in used { table.cell(fill: rgb("#ffe586"), stroke: 1.3pt + black, bold(body)) }
-    else { table.cell(colspan: span, fill: if marked { rgb("#fff6cf") }, breakable: tall, body) }
-  })
-  here-is(anchor)
+  anchor
   if caption != none { block(sticky: true, above: 1em, below: 0.5em, bold(text(8pt, caption))) }
-  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows.len() > 8, layout(page => {
+  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows > 8, layout(page => {
     let total = columns.map(column => column.first()).sum() * 0.5em.to-absolute()
     let unit = 0.5em * calc.min(1, page.width / total)
     table(
@@ -105,7 +105,7 @@
       stroke: if style != "legend" { rule },
       inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.34em) },
       ..if style != "legend" { (table.header(..columns.map(header)),) },
-      ..rows.map(cells).flatten(),
+      ..cells,
     )
   }))
 }
@@ -120,20 +120,22 @@
 #let abreast(widths, ..tables) = block(breakable: false, spacing: 1em, grid(columns: widths, column-gutter: 2mm, ..tables))
 
 #let entry(anchor, short, title, body) = block(breakable: not short, width: 100%, above: 1.35em, {
-  block(sticky: true, below: 0.7em, { here-is(anchor); bold(title) })
+  block(sticky: true, below: 0.7em, { anchor; bold(title) })
   pad(left: 1em, body)
 })
 
-#let aside(anchor, short, title, body) = block(breakable: not short, width: 100%, spacing: 0pt, inset: (y: 0.42em), stroke: (top: 0.3pt + rgb("#d3d9df")), grid(
-  columns: (50mm, 1fr), column-gutter: 3mm,
-  { here-is(anchor); set par(leading: 0.4em); show regex("\\[[^\\]]{1,26}\\]|※[^ ]+"): box; text(8pt, title) },
-  { set text(8.5pt); body },
-))
+#let aside(anchor, short, title, body) = block(breakable: not short, width: 100%, spacing: 0pt, inset: (y: 0.42em), stroke: (top: 0.3pt + rgb("#d3d9df")), {
+  let title = { anchor; set par(leading: 0.4em); text(8pt, title) }
+  let body = text(8.5pt, body)
+  // A grid lays out its cells twice, but only it can run over to the next page.
+  if short { stack(dir: ltr, spacing: 3mm, block(width: 50mm, title), block(width: 100% - 53mm, body)) }
+  else { grid(columns: (50mm, 1fr), column-gutter: 3mm, title, body) }
+})
 
 #let section(level, anchor, listed, new-page, notes, title, body) = {
   if new-page { pagebreak(weak: true) }
   heading(level: level, outlined: listed, bookmarked: listed, title)
-  here-is(anchor)
+  anchor
   if notes != [] { block(sticky: true, spacing: 0.65em, notes) }
   body
 }
@@ -155,6 +157,7 @@
   } else {
     block(sticky: true, above: 1.2em, below: 0.6em, inset: (left: 6pt, y: 1pt), stroke: (left: 2.5pt + quiet), bold(text(if it.level == 2 { 10pt } else { 9pt }, it.body)))
   }
+  place(late-places.map(number => link(label(str(number)), box(width: 1pt, height: 1pt))).join())
   v(22mm)
   align(center, { bold(text(24pt, title)); v(2mm); text(14pt, subtitle) })
   v(12mm)

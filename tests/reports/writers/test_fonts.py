@@ -1,6 +1,7 @@
 import io
 import shutil
 import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -94,3 +95,13 @@ def test_without_one_the_command_and_the_cover_say_so(tmp_path):
             ["pdftotext", "-l", "1", tmp_path / "a.pdf", "-"], capture_output=True, check=True
         )
         assert all(words in cover.stdout.decode() for words in ("〓田橋", "U+20BB7"))
+
+
+def test_a_pdf_needs_no_matplotlib_once_the_fonts_are_known(tmp_path, monkeypatch):
+    monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path))
+    script = (
+        "import sys; from kuicheck.reports.writers.fonts import fallback_for\n"
+        "print(*fallback_for('\\u676d\\u2264').fonts, 'matplotlib' in sys.modules)"
+    )
+    said = [subprocess.check_output([sys.executable, "-c", script], text=True).strip() for _ in range(2)]
+    assert said == ["DejaVu Sans Mono True", "DejaVu Sans Mono False"]
