@@ -137,7 +137,7 @@ class _Filler:
             ground.rows = [self._row(part, number) for number, part in enumerate(ground.slices, start=1)]
             self._check_selectors()
             self._state_thin_rule()
-            self._state_limited_clay()
+            self._state_limited()
         return ground
 
     def _table(self) -> str:
@@ -263,16 +263,20 @@ class _Filler:
             # First, since a report may list only so many.
             self._ground.warnings.insert(0, Problem(rule + layers, self._use.place))
 
-    def _state_limited_clay(self) -> None:
-        """A limit on clay's hardness is near the usual `n_limit`, which could make it pass whatever the tests."""
-        limit, soil, n = self._use.n_limit, self._soil, self._spt_n
-        if self._least_is_safe or limit is None or not (soil and n):
+    def _state_limited(self) -> None:
+        """An N that `n_limit` has lowered could pass an upper limit. A checklist that has one takes that as an input."""
+        soil, n = self._soil, self._spt_n
+        if n is None:
             return
+        flag = self._roles.input_for("spt_n_limited", self._ground.table, "boolean")
         for part, row in zip(self._ground.slices, self._ground.rows, strict=True):
-            option, blows = (row.get(short_name(variable.name)) for variable in (soil, n))
-            is_clay = option is not None and option_of(soil, option.text) == "clay"
-            is_limited = any((test.n_value or 0) > limit for test in part.tests)
-            if is_clay and is_limited and blows == self._use.n_value(part):
+            blows = row.get(short_name(n.name))
+            if not (blows and self._use.is_limited(part) and blows == self._use.n_value(part)):
+                continue
+            option = soil and row.get(short_name(soil.name))
+            if flag:
+                row.setdefault(short_name(flag.name), replace(blows, text="true"))
+            elif not self._least_is_safe and soil and option and option_of(soil, option.text) == "clay":
                 said = Text(
                     ": it is harder than `n_limit` lets it count, which could err on the unsafe side in this checklist.",
                     ": `n_limit` を超える硬さです。このチェックリストでは、N 値を小さくみると危険側になるおそれがあります。",

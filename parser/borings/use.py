@@ -23,7 +23,7 @@ WATER_RULES = {
     "first": Text("the first reading", "最初の測定値"),
     "last": Text("the last reading", "最後の測定値"),
 }
-ROLES = ("layers", "soil", "spt_n", "groundwater_depth", "tests", "test_depth", "test_spt_n")
+ROLES = ("layers", "soil", "spt_n", "spt_n_limited", "groundwater_depth", "tests", "test_depth", "test_spt_n")
 """What a log can fill in, by the names that a checklist is expected to use."""
 
 
@@ -101,6 +101,11 @@ class BoringUse:
         if self.n_limit is not None and values != converted:
             notes.append(Text(f"limited to {plain(self.n_limit)}", f"上限 {plain(self.n_limit)}"))
         return Entry(plain(results[self.n_rule], 4), part.tests[0].place, note=joined(notes))
+
+    def is_limited(self, part: Slice) -> bool:
+        """Whether `n_limit` has lowered its N, which is then only a lower bound."""
+        over = [self.n_limit is not None and (test.n_value or 0) > self.n_limit for test in part.tests]
+        return any(over) and (self.n_rule != "minimum" or all(over))
 
     def _untested_n(self, part: Slice) -> Entry | Problem:
         untested = Text("it holds no penetration test", "標準貫入試験がありません")

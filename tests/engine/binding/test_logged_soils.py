@@ -4,6 +4,7 @@ import functools
 
 import pytest
 
+import kuicheck
 from kuicheck.engine.binding.logged_ground import ground_from_log
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.parser.errors import KuicheckError
@@ -162,11 +163,41 @@ def test_no_least_n_stands_in_where_harder_ground_can_fail():
     assert "`thin_layers` does not apply" in warnings(found)
 
 
+@pytest.mark.parametrize("checklist", [PRESSED, "ssp/press-in"])
+@pytest.mark.parametrize(
+    ("soil", "blows", "settings", "is_doubted"),
+    [
+        ("固結シルト", (80, 80), {}, True),
+        ("固結シルト", (40, 80), {}, True),
+        ("砂", (10, 40), {"n_limit": 15}, True),
+        ("固結シルト", (40, 50), {}, False),
+        ("固結シルト", (40, 80), {"n_value": "minimum"}, False),
+        ("固結シルト", (40, 80), {"layers": {"1": {"spt_n": 45}}}, False),
+        ("砂礫", (80, 80), {}, False),
+    ],
+)
+def test_a_limited_n_cannot_pass_a_limit_on_hardness(tmp_path, checklist, soil, blows, settings, is_doubted):
+    log = tmp_path / "log.xml"
+    log.write_bytes(log_text([("3", soil)], [("1.15", blows[0], "30"), ("2.15", blows[1], "30")]).encode())
+    design = {
+        "checklist": checklist,
+        "inputs": {
+            "jacket_depth": "2 m",
+            "embedded_length": "3 m",
+            "pile_diameter": "0.5 m",
+            "jacket_diameter": "0.67 m",
+        },
+        "boring": {"file": str(log), "ground_depth": "0 m", "n_limit": 50} | settings,
+    }
+    doubt = kuicheck.check(design).cases[0].checks.get("layers.hardness_known")
+    assert (doubt and doubt.verdict) == ("review" if is_doubted else None)
+
+
 @pytest.mark.parametrize(
     ("checklist", "settings", "is_told"),
-    [(PRESSED, {}, True), (PRESSED, {"layers": {"1": {"spt_n": 80}}}, False), (JRA, {}, False)],
+    [(SPREAD, {}, True), (SPREAD, {"layers": {"1": {"spt_n": 80}}}, False), (JRA, {}, False)],
 )
-def test_clay_harder_than_the_limit_is_told_where_that_can_fail(checklist, settings, is_told):
+def test_clay_harder_than_the_limit_is_told_where_that_might_fail(checklist, settings, is_told):
     found = ground([("3", "固結シルト")], {"1.15": 80}, checklist, n_limit=50, **settings)
     assert ("harder than `n_limit`" in warnings(found)) == is_told
 
