@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kuicheck.parser.designs.design import Case, CaseTableUse, ChildTable, Design, SignOff
-from kuicheck.parser.designs.job_files import is_job, read_job
+from kuicheck.parser.designs.job_files import is_job, read_job, refuse_archive
 from kuicheck.parser.designs.project import PROJECT_LABELS, SIGNER_LABELS, Project, Signer
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, suggest
@@ -50,6 +50,7 @@ def read_design(path: Path, checklist: str | None = None) -> Design:
 
 def parse_design(data: bytes, name: str, folder: Folder = None, checklist: str | None = None) -> Design:
     check_size(len(data), limits.DESIGN_FILE_BYTES, name)
+    refuse_archive(data, name)
     document = read_toml(data, name)
     check_format(document, DESIGN_FORMAT)
     return _Reader(document).design(content_hash(data), folder, checklist)

@@ -58,23 +58,45 @@ def read_job(path: Path) -> JobFile:
 def parse_job(data: bytes, name: str) -> JobFile:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(archive.getinfo(_MANIFEST).file_size, limits.DESIGN_FILE_BYTES, name)
-            manifest = json.loads(archive.read(_MANIFEST))
+            parts = _parts_of(archive)
+            check_size(parts[_MANIFEST].file_size, limits.DESIGN_FILE_BYTES, name)
+            manifest = json.loads(archive.read(parts[_MANIFEST]))
+            if type(manifest["format"]) is not int or manifest["format"] < 1:
+                raise _damaged(name)
             check_format(Document(manifest, name), JOB_FORMAT)
             listed = manifest["files"]
             members = [_DESIGN, *(entry["member"] for entry in listed.values())]
-            check_size(
-                sum(archive.getinfo(member).file_size for member in members), limits.JOB_FILE_BYTES, name
-            )
-            files = {named: archive.read(entry["member"]) for named, entry in listed.items()}
+            check_size(sum(parts[member].file_size for member in members), limits.JOB_FILE_BYTES, name)
+            files = {named: archive.read(parts[entry["member"]]) for named, entry in listed.items()}
             if any(content_hash(files[named]) != entry["sha256"] for named, entry in listed.items()):
                 raise _damaged(name)
-            return JobFile(archive.read(_DESIGN), files)
+            return JobFile(archive.read(parts[_DESIGN]), files)
     except KuicheckError:
         raise
     except Exception:
         # A damaged archive surfaces as any of a dozen exceptions of zipfile, zlib and json.
         raise _damaged(name) from None
+
+
+def _parts_of(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    """A job that was unpacked and zipped again lies in a folder, whose separator may be Windows's."""
+    parts = {info.filename.replace("\\", "/"): info for info in archive.infolist()}
+    (folder,) = (path.removesuffix(_MANIFEST) for path in parts if path.rpartition("/")[2] == _MANIFEST)
+    return {path.removeprefix(folder): info for path, info in parts.items() if path.startswith(folder)}
+
+
+def refuse_archive(data: bytes, name: str) -> None:
+    """Browsers and mail programs add .zip to a job's name."""
+    if data.startswith(b"PK\x03\x04"):
+        raise error(
+            "This is a zip archive, and no design file.",
+            "このファイルは zip 形式で、設計ファイルではありません。",
+            Place(name),
+            Text(
+                f"If it is a saved job, end its name with {SUFFIX}. Otherwise unpack it.",
+                f"保存した案件であれば、拡張子を {SUFFIX} にしてください。それ以外は展開してください。",
+            ),
+        )
 
 
 def _damaged(name: str) -> KuicheckError:

@@ -58,6 +58,8 @@ def test_nothing_outside_a_job_is_read(tmp_path, name):
     [
         ({"files/1.xml": b"<other/>"}, "damaged"),
         ({"job.json": b"[]"}, "damaged"),
+        ({"job.json": b'{"format": null, "files": {}}'}, "damaged"),
+        ({"other/job.json": b"{}"}, "damaged"),
         ({"job.json": b'{"format": 2, "files": {}}'}, "newer kuicheck"),
         ({"job.json": b'{"format": 1, "files": {"a": {"member": "../a", "sha256": ""}}}'}, "damaged"),
     ],
@@ -65,6 +67,21 @@ def test_nothing_outside_a_job_is_read(tmp_path, name):
 def test_a_changed_job_is_refused(job, changes, said):
     with pytest.raises(kuicheck.KuicheckError, match=said):
         parse_job(rewritten(job.packed(), changes), "a.kuicheck")
+
+
+@pytest.mark.parametrize("separator", ["/", "\\"])
+def test_a_job_that_was_unpacked_and_zipped_again_opens(job, separator):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(job.packed())) as old, zipfile.ZipFile(stream, "w") as new:
+        for name in old.namelist():
+            new.writestr(f"擁壁/{name}".replace("/", separator), old.read(name))
+        new.writestr("__MACOSX/擁壁/._job.json", b"")
+    assert parse_job(stream.getvalue(), "a.kuicheck") == job
+
+
+def test_a_job_that_was_renamed_says_so(tmp_path, job):
+    (path := tmp_path / "a.kuicheck.zip").write_bytes(job.packed())
+    assert "end its name with .kuicheck" in run("check", path).err
 
 
 def test_a_cut_or_swollen_job_is_refused(job, monkeypatch):
