@@ -1,4 +1,4 @@
-"""Formulas that load, since stored packs must, but that hardly mean what they compute."""
+"""Formulas and tables that load, since stored packs must, but that hardly mean what they compute."""
 
 import itertools
 import math
@@ -9,7 +9,9 @@ from kuicheck.engine.program.builtins import STEPWISE
 from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.program.nodes import Compared, Reduction, Ref, RowFunction
 from kuicheck.parser.errors import Problem, shortened, suggest
-from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Number, Over
+from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Number, Option, Over
+from kuicheck.parser.packs.tables import NO_TOTALS
+from kuicheck.parser.sheets.totals import is_total
 from kuicheck.parser.text import Text
 
 
@@ -20,7 +22,7 @@ def misreadings(program: Program) -> list[Problem]:
         if not rule.item.applied_by
         for problem in (*_bare_numbers(rule), *_row_against_itself(rule), *_hidden_columns(rule, program))
     )
-    return list(dict.fromkeys([*found, *_idle_or_more(program)]))
+    return list(dict.fromkeys([*found, *_idle_or_more(program), *_rows_of_totals(program)]))
 
 
 def _idle_or_more(program: Program) -> Iterator[Problem]:
@@ -32,6 +34,26 @@ def _idle_or_more(program: Program) -> Iterator[Problem]:
                 f"`or_more` の `{name}` は、このチェックリストの単位のない数値ではありません。",
             )
             yield Problem(message, program.checklist.place, suggest(name, counts))
+
+
+def _rows_of_totals(program: Program) -> Iterator[Problem]:
+    """A row that a rule can ask for by name is meant, whatever it is called."""
+    message = Text(
+        "This row looks like a total, but is read as data.",
+        "この行は集計行のようですが、データとして読み込まれます。",
+    )
+    for table in program.tables.values():
+        for row, label in enumerate(table.labels):
+            words = [key.texts[row] for key in table.keys if key.unit is None] or [label.en, label.ja]
+            if any(is_total(word) and not _is_option(word, program) for word in words):
+                yield Problem(message, table.keys[0].places[row], NO_TOTALS)
+
+
+def _is_option(word: str, program: Program) -> bool:
+    nodes = (node for rule in program.rules() for formula in rule.formulas() for node in formula.walk())
+    return any(word in variable.options for variable in program.variables.values()) or any(
+        isinstance(node, Option) and node.name == word for node in nodes
+    )
 
 
 def _constant(node: Expr) -> float | None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from kuicheck.parser.bands import Band
-from kuicheck.parser.errors import Place, error, suggest
+from kuicheck.parser.errors import KuicheckError, Place, error, suggest
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.language.statements import Item
@@ -15,11 +15,16 @@ from kuicheck.parser.packs.table_cells import Cell as Cell
 from kuicheck.parser.packs.table_cells import key_cell, value_cell
 from kuicheck.parser.sheets.grids import TITLE_ROWS, Grid, read_grid
 from kuicheck.parser.sheets.spoilt import refuse_spoilt
+from kuicheck.parser.sheets.totals import is_total
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import Unit, parse_unit
 
 _HEADER = re.compile(r"(?P<name>[^\[\](]*?)\s*(?:\[(?P<unit>.*)\]|\((?P<round>.*)\))?")
 _REMARK_COLUMNS = ("en", "ja", "erratum")
+NO_TOTALS = Text(
+    "Delete it: each row of a pack's table is looked up by its keys.",
+    "パックの表は行をキーで参照するため、集計行は削除してください。",
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,7 @@ def read_table(item: Item, file: PackFile) -> Table:
     grid = _from_header(read_grid(file), item).with_dittos_filled()
     headers = _headers(grid, item)
     body = range(1, len(grid.rows))
+    _refuse_totals(grid, {name: headers[name] for name in key_names})
 
     def remarks(name: str) -> list[str]:
         return [grid.rows[row][headers[name][0]] if name in headers else "" for row in body]
@@ -126,6 +132,20 @@ def read_table(item: Item, file: PackFile) -> Table:
         interpolated,
         crossed,
     )
+
+
+def _refuse_totals(grid: Grid, keys: dict[str, tuple[int, Unit | None]]) -> None:
+    """Those whose keys cannot be read. Any other must load as it always has, with a warning."""
+    for row, cells in enumerate(grid.rows):
+        if not row or (column := next((i for i, cell in enumerate(cells) if is_total(cell)), None)) is None:
+            continue
+        try:
+            for name, (index, unit) in keys.items():
+                key_cell(grid.place(row, index), name, unit, grid.decimal_comma)
+        except KuicheckError:
+            raise error(
+                "This is a row of totals.", "この行は集計行です。", grid.place(row, column), NO_TOTALS
+            ) from None
 
 
 def _header(text: str) -> tuple[str, str | None]:

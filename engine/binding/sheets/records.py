@@ -22,10 +22,10 @@ from kuicheck.parser.sheets.blocks import Block
 from kuicheck.parser.sheets.dittos import MARKS, Dittos
 from kuicheck.parser.sheets.sheet import Sheet
 from kuicheck.parser.sheets.spoilt import UNREADABLE, is_unreadable, unreadable_cell
+from kuicheck.parser.sheets.totals import TOTALS
 from kuicheck.parser.sheets.typed_sheets import FrameSheet
 from kuicheck.parser.text import Text
 
-_TOTALS = ["Total", "TOTAL", "total", "Subtotal", "合計", "小計", "総計", "計"]
 _TOTALS_NAMED = 10
 _FOOTNOTE = re.compile(r"[※*＊]|[#＃]\s|[(（]?(注|備考|出典|以上)|(notes?|sources?)\b", re.I)
 
@@ -115,7 +115,7 @@ class Records:
 
     def _totals(self, block: Block) -> list[int]:
         index = (self.id_field or self.header.fields[0]).index
-        found = pc.is_in(as_text(block.columns[index]).cast(pa.string()), pa.array(_TOTALS))
+        found = pc.is_in(as_text(block.columns[index]).cast(pa.string()), pa.array(TOTALS))
         rows: list[int] = np.flatnonzero(found.to_numpy(zero_copy_only=False)).tolist()
         for line in block.lines[rows[: _TOTALS_NAMED - len(self._passed_over)]].tolist():
             self._passed_over[line] = Problem(
