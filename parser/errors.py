@@ -103,6 +103,8 @@ def shortened(text: str, width: int = 60) -> str:
 
 def printable(text: str) -> str:
     """Keeps a file's control characters from steering the terminal."""
+    if text.replace("\n", "").isprintable():
+        return text
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cf") and c != "\n" else c for c in text)
 
 

@@ -22,6 +22,10 @@ class Text:
         other = Text(other) if isinstance(other, str) else other
         return Text(self("en") + other("en"), self("ja") + other("ja"))
 
+    def __reduce__(self) -> "tuple[type[Text], tuple[str, str]]":
+        """A compiled checklist has tens of thousands, and a dataclass with slots is slow to unpickle."""
+        return Text, (self.en, self.ja)
+
     def as_json(self) -> dict[str, str]:
         return {"en": self("en"), "ja": self("ja")}
 

@@ -1,9 +1,9 @@
 """The syntax tree of a formula."""
 
 import functools
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from typing import Any, cast
+from typing import Any
 
 from kuicheck.parser.errors import Place
 from kuicheck.parser.units import Unit
@@ -11,7 +11,8 @@ from kuicheck.parser.units import Unit
 
 @functools.cache
 def _member_names(node_type: Any) -> tuple[str, ...]:
-    return tuple(member.name for member in fields(node_type) if member.compare)
+    """Those that may hold formulas."""
+    return tuple(m.name for m in fields(node_type) if m.compare and m.type not in (str, float, bool, Unit))
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Expr:
 
     def children(self) -> list["Expr"]:
         found = []
-        for name in _member_names(cast(Hashable, type(self))):
+        node_type: Any = type(self)
+        for name in _member_names(node_type):
             value = getattr(self, name)
             if isinstance(value, Expr):
                 found.append(value)
@@ -36,7 +38,7 @@ class Expr:
         while pending:
             node = pending.pop()
             yield node
-            pending += node.children()[::-1]
+            pending += reversed(node.children())
 
 
 @dataclass(frozen=True)

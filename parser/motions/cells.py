@@ -12,7 +12,7 @@ from kuicheck.parser.text import Text
 def rows_and_units(sheet: Sheet) -> tuple[list[Row], list[str]]:
     """The units are those of the columns of samples in turn, or none at all if no format shows one."""
     rows = [[normalise(cell).strip("\"'") for cell in row] for row in sheet.rows()]
-    for line, row in enumerate(rows, start=1):
+    for line, row in enumerate(rows, start=1) if is_unreadable("".join(map("".join, rows))) else ():
         # At the top such a cell would pass for a heading, and to the right for a remark.
         if is_unreadable("".join(row)):
             for column, text in enumerate(row):

@@ -104,7 +104,7 @@ def read_columns(sheet: Sheet, across: bool = False) -> Record:
 
 
 def _is_blank(row: Row) -> bool:
-    return not any(row) or filled(row)[0].startswith("#")
+    return next(filter(None, row), "#").startswith("#")
 
 
 def _words(row: Row) -> Row:
@@ -118,7 +118,8 @@ def _lines(rows: list[Row], start: int) -> dict[int, Row]:
     for number, row in enumerate(rows[start:], start + 1):
         if not _is_blank(row):
             cells = row if any(row[:margin]) else row[margin:]
-            cells = cells[: max(index + 1 for index, cell in enumerate(cells) if cell)]
+            if not cells[-1]:
+                cells = cells[: max(index + 1 for index, cell in enumerate(cells) if cell)]
             if ":" in cells[0] and (clock := CLOCK.fullmatch(cells[0])):
                 seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
                 cells = [f"{seconds:.10e}", *cells[1:]]

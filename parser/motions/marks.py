@@ -16,7 +16,7 @@ _THREE_DIGITS = re.compile(r"[-+]?[1-9]\d\d")
 
 def with_plain_numbers(rows: dict[int, Row], name: str) -> dict[int, Row]:
     """Each line with decimal points and no marks of thousands. The whole file decides what `1,496` is."""
-    if not any("," in cell for row in rows.values() for cell in row):
+    if "," not in "".join(map("".join, rows.values())):
         return rows
     cells = {cell: line for line, row in reversed(rows.items()) for cell in row if _FIGURES.fullmatch(cell)}
     thousands = _mark_of_thousands(cells, name)

@@ -88,7 +88,7 @@ def findings(audit: Audit, date: datetime.date | None = None) -> Iterator[Block]
         facts.append((Text("Reported figures", "設計書の値"), Link(agreeing(figures), "reported")))
     facts += [
         (Text("Rests on", "留意事項"), _leanings(audit)),
-        (confirmations.HEADING, Link(confirmations.audit_coverage(audit).tally(), "confirmations")),
+        (confirmations.HEADING, Link(selection_of(audit).coverage.tally(), "confirmations")),
         (Text("Checklist", "照査の種類"), (program.checklist.title, "  ", quiet(program.pinned_name))),
         (
             Text("Document", "適用基準"),

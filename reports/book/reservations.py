@@ -221,7 +221,7 @@ def _errata(steps: Sequence[Step]) -> Iterator[Block]:
 
 
 def _confirmations(audit: Audit) -> Iterator[Block]:
-    coverage = confirmations.audit_coverage(audit)
+    coverage = selection_of(audit).coverage
     yield Paragraph(joined([confirmations.transcription_notice(audit.program), coverage.line()], " ", ""))
     subjects = defaultdict[Text, list[Inline]](list)
     for subject, standing in coverage.standings.items():

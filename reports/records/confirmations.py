@@ -9,7 +9,7 @@ from kuicheck.engine.program.compiled import Doubt, Program
 from kuicheck.engine.program.proofreading import Standing, is_transcribed
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.tracing.plots import drawn_analyses
-from kuicheck.engine.tracing.search import Search, computed_keys
+from kuicheck.engine.tracing.search import computed_keys, steps_towards
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import FORMAT, KINDS, Confirmation, Subject
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -87,7 +87,7 @@ def subject_text(subject: Subject) -> Text:
 
 def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> Coverage:
     """A clause that only declares an input is not used; one that gives its default is."""
-    program, items, search = audit.program, list[Item](), Search(audit.program)
+    program, items = audit.program, list[Item]()
     subjects = {
         item.place: set(program.proofreading.subjects(item)) for item in program.items if is_transcribed(item)
     }
@@ -109,7 +109,7 @@ def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> C
         roots = [*computed, *(key for result in case.checks.values() for key in result.keys)]
         roots += [figure.step.key for figure in case.reported.values() if figure.step.origin != "absent"]
         roots += [key for key in drawn_analyses(case.trace) if case.trace.step(key).results]
-        steps = search.towards(case.trace, roots, unseen)
+        steps = steps_towards(case.trace, roots, unseen)
         found += [step.item for step in steps if step.role != "input" or step.origin == "default"]
         seen.update(subject for item in found for subject in subjects.get(item.place, ()))
         items += found

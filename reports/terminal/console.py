@@ -70,5 +70,5 @@ class Terminal:
         if cells and self.console.is_terminal:
             self.console.print(table)
         elif cells:
-            for line in self.console.render_lines(table):
-                self.line("".join(segment.text for segment in line).rstrip())
+            lines = self.console.render_lines(table, pad=False)
+            self.line("\n".join("".join(segment.text for segment in line).rstrip() for line in lines))

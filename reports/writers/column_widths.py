@@ -57,12 +57,12 @@ def fitted_widths(
     padding = PADDING / 2 if any(column.turned for column in table.columns) else PADDING
     rows = table.rows[:: 1 + len(table.rows) // _ROWS_MEASURED]
     unspanned = not spanning or all(row.runs_on for row in rows)
-    widths, wanted = [], []
+    widths, wanted, spans = [], [], [row.spans() for row in rows]
     for index, column in enumerate(table.columns):
         extents = [
             extent(row.cells[index], language)
-            for row in rows
-            if unspanned or row.spans()[index : index + 1] == [1]
+            for row, own in zip(rows, spans, strict=True)
+            if unspanned or own[index : index + 1] == [1]
         ]
         if column.turned:
             extents.append((_TURNED, _TURNED))
@@ -83,8 +83,11 @@ def fitted_widths(
     def lines_saved(index: int) -> float:
         return sum(width for width in wanted[index] if width > widths[index]) / widths[index] ** 2
 
-    while sum(widths) + 1 <= room and lines_saved(neediest := max(range(len(widths)), key=lines_saved)):
+    savings = list(map(lines_saved, range(len(widths))))
+    while sum(widths) + 1 <= room and (most := max(savings)):
+        neediest = savings.index(most)
         widths[neediest] += 1
+        savings[neediest] = lines_saved(neediest)
     if not unspanned and (first := next((row for row in rows if row.runs_on), None)):
         widths[len(first.spans()) - 1] += room - sum(widths)
     return widths, 1.0

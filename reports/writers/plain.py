@@ -15,11 +15,13 @@ FULL_BAR = 1.25
 """The ratio at which a bar is full, so that a failure is seen to pass the limit's tick."""
 
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z0-9_]{3})(?<=[A-Za-zΑ-ω])_([A-Za-z0-9]{1,4})(?![A-Za-z0-9_])")
-_UNSAFE = re.compile(r"[^\n -~\u3040-\u30ff\u4e00-\u9fff]")
+_UNSAFE = re.compile(r"[^\n -~]")
 
 
 def clean(text: str) -> str:
     """Without the characters that XML forbids or that reorder what is shown."""
+    if text.isprintable():
+        return text
     return _UNSAFE.sub(
         lambda m: " " if unicodedata.category(m[0]) in ("Cc", "Cf", "Cs", "Cn") else m[0],
         text.replace(NOTHING, ""),

@@ -52,7 +52,7 @@
 #let formula(..lines) = block(spacing: 0.75em, {
   let lines = lines.pos()
   let leads = lines.map(line => line.first()).filter(lead => lead != none)
-  let indent = if leads != () { box(height: 0pt, hide(leads.map(lead => box(shown(lead))).join(linebreak()))); h(0.28em) }
+  let indent = if leads != () { box(height: 0pt, baseline: bottom, hide(leads.map(lead => box(shown(lead))).join(linebreak()))); h(0.28em) }
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
   for (lead, parts, tag) in lines {
     for (index, part) in parts.enumerate() {

@@ -118,6 +118,9 @@ def _without_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        # This makes all objects old, or the next allocation would start the search after all.
+        gc.freeze()
+        gc.unfreeze()
         gc.enable()
 
 

@@ -13,12 +13,13 @@ from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.tracing.familiar import in_familiar_form
 from kuicheck.engine.tracing.plots import drawn_analyses
-from kuicheck.engine.tracing.search import Search, computed_keys
+from kuicheck.engine.tracing.search import computed_keys, steps_towards
 from kuicheck.engine.tracing.steps import Key, Leaf, Step
 from kuicheck.engine.tracing.trace import only
 from kuicheck.parser.language.statements import Item
 from kuicheck.reports.book.facts import settling
 from kuicheck.reports.book.variants import gravity
+from kuicheck.reports.records.confirmations import audit_coverage
 
 MOST_CASES = 6
 """Of more, each check is worked only for the case that governs it."""
@@ -39,6 +40,7 @@ class Selection:
         self.program = audit.program
         self.cases = [case for case in audit.cases if not case.problems]
         self.is_partial = len(self.cases) > MOST_CASES
+        self.coverage = audit_coverage(audit)
         self._wanted = _wanted_values(audit.program)
         self._results = functools.cache(self._find_results)
 
@@ -113,10 +115,10 @@ class Selection:
         """All that the shown steps rest on, and of the other cases whatever has something to declare."""
         found = [(case, step) for case, own in self.steps.items() for step in case.trace.steps_under(*own)]
         if self.is_partial:
-            search, seen = Search(self.program), {mark for _, step in found for mark in _marks(step)}
+            seen = {mark for _, step in found for mark in _marks(step)}
             for case in self.cases:
                 roots = [key for _, keys in self._results(case) for key in keys]
-                for step in search.towards(case.trace, roots, _undeclared(case, seen)):
+                for step in steps_towards(case.trace, roots, _undeclared(case, seen)):
                     if not seen.issuperset(marks := list(_marks(step))):
                         seen.update(marks)
                         found.append((case, step))
