@@ -13,6 +13,7 @@ from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.compiling.everyday import add_everyday_names
 from kuicheck.engine.compiling.gathering import statements_of
 from kuicheck.engine.compiling.illustrating import own_drawings, within_program
+from kuicheck.engine.compiling.kernel_shapes import kernels_of
 from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
 from kuicheck.engine.compiling.outlining import placements
@@ -30,7 +31,6 @@ from kuicheck.engine.program.compiled import (
     Source,
     Variable,
 )
-from kuicheck.engine.program.kernels import compile_kernels
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
 from kuicheck.parser.language.statements import Application, Checklist, Definition, Item, Suspicion
 from kuicheck.parser.language.syntax import Expr, Name, Option
@@ -62,7 +62,7 @@ def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Pl
             remedy,
         )
     program = _checked(catalog, folder, name, ())
-    program.kernels = list(compile_kernels(_formulas(program)))
+    program.kernels = list(kernels_of(_formulas(program)))
     _assign_codes(program)
     add_everyday_names(program, pack, map(catalog.load, catalog.required_by(folder).values()))
     return program
@@ -133,6 +133,7 @@ class _Compiler:
         ]
         self._items, self._pack_of = [item for item, _ in made], {id(item): home for item, home in made}
         self._included = [item for item, _ in included]
+        self._child_tables = self._names_of_rows()
         self._names = Names(self._items)
         self._merger = Merger(self._names)
         self._rules: dict[int, Rule | None] = {}
@@ -162,6 +163,9 @@ class _Compiler:
         program.placements = placements(self._outline, program.items, self._applied)
         return program
 
+    def _names_of_rows(self) -> list[str]:
+        return [item.name for item in self._items if item.keyword == "rows"]
+
     def _illustrate(self) -> None:
         program = self._program
         tables, errata = dict(program.tables), dict(program.errata)
@@ -190,6 +194,7 @@ class _Compiler:
         items, roots = self._merger.take(statement, source, applying)
         after = next(index for index, item in enumerate(self._items) if item is statement) + 1
         self._items[after:after] = items
+        self._child_tables = self._names_of_rows()
         self._rules[id(statement)] = None
         self._applied_drawings += applying.drawings()
         self._program.errata |= source.errata
@@ -264,9 +269,7 @@ class _Compiler:
             if follows := item.modifiers.follows:
                 self._names.find(follows.name, ("input", "value"), follows.place)
             item = doubts.within_reach(item, self._names, self._elsewhere) or replace(item, conditions=())
-        return statements.rule_of(
-            self._scope(item), [each.name for each in self._items if each.keyword == "rows"]
-        )
+        return statements.rule_of(self._scope(item), self._child_tables)
 
     def _with_further_conditions(self, rule: Rule) -> Rule:
         """Those that an applied checklist has for the same input."""

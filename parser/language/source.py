@@ -2,7 +2,6 @@
 
 import bisect
 import re
-from dataclasses import replace
 
 from kuicheck.parser.errors import Place
 from kuicheck.parser.files.decoding import normalise_outside_quotes
@@ -23,12 +22,13 @@ class Source:
 
     def place(self, start: int, end: int) -> Place:
         line = bisect.bisect_right(self._line_starts, start)
-        return replace(
-            self.origin,
+        return Place(
+            self.origin.file,
             line=self.origin.line or line,
             column=start - self._line_starts[line - 1] + 1,
             width=end - start,
             excerpt=self._lines[line - 1],
+            cell=self.origin.cell,
             clause=self._clauses[bisect.bisect_right(self._clause_starts, start)],
         )
 
