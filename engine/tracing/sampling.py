@@ -1,68 +1,137 @@
 """A few cases whose traces between them rest on all that the traces of every case would."""
 
-from collections.abc import Iterator, Mapping
+import weakref
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from kuicheck.engine.evaluation import logic, lookups
+from kuicheck.engine.evaluation import guards, logic
 from kuicheck.engine.evaluation.checks import Outcome
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import clean_mask
-from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.evaluation.variables import called_frame
-from kuicheck.engine.program.compiled import Function, Program, per_program
-from kuicheck.engine.program.nodes import FunctionCall, Local, TableRead, free_rows
-from kuicheck.parser.language.syntax import Conditional, Expr, Logic
+from kuicheck.engine.program.compiled import Rule
+from kuicheck.engine.program.nodes import AnalysisResult
+from kuicheck.engine.tracing.reach import Reach, given_mask, where
+from kuicheck.engine.tracing.steps import Key
+from kuicheck.engine.tracing.trace import Trace
 
+_FEW_CASES = 4
+"""To trace them all takes no longer than to choose."""
 _MOST_VALUES = 20
+_VALUES_OF_A_RANGE = 5
+"""More than a book lists, so that it shows that there are more."""
+_chosen = weakref.WeakKeyDictionary[Evaluator, list[int]]()
 
 
 def telling_cases(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> list[int]:
-    """Each verdict of a check, way through a rule, row of a table and default is met in one of them at least."""
-    size, spoilt = evaluator.batch.size, evaluator.batch.spoilt
-    traits = {np.packbits(has).tobytes(): has for has in (spoilt, ~spoilt) if has.any()}
-    for frame, marks in _marks(evaluator, outcomes):
-        for mark in np.unique(marks) if frame.size and np.ndim(marks) else ():
-            has = np.zeros(size, dtype=bool)
-            has[frame.indices()[frame.full(marks == mark)]] = True
-            # What a spoilt case rests on does not count as used, so it stands in for no other.
-            for part in (has & ~spoilt, has & spoilt) if spoilt.any() else (has,):
-                traits[np.packbits(part).tobytes()] = part
-    left, chosen = np.array([has for has in traits.values() if has.any()]), []
+    """For all the steps of each case."""
+    if evaluator.batch.size <= _FEW_CASES:
+        return list(range(evaluator.batch.size))
+    if evaluator not in _chosen:
+        _chosen[evaluator] = _covering(evaluator, whole_reach(evaluator, outcomes))
+    return _chosen[evaluator]
+
+
+def telling_under(evaluator: Evaluator, roots: Iterable[tuple[Trace, Key]]) -> list[int]:
+    """For the steps under these alone."""
+    program, reach, places = (
+        evaluator.program,
+        Reach(evaluator),
+        defaultdict[tuple[str, str, str], list[int]](list),
+    )
+    rules: dict[str, Mapping[str, Rule]] = {
+        "check": program.signable,
+        "analysis": program.analyses,
+        "value": program.variables,
+    }
+    for trace, key in roots:
+        rows = "" if key.row is None else rules[key.kind][key.name].rows
+        places[key.kind, key.name, rows].append(trace.position(rows, key.row))
+    for (kind, name, rows), positions in places.items():
+        if kind == "check":
+            reach.check(program.signable[name], evaluator.frame(rows).take(np.array(positions)))
+        else:
+            reach.need(name, rows, positions)
+    reach.follow()
+    return _covering(evaluator, reach)
+
+
+def whole_reach(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> Reach:
+    """From the checks, the doubts that are raised, the values, the reported figures and the drawn analyses."""
+    program, batch, reach, cases = evaluator.program, evaluator.batch, Reach(evaluator), evaluator.frame()
+    for name, outcome in outcomes.items():
+        check = program.signable[name]
+        is_shown = cases.full(name not in program.doubts or ~clean_mask(outcome.faults))
+        by_row = (
+            is_shown & ~batch.spoilt & (np.diff(batch.offsets_of(check.rows)) > 0 if check.rows else False)
+        )
+        reach.check(check, where(cases, is_shown & ~by_row))
+        if by_row.any():
+            rows = evaluator.frame(check.rows)
+            reach.check(check, where(rows, by_row[rows.indices()]))
+    for name, variable in program.variables.items():
+        if not variable.is_input:
+            is_computed = evaluator.frame(variable.rows).full(clean_mask(evaluator.variable(name).faults))
+            reach.need(name, variable.rows, is_computed)
+    for case, figures in batch.reported.items():
+        for figure in figures.values():
+            table = program.variables[figure.variable].rows
+            reach.need(figure.variable, table, Trace(evaluator, case).position(table, figure.row))
+    for name, is_drawn in _drawn(evaluator):
+        frame = evaluator.frame(table := program.analyses[name].rows)
+        reach.need(name, table, is_drawn[frame.indices()] & clean_mask(evaluator.analysis(name).faults))
+    reach.follow()
+    return reach
+
+
+def _drawn(evaluator: Evaluator) -> Iterator[tuple[str, Any]]:
+    """Each analysis whose series a plot draws, and for which cases."""
+    cases = evaluator.frame()
+    for plot in evaluator.program.plots.values():
+        for drawing in plot.drawings:
+            if drawing.style.name == "series" and isinstance(node := drawing.arguments[0], AnalysisResult):
+                conditions = filter(None, (*plot.when, *(each.expr for each in plot.valid), drawing.when))
+                if (is_drawn := logic.holds(guards.applies(evaluator, conditions, cases))).any():
+                    yield node.analysis, cases.full(is_drawn)
+
+
+def _covering(evaluator: Evaluator, reach: Reach) -> list[int]:
+    spoilt, traits = evaluator.batch.spoilt, [*reach.met.values(), *_values_met(evaluator, reach)]
+    # What a spoilt case rests on does not count as used, so it stands in for no other.
+    parts = (has & side for has in traits for side in (spoilt, ~spoilt))
+    left = np.array(list({has.tobytes(): has for has in parts if has.any()}.values()))
+    chosen = []
     while len(left):
         chosen.append(int(left.sum(axis=0).argmax()))
         left = left[~left[:, chosen[-1]]]
     return sorted(chosen)
 
 
-def _marks(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> Iterator[tuple[Frame, Any]]:
-    """Arrays that tell apart the positions whose traces may differ."""
-    program = evaluator.program
-    for name, outcome in outcomes.items():
-        yield evaluator.frame(), outcome.verdicts
-        if outcome.by_row:
-            yield evaluator.frame(program.signable[name].rows), outcome.by_row.verdicts
-    for name, variable in program.variables.items():
-        frame, faults = evaluator.frame(variable.rows), evaluator.variable(name).faults
-        if np.ndim(state := clean_mask(faults) + 2 * _is_given(evaluator, name)):
-            yield frame, state
-        if not wide_range(evaluator, name) and np.ndim(values := _listed(evaluator, name)):
-            yield frame, values
-    for node, rows, names in _forks(program):
-        if len(rows) < 2 and not names:
-            yield from _ways(evaluator, node, evaluator.frame(*rows))
-
-
-def _is_given(evaluator: Evaluator, name: str) -> Any:
-    given = evaluator.batch.columns.get(name)
-    return np.bool_(given is not None) if given is None or given.absent is None else ~given.absent
+def _values_met(evaluator: Evaluator, reach: Reach) -> Iterator[Any]:
+    """The cases that use each value of a default or a supplied number, row by row unless they are too many."""
+    for name in reach.needed.keys() & evaluator.program.variables.keys():
+        values = np.where(reach.needed[name], _listed(evaluator, name), np.inf)
+        if not len(kinds := np.unique(values[values < np.inf])):
+            continue
+        cases = evaluator.frame(evaluator.program.variables[name].rows).indices()
+        rows = np.arange(len(cases)) - np.searchsorted(cases, cases)
+        marks = [(rows == row) & (values < np.inf) for row in np.unique(rows)]
+        if wide_range(evaluator, name):
+            marks += [
+                values == kind
+                for kind in kinds[np.linspace(0, len(kinds) - 1, _VALUES_OF_A_RANGE, dtype=int)]
+            ]
+        else:
+            marks = [mark & (values == kind) for mark in marks for kind in np.unique(values[mark])]
+        yield from (np.bincount(cases[mark], minlength=evaluator.batch.size) > 0 for mark in marks)
 
 
 def _listed(evaluator: Evaluator, name: str) -> Any:
     """Its value wherever that is a default or is supplied in place of a formula, and elsewhere infinity."""
     variable, column = evaluator.program.variables[name], evaluator.variable(name)
-    is_listed = clean_mask(column.faults) & (_is_given(evaluator, name) != variable.is_input)
+    is_listed = clean_mask(column.faults) & (given_mask(evaluator, name) != variable.is_input)
     if variable.kind.tag == "motion" or not is_listed.any():
         return np.float64(np.inf)
     return np.where(is_listed, column.numbers(), np.inf)
@@ -74,39 +143,3 @@ def wide_range(evaluator: Evaluator, name: str) -> tuple[float, ...]:
     kinds = np.unique(values[values < np.inf]).tolist()
     is_wide = len(kinds) > _MOST_VALUES and evaluator.program.variables[name].kind.tag == "number"
     return (kinds[0], kinds[-1]) if is_wide else ()
-
-
-def _ways(evaluator: Evaluator, node: Expr, frame: Frame) -> Iterator[tuple[Frame, Any]]:
-    if isinstance(node, FunctionCall):
-        inner = called_frame(evaluator, node, frame)
-        for fork, rows, names in _forks(evaluator.program, node.function):
-            if rows <= inner.positions.keys() and names <= inner.locals.keys():
-                yield from _ways(evaluator, fork, inner)
-    if isinstance(node, TableRead):
-        found = lookups.match(evaluator, node, frame)
-        count = len(evaluator.program.tables[node.table].lines) + 1
-        cell = (np.asarray(found.column, dtype=np.intp) * count + found.row) * count + found.upper
-        yield frame, np.where(clean_mask(found.faults), cell, -1)
-    elif not isinstance(node, FunctionCall) or node.kind.tag == "boolean":
-        truth = evaluator.evaluate(node, frame)
-        yield frame, logic.holds(truth) + 2 * logic.fails(truth)
-
-
-@per_program
-def _forks(program: Program, function: str = "") -> list[tuple[Expr, set[str], set[str]]]:
-    """The conditions, look-ups and calls of one function or of the other rules, with the rows and locals of each."""
-    nodes, others = list[Expr](), [rule for rule in program.rules() if not isinstance(rule, Function)]
-    for rule in [program.functions[function]] if function else others:
-        nodes += rule.when
-        for node in (node for formula in rule.formulas() for node in formula.walk()):
-            match node:
-                case Conditional():
-                    nodes.append(node.condition)
-                case Logic():
-                    nodes += node.operands
-                case TableRead() | FunctionCall():
-                    nodes.append(node)
-    return [
-        (node, free_rows(node), {part.name for part in node.walk() if isinstance(part, Local)})
-        for node in dict.fromkeys(nodes)
-    ]

@@ -18,8 +18,8 @@ def drawings(audit: Audit) -> list[Block]:
     program, batch = audit.program, audit.evaluator.batch
     versions: dict[str, dict[Scene, list[str]]] = {name: {} for name in program.drawings}
     scenes = Scenes(program, batch, audit.design.boring)
-    for case in range(min(batch.size, _MOST_CASES)):
-        for scene in scenes.of_case(case):
+    for case, own in enumerate(scenes.of_cases(range(min(batch.size, _MOST_CASES)))):
+        for scene in own:
             if scene.has_figures:
                 versions[scene.name].setdefault(scene, []).append(batch.id_of(case))
     pictures, notes = list[Block](), list[Block]()

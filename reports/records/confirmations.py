@@ -7,9 +7,7 @@ from typing import Any
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Doubt, Program
 from kuicheck.engine.program.proofreading import Standing, is_transcribed
-from kuicheck.engine.results import CaseResult
-from kuicheck.engine.tracing.plots import drawn_analyses
-from kuicheck.engine.tracing.search import computed_keys, steps_towards
+from kuicheck.engine.tracing.sampling import telling_cases
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import FORMAT, KINDS, Confirmation, Subject
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -85,34 +83,14 @@ def subject_text(subject: Subject) -> Text:
     return Text(f"{subject.pack} ") + KINDS[subject.kind] + f" {subject.name}"
 
 
-def audit_coverage(audit: Audit, cases: Iterable[CaseResult] | None = None) -> Coverage:
+def audit_coverage(audit: Audit) -> Coverage:
     """A clause that only declares an input is not used; one that gives its default is."""
     program, items = audit.program, list[Item]()
-    subjects = {
-        item.place: set(program.proofreading.subjects(item)) for item in program.items if is_transcribed(item)
-    }
-    worked = [
-        item for item in program.items if item.keyword not in ("input", "rows") or item.modifiers.default
-    ]
-    values, seen = [v for v in program.variables.values() if not v.is_input], set[Subject]()
-    for case in (case for case in cases or audit.cases if not case.problems):
-        computed = [key for variable in values for key in computed_keys(case.trace, variable)]
-        found: list[Item] = [program.variables[key.name].item for key in computed]
-        for result in case.checks.values():
-            found += [
-                result.check.item,
-                *(result.check.settled_by if isinstance(result.check, Doubt) else ()),
-            ]
-        seen.update(subject for item in found for subject in subjects.get(item.place, ()))
-        # Only a statement of a clause that has not come up yet is worth tracing.
-        unseen = [item for item in worked if not subjects.get(item.place, seen) <= seen]
-        roots = [*computed, *(key for result in case.checks.values() for key in result.keys)]
-        roots += [figure.step.key for figure in case.reported.values() if figure.step.origin != "absent"]
-        roots += [key for key in drawn_analyses(case.trace) if case.trace.step(key).results]
-        steps = steps_towards(case.trace, roots, unseen)
-        found += [step.item for step in steps if step.role != "input" or step.origin == "default"]
-        seen.update(subject for item in found for subject in subjects.get(item.place, ()))
-        items += found
+    cases = (audit.cases[index] for index in telling_cases(audit.evaluator, audit.decisions.outcomes))
+    for case in (case for case in cases if not case.problems):
+        items += [step.item for step in case.steps if step.role != "input" or step.origin == "default"]
+        doubts = (result.check for result in case.checks.values() if isinstance(result.check, Doubt))
+        items += [item for doubt in doubts for item in doubt.settled_by]
     return Coverage(_standings(program, items))
 
 

@@ -238,7 +238,7 @@ def _values(terminal: Terminal, audit: Audit) -> None:
 
 def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
     steps = [step for case in cases for step in case.steps]
-    coverage = confirmations.audit_coverage(audit, cases)
+    coverage = confirmations.audit_coverage(audit)
 
     def with_origin(origin: str) -> list[Text]:
         chosen = (step for step in steps if step.origin == origin and step.reading)

@@ -3,20 +3,19 @@
 import functools
 import weakref
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.program.compiled import Program, Rule, Variable
+from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.results import CaseResult
 from kuicheck.engine.tracing.familiar import in_familiar_form
 from kuicheck.engine.tracing.plots import drawn_analyses
-from kuicheck.engine.tracing.search import computed_keys, steps_towards
+from kuicheck.engine.tracing.sampling import telling_under
 from kuicheck.engine.tracing.steps import Key, Leaf, Step
-from kuicheck.engine.tracing.trace import only
-from kuicheck.parser.language.statements import Item
+from kuicheck.engine.tracing.trace import Trace, only
 from kuicheck.reports.book.facts import settling
 from kuicheck.reports.book.variants import gravity
 from kuicheck.reports.records.confirmations import audit_coverage
@@ -94,7 +93,7 @@ class Selection:
             for name, figure in case.reported.items()
             if figure.step.origin != "absent"
         ]
-        found += [(v.name, keys) for v in self._wanted if (keys := list(computed_keys(case.trace, v)))]
+        found += [(v.name, keys) for v in self._wanted if (keys := list(_computed_keys(case.trace, v)))]
         drawn = (key for key in drawn_analyses(case.trace) if _is_solved(case, key))
         return found + [(key, [key]) for key in drawn]
 
@@ -106,7 +105,7 @@ class Selection:
         return [
             key
             for variable in others
-            for key in computed_keys(case.trace, variable)
+            for key in _computed_keys(case.trace, variable)
             if key.row == step.key.row
         ]
 
@@ -116,9 +115,11 @@ class Selection:
         found = [(case, step) for case, own in self.steps.items() for step in case.trace.steps_under(*own)]
         if self.is_partial:
             seen = {mark for _, step in found for mark in _marks(step)}
-            for case in self.cases:
-                roots = [key for _, keys in self._results(case) for key in keys]
-                for step in steps_towards(case.trace, roots, _undeclared(case, seen)):
+            roots = {case: [key for _, keys in self._results(case) for key in keys] for case in self.cases}
+            every = ((case.trace, key) for case, keys in roots.items() for key in keys)
+            telling = telling_under(self.cases[0].trace.evaluator, every)
+            for case in (case for case in self.cases if case.trace.case in telling):
+                for step in case.trace.steps_under(*roots[case]):
                     if not seen.issuperset(marks := list(_marks(step))):
                         seen.update(marks)
                         found.append((case, step))
@@ -177,36 +178,19 @@ def _is_solved(case: CaseResult, key: Key) -> bool:
     return not only(faults[case.trace.position(rows, key.row)] if np.ndim(faults) else faults)
 
 
-def _undeclared(case: CaseResult, seen: Container[Hashable]) -> list[Item]:
-    """The statements that may give a default, a supplied or second-hand value or an erratum that no case has yet."""
-    program, given = case.trace.program, case.trace.evaluator.batch.columns
-    found = [
-        rule.item for rule in program.rules() if _is_annotated(rule) and (rule.name, "annotated") not in seen
-    ]
-    for table in program.tables.values():
-        cited = any(cell for column in table.columns.values() for cell in column.errata)
-        if cited or (
-            (table.item.modifiers.errata or table.item.modifiers.second_hand)
-            and (table.item.name, "annotated") not in seen
-        ):
-            found.append(table.item)
-    for name, variable in program.inputs.items():
-        if (name, "default" if variable.is_input else "supplied") not in seen and (
-            variable.formula if variable.is_input else name in given
-        ):
-            found.append(variable.item)
-    return found
-
-
-def _is_annotated(rule: Rule) -> bool:
-    own, clause = rule.item.modifiers, rule.item.clause
-    return bool(own.errata or own.second_hand or (clause and clause.modifiers.errata))
+def _computed_keys(trace: Trace, variable: Variable) -> Iterator[Key]:
+    """For each row in which it has a figure."""
+    faults = trace.evaluator.variable(variable.name).faults
+    for row in trace.rows(variable.rows):
+        if not (faults[trace.position(variable.rows, row)] if np.ndim(faults) else faults):
+            yield Key("value", variable.name, row)
 
 
 def _marks(step: Step) -> Iterator[Hashable]:
+    """What it has to declare."""
     name = step.item.name
     if step.origin in ("default", "supplied") and step.reading:
-        yield from ((name, step.origin), (name, step.reading))
-    if step.errata or step.second_hand:
-        yield from ((name, erratum) for erratum in step.errata)
-        yield from [(name, "annotated")] if step.formula or step.role not in ("input", "value") else []
+        yield name, step.reading
+    yield from ((name, erratum) for erratum in step.errata)
+    if step.second_hand:
+        yield name, step.second_hand

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from kuicheck.web.server import create_app
@@ -39,14 +41,14 @@ def test_an_engineer_records_and_withdraws_on_the_page(office, restart, page, ad
     try:
         page.reload()
         page.click('[data-proof="demo@1"]')
-        page.get_by_role("button", name="Two").click()
+        page.get_by_role("button", name=re.compile("Two")).click()
         assert "160" in page.locator("dialog .working").inner_text()
         page.fill("[name=by]", "A")
         page.fill("[name=printing]", "First printing")
         page.get_by_role("button", name="It agrees").click()
         page.get_by_text("1 of 3 clauses in all, by A").wait_for()
         assert office.run("check", office.design).status == 0
-        page.get_by_role("button", name="Two").click()
+        page.get_by_role("button", name=re.compile("Two")).click()
         page.get_by_role("button", name="Withdraw").click()
         page.get_by_text("0 of 3 clauses").wait_for()
         assert office.run("check", office.design).status == 3

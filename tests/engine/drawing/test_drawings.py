@@ -258,3 +258,18 @@ def test_a_wrong_drawing_does_not_load(tmp_path, lines, words):
         audit_demo(write_pack(tmp_path, f'{SLAB}drawing d "D"\n{lines}'))
     assert words in raised.value.render("en")
     assert "main.rules:" in raised.value.render("ja")
+
+
+def test_cases_drawn_together_each_have_their_own_shapes_and_limits(tmp_path):
+    rules = """
+    input count [1]
+    check some: count > 0
+    drawing row "Row"
+      when count != 3
+      draw concrete rectangle (i * 1 m, 0, 1 m, 1 m) for i from 1 to count
+      draw below width (i * 1 m, 1 m, 1 m) for i from 1 to count
+    """
+    cases = [{"id": f"C{count}", "count": count} for count in (2, 3, 400, 601, 20, 300)]
+    audit = audit_demo(write_pack(tmp_path, rules), cases=cases)
+    together = Scenes(audit.program, audit.evaluator.batch).of_cases(range(len(cases)))
+    assert [[len(scene.elements) for scene in own] for own in together] == [[4], [], [400], [], [40], [300]]

@@ -5,7 +5,6 @@ import re
 import pytest
 
 import kuicheck
-from kuicheck.engine.tracing.trace import Trace
 from kuicheck.reports.book.book import calculation_book
 from kuicheck.reports.document.model import Table
 from kuicheck.reports.records.confirmations import audit_coverage
@@ -127,12 +126,8 @@ def test_a_japanese_reason_has_labels_for_names(pack):
     assert "適用範囲外：「水中にある」に該当する。" in text
 
 
-def test_what_only_a_doubt_uses_is_shown_and_traced_only_where_it_is_raised(pack, monkeypatch):
-    traced, step = set(), Trace.step
-    monkeypatch.setattr(Trace, "step", lambda self, key: traced.add(key.name) or step(self, key))
-    book(audit_demo(pack, GIVEN, layers=LAYERS))
-    assert "stress" in traced
-    assert "guess" not in traced
+def test_what_only_a_doubt_uses_is_shown_only_where_it_is_raised(pack):
+    assert "g = 3 × R" not in book(audit_demo(pack, GIVEN, layers=LAYERS))
     assert "g = 3 × R = 3 × 84.8 = 254.4 kN" in book(
         audit_demo(pack, GIVEN | {"force": "900 kN"}, layers=LAYERS)
     )
