@@ -1,6 +1,7 @@
 """The `kuicheck` command. Each module of `commands` is one subcommand."""
 
 import argparse
+import functools
 import importlib
 import os
 import pkgutil
@@ -76,6 +77,7 @@ def _refuse(failure: KuicheckError, language: Language, options: argparse.Namesp
     return NOTHING_AUDITED
 
 
+@functools.cache
 def _parser(language: Language) -> argparse.ArgumentParser:
     parser = parser_class(language)(
         prog="kuicheck", description=_DESCRIPTION(language), epilog=_EPILOGUE(language), allow_abbrev=False

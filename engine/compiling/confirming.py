@@ -31,7 +31,7 @@ def digests(catalog: Catalog, folder: PackFolder) -> dict[Subject, str]:
     if key not in _digests:
         if len(_digests) >= _EDITIONS_KEPT:
             _digests.clear()
-        _digests[key] = cached(key, build)
+        _digests[key] = cached(key, build, is_own=not folder.edition.shipped)
     return _digests[key]
 
 

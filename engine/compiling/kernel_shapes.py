@@ -1,18 +1,13 @@
 """Compiles arithmetic once for each shape. Most of it is as plain as `a * b`, and sympy is slow."""
 
-import functools
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
 
 from kuicheck.engine.program.kernels import Kernel, compile_kernels, is_arithmetic
 from kuicheck.engine.program.nodes import InUnit, WithUnit
 from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Number
 
-
-@dataclass(frozen=True)
-class _Shape:
-    key: Hashable
-    example: Expr = field(compare=False)
+_SHAPES_KEPT = 8192
+_sources: dict[Hashable, str] = {}
 
 
 def kernels_of(formulas: Iterable[Expr]) -> Iterator[tuple[Expr, Kernel]]:
@@ -25,14 +20,14 @@ def kernels_of(formulas: Iterable[Expr]) -> Iterator[tuple[Expr, Kernel]]:
         seen.add(id(node))
         if is_arithmetic(node):
             leaves: list[Expr] = []
-            source = _source(_Shape(_key(node, leaves), node))
+            source = _source(node, _shape(node, leaves))
             pending += leaves
             yield node, Kernel(tuple(leaves), source)
         else:
             pending += node.children()
 
 
-def _key(node: Expr, leaves: list[Expr]) -> Hashable:
+def _shape(node: Expr, leaves: list[Expr]) -> Hashable:
     """All that the kernel's source rests on. What it takes as arguments is added to `leaves`."""
     if isinstance(node, Number):
         return node.si
@@ -45,9 +40,12 @@ def _key(node: Expr, leaves: list[Expr]) -> Hashable:
             pass
         case InUnit() | WithUnit():
             operation = node.unit.factor
-    return (type(node), operation, *(_key(part, leaves) for part in node.children()))
+    return (type(node).__name__, operation, *(_shape(part, leaves) for part in node.children()))
 
 
-@functools.lru_cache(maxsize=8192)
-def _source(shape: _Shape) -> str:
-    return next(compile_kernels([shape.example]))[1].source
+def _source(node: Expr, shape: Hashable) -> str:
+    if (source := _sources.get(shape)) is None:
+        if len(_sources) >= _SHAPES_KEPT:
+            _sources.clear()
+        source = _sources[shape] = next(compile_kernels([node]))[1].source
+    return source

@@ -1,9 +1,10 @@
 """From a checklist's name to its program, by way of the cache."""
 
 import datetime
+from collections.abc import Iterable
 
 from kuicheck.engine.compiling.confirming import with_proofreading
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.compiled import Program, Source
 from kuicheck.parser.errors import Place, error, shortened, suggest
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.packs.catalog import Catalog
@@ -11,6 +12,7 @@ from kuicheck.parser.packs.editions import PackFolder
 from kuicheck.parser.text import Text
 
 _PROGRAMS_KEPT = 64
+"""Of those that rest on a user's own pack."""
 _programs: dict[tuple[str, ...], Program] = {}
 
 
@@ -60,8 +62,13 @@ def program_of(catalog: Catalog, folder: PackFolder, checklist: str, place: Plac
         checklist,
         *(source.hash + ("" if source.edition.shipped else str(source.path)) for source in sources),
     )
-    if key not in _programs:
-        if len(_programs) >= _PROGRAMS_KEPT:
-            _programs.clear()
-        _programs[key] = cached(key, build)
-    return _programs[key]
+    if (program := _programs.get(key)) is None:
+        own = [each for each, kept in list(_programs.items()) if not _is_shipped(kept.sources)]
+        for each in own[:-_PROGRAMS_KEPT]:
+            _programs.pop(each, None)
+        program = _programs[key] = cached(key, build, is_own=not _is_shipped(sources))
+    return program
+
+
+def _is_shipped(sources: Iterable[Source | PackFolder]) -> bool:
+    return all(source.edition.shipped for source in sources)

@@ -52,4 +52,5 @@ def checklists_of(catalog: Catalog, folder: PackFolder) -> dict[str, Overview]:
 
         return {name: overview(name) for name in pack.checklists}
 
-    return cached(("checklists of", *(source.hash for source in catalog.sources_of(folder))), build)
+    key = ("checklists of", *(source.hash for source in catalog.sources_of(folder)))
+    return cached(key, build, is_own=not folder.edition.shipped)

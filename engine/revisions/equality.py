@@ -44,7 +44,10 @@ class Equality:
         return self._same(Term(old, 0, tuple(parameters[0])), Term(new, 1, tuple(parameters[1])))
 
     def same_ratio(self, old: Expr, new: Expr) -> bool:
-        return matched(list(_ratios(old)), list(_ratios(new)), self.same)
+        before, after = list(_ratios(old)), list(_ratios(new))
+        # Mostly they stand in the same order, and showing two to differ is what takes time.
+        in_order = len(before) == len(after) and all(map(self.same, before, after))
+        return in_order or matched(before, after, self.same)
 
     def only_names_a_part(self, name: str, side: int) -> bool:
         """Whether it is a value of one edition alone, which its formula can stand in for."""

@@ -5,6 +5,7 @@ import functools
 import hashlib
 import os
 import pickle
+import re
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -18,12 +19,13 @@ PREBUILT = Path(__file__).parents[2] / "prebuilt"
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
-def cached(key: Iterable[str], build: Callable[[], T]) -> T:
+def cached(key: Iterable[str], build: Callable[[], T], *, is_own: bool = False) -> T:
+    """Each edit of a user's own pack makes new entries, so those are kept apart and crowd out no others."""
     folder = _folder()
     if folder is None:
         return build()
     name = hashlib.sha256("\0".join([_program_fingerprint(), *key]).encode(errors="replace")).hexdigest()
-    path = folder / f"{name}.pickle"
+    path = folder / f"{'own-' * is_own}{name}.pickle"
     for entry in (PREBUILT / path.name, path):
         with contextlib.suppress(Exception):
             data = entry.read_bytes()
@@ -53,9 +55,11 @@ def _store(path: Path, name: str, payload: bytes) -> None:
     draft = path.with_suffix(f".{os.getpid()}.tmp")
     draft.write_bytes(_seal(name, payload) + payload)
     draft.replace(path)
-    entries = sorted(path.parent.glob(f"{'[0-9a-f]' * 64}.pickle"), key=lambda entry: entry.stat().st_mtime)
-    for entry in entries[:-ENTRIES_KEPT]:
-        entry.unlink()
+    alike = re.compile(path.name.replace(name, "[0-9a-f]{64}"))
+    entries = [entry for entry in os.scandir(path.parent) if alike.fullmatch(entry.name)]
+    if len(entries) > ENTRIES_KEPT:
+        for entry in sorted(entries, key=lambda entry: entry.stat().st_mtime)[:-ENTRIES_KEPT]:
+            os.unlink(entry)
 
 
 @functools.cache

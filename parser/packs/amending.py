@@ -41,8 +41,11 @@ _WITHDRAWABLE = [
 
 
 def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
-    parsed = _parsed(tuple(pair for pair in folder.files.items() if pair[0].endswith(".rules")))
-    edition = folder.edition
+    edition, files = (
+        folder.edition,
+        tuple(pair for pair in folder.files.items() if pair[0].endswith(".rules")),
+    )
+    parsed = (_parsed_shipped if edition.shipped else _parsed_own)(files)
     data = {name: file for name, file in folder.files.items() if not name.endswith(".rules")}
     registers = [data.pop(name) for name in list(data) if name.startswith("register")]
     everyday = [data.pop(name) for name in list(data) if name.startswith(everyday_names.FILE_NAME)]
@@ -82,11 +85,14 @@ def read_pack(folder: PackFolder, base: Pack | None) -> Pack:
     return pack
 
 
-@functools.lru_cache(maxsize=32)
-def _parsed(files: tuple[tuple[str, PackFile], ...]) -> dict[str, RuleFile]:
+def _parsed(files: tuple[tuple[str, PackFile], ...], is_own: bool) -> dict[str, RuleFile]:
     """Parsing takes most of the time of loading a pack, and many commands load several."""
     key = ("statements", *(part for name, file in files for part in (name, file.name, file.hash)))
-    return cached(key, lambda: _parse_files(files))
+    return cached(key, lambda: _parse_files(files), is_own=is_own)
+
+
+_parsed_shipped = functools.lru_cache(maxsize=32)(functools.partial(_parsed, is_own=False))
+_parsed_own = functools.lru_cache(maxsize=32)(functools.partial(_parsed, is_own=True))
 
 
 def _parse_files(files: tuple[tuple[str, PackFile], ...]) -> dict[str, RuleFile]:

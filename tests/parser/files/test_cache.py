@@ -62,6 +62,15 @@ def test_new_code_does_not_read_old_entries(tmp_path, monkeypatch):
     assert cache.cached(["key"], lambda: "new") == "new"
 
 
+def test_a_users_own_entries_crowd_out_only_each_other(tmp_path, monkeypatch):
+    monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path))
+    monkeypatch.setattr(cache, "ENTRIES_KEPT", 2)
+    cache.cached(["shipped"], lambda: "kept")
+    for edit in "abcd":
+        cache.cached([edit], lambda: "draft", is_own=True)
+    assert (cache.cached(["shipped"], lambda: "built again"), len(list(tmp_path.iterdir()))) == ("kept", 3)
+
+
 def test_entries_that_come_with_the_program_are_read_and_never_written(tmp_path, monkeypatch):
     monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path / "prebuilt"))
     cache.cached(["shipped"], lambda: "built ahead")
