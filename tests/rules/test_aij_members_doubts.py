@@ -7,6 +7,8 @@ import pytest
 
 import kuicheck
 from support import EXAMPLES
+from support.results import checks_of
+from support.shipped_examples import audit_of
 
 CAST, STEEL, PHC, PRC = "cast-in-place-pile", "steel-concrete-pile", "phc-pile", "prc-pile"
 BEAM, SLAB, MAT = "foundation-beam", "foundation-slab", "mat-slab"
@@ -34,7 +36,7 @@ def design(name, changes=""):
 
 
 def checks(source, case=0):
-    return kuicheck.check(source).to_dict()["cases"][case]["checks"]
+    return checks_of(kuicheck.check(source).cases[case])
 
 
 @pytest.mark.parametrize(
@@ -118,12 +120,12 @@ def test_what_can_be_computed_fails_by_its_ratio(name, changes, check, ratio):
 
 @pytest.mark.parametrize("name", [CAST, STEEL, PHC, PRC, BEAM, SLAB, MAT, CAP, GROUP, SHEAR])
 def test_an_example_raises_no_doubt_with_forces_of_either_sign(name):
-    cases = kuicheck.check(EXAMPLES / "aij-pile" / f"{name}.toml").to_dict()["cases"]
-    assert [key for case in cases for key, check in case["checks"].items() if check.get("doubt")] == []
+    cases = [checks_of(case) for case in audit_of(EXAMPLES / "aij-pile" / f"{name}.toml").cases]
+    assert [key for case in cases for key, check in case.items() if check.get("doubt")] == []
 
     inputs = design(name)["inputs"]
     forces = [key for key in inputs if key.endswith(("moment", "shear"))]
-    expected = {key: (check["verdict"], check["ratio"]) for key, check in cases[0]["checks"].items()}
+    expected = {key: (check["verdict"], check["ratio"]) for key, check in cases[0].items()}
     assert len(forces) >= 2
     for keys in (forces, forces[::2], forces[1::2]):
         found = checks(design(name, ", ".join(f"{key}=-{inputs[key]}" for key in keys)))

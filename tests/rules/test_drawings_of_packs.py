@@ -70,7 +70,7 @@ def test_a_pile_group_is_drawn_as_its_design_says():
     assert scenes["general_view"].column.name == "W-1"
 
 
-def test_drawing_a_design_imports_nothing_heavy(tmp_path, monkeypatch):
+def test_drawing_a_design_imports_nothing_heavy():
     path = EXAMPLES / "hkd-road/wall-pile.toml"
     script = f"""
 import pathlib, sys
@@ -80,7 +80,6 @@ from kuicheck.reports.drawings.designs import drawings_of
 print(len(drawings_of(read_design(pathlib.Path({str(path)!r})), Catalog(), "ja")))
 print(sorted({{"matplotlib", "scipy", "sympy", "pandas", "typst", "lark", "pint"}} & sys.modules.keys()))
 """
-    # The first run fills a cache from which no other test evicts.
-    monkeypatch.setenv("KUICHECK_CACHE", str(tmp_path))
-    runs = [subprocess.run([sys.executable, "-c", script], capture_output=True, text=True) for _ in range(2)]
-    assert runs[1].stdout == "2\n[]\n"
+    # The first run fills the cache, if no other test has.
+    subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "2\n[]\n"

@@ -10,6 +10,7 @@ import pytest
 import kuicheck
 from kuicheck.engine.tracing.plots import pictures
 from support import EXAMPLES
+from support.results import checks_of
 
 TYPES = (
     "spread",
@@ -87,7 +88,7 @@ def test_every_cell_of_the_matrix_shows_its_candidates_and_passes_only_without_a
     assert (len(cells), sum(len(cell) == 1 for *_, cell in cells)) == (540, 444)
 
     audit = kuicheck.check({"checklist": "hkd-road/selection", "cases": list(sites.values())})
-    results = {case["id"]: case["checks"] for case in audit.to_dict()["cases"]}
+    results = {case.id: checks_of(case) for case in audit.cases}
     for name, check, cell in cells:
         result = results[name][check]
         if check in PILES_ONLY and name.startswith("spread"):

@@ -28,8 +28,8 @@ def site(**inputs):
 
 
 def unpassed(whole):
-    (case,) = kuicheck.check(whole).to_dict()["cases"]
-    verdicts = {name: check["verdict"] for name, check in case["checks"].items()}
+    (case,) = kuicheck.check(whole).cases
+    verdicts = {name: check.verdict for name, check in case.checks.items()}
     return {name: verdict for name, verdict in verdicts.items() if verdict not in ("ok", "not_applicable")}
 
 

@@ -11,6 +11,7 @@ from kuicheck.engine.authoring.examples import audit_example, unmet_expectations
 from kuicheck.engine.compiling.loading import load_checklist
 from kuicheck.parser.packs.catalog import Catalog
 from support import EXAMPLES, run, write_pack
+from support.results import results_of
 
 
 def layer(thickness, soil, n, weight, fines=None, **rest):
@@ -43,7 +44,7 @@ SITE = {
 
 
 def audit(design, **options):
-    return kuicheck.check(design, **options).to_dict()["cases"][0]
+    return results_of(kuicheck.check(design, **options).cases[0])
 
 
 def rows(case, name):

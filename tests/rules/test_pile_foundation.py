@@ -12,6 +12,7 @@ import pytest
 import kuicheck
 from support import EXAMPLES, run
 from support.group_reference import STEP, group_by_opensees, subgrade_moduli
+from support.results import results_of
 
 CHECKLIST = "hkd-road/pile-foundation"
 EXAMPLE = EXAMPLES / "hkd-road" / "pile-foundation.toml"
@@ -59,8 +60,8 @@ def wall(state="level1", loads=None, layers=None, rows=ROWS, base=WALL["inputs"]
         "reported": reported or {},
         "tolerance": "0.3 %",
     }
-    (case,) = kuicheck.check(design).to_dict()["cases"]
-    return case
+    (case,) = kuicheck.check(design).cases
+    return results_of(case)
 
 
 def value(case, name):

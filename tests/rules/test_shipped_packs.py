@@ -1,6 +1,5 @@
 """What every shipped pack must satisfy."""
 
-import functools
 import re
 import tomllib
 
@@ -12,6 +11,7 @@ from kuicheck.engine.compiling.loading import program_of
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.register import read_register, register_disagreements
 from support import EXAMPLES, ROOT, run
+from support.shipped_examples import audit_of, audits_of
 
 CATALOG = Catalog()
 EDITIONS = sorted(CATALOG.folders)
@@ -28,11 +28,6 @@ def own_examples(program):
     return [
         example for example in program.examples if f"{example.pack}@{example.edition}" == program.edition.id
     ]
-
-
-@functools.cache
-def audit_of(design):
-    return kuicheck.check(EXAMPLES / design)
 
 
 @pytest.mark.parametrize("edition", EDITIONS)
@@ -98,7 +93,7 @@ def test_everything_shown_is_in_both_languages(edition):
 @pytest.mark.parametrize("edition", NEWEST)
 def test_every_checklist_has_a_complete_design(edition):
     name = CATALOG.folders[edition].edition.name
-    audits = [audit_of(design) for design in DESIGNS if design.startswith(f"{name}/")]
+    audits = audits_of(name)
     answered = {"ok", "ng", "not_applicable", "review"}
     complete = {
         audit.program.checklist.name
@@ -123,7 +118,7 @@ def test_a_new_design_reads_back_and_passes_nothing_by_itself(edition, language,
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_every_result_of_an_example_traces_to_a_clause_and_to_inputs(design):
-    data = audit_of(design).to_dict()
+    data = audit_of(EXAMPLES / design).to_dict()
     for case in data["cases"]:
         for result in (*case["values"].values(), *case["checks"].values()):
             assert result["clause"]

@@ -103,8 +103,12 @@ def doubts(name, *variants):
                 case[table][int(row)][column] = value
             else:
                 case[key] = value
-    found = kuicheck.check({"checklist": design["checklist"], "cases": cases}).to_dict()["cases"]
-    return [{name: c["verdict"] for name, c in case["checks"].items() if "doubt" in c} for case in found]
+    found = kuicheck.check({"checklist": design["checklist"], "cases": cases})
+    doubts = [name for name in found.decisions.outcomes if name in found.program.doubts]
+    return [
+        {name: verdict for name in doubts if (verdict := case.check(name).verdict) != "not_applicable"}
+        for case in found.cases
+    ]
 
 
 def expectation(changes, doubt=None, verdict="review"):

@@ -42,8 +42,8 @@ class Frame:
 
     def solve(self):
         self.model.constraints("Transformation")
-        self.model.numberer("RCM")
-        self.model.system("BandGeneral")
+        self.model.numberer("Plain")
+        self.model.system("UmfPack")
         self.model.algorithm("Linear")
         self.model.integrator("LoadControl", 1.0)
         self.model.analysis("Static")

@@ -13,6 +13,7 @@ from kuicheck.web import guards
 from kuicheck.web.jobs import Job
 from kuicheck.web.server import create_app, listen
 from support import EXAMPLES, run, write_pack
+from support.shipped_examples import audit_of
 
 DESIGNS = sorted(EXAMPLES.glob("*/*.toml"))
 RULES = """
@@ -70,7 +71,7 @@ def test_an_example_comes_back_as_toml_with_the_same_result(client, path, tmp_pa
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes((path.parent / name).read_bytes())
     (tmp_path / path.name).write_bytes(client.post("/api/toml", json=opened).data)
-    original, again = kuicheck.check(path), kuicheck.check(tmp_path / path.name)
+    original, again = audit_of(path), kuicheck.check(tmp_path / path.name)
     assert verdicts(again) == verdicts(original)
 
     shown = finished(client, "/api/audits", json=opened)

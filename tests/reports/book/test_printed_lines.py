@@ -2,13 +2,13 @@
 
 import pytest
 
-import kuicheck
 from kuicheck.parser.text import Text
 from kuicheck.reports.book.calculation import calculation
 from kuicheck.reports.document.model import Document, Formula, walk
 from kuicheck.reports.writers.formats import document_bytes
-from support import EXAMPLES, audit_demo, write_pack
+from support import audit_demo, write_pack
 from support.line_checker import misprinted, typeset_lines, workings
+from support.shipped_examples import PACKS, audits_of
 
 
 def printed(audit):
@@ -19,11 +19,11 @@ def printed(audit):
     return markdown, typeset_lines(html)
 
 
-@pytest.mark.parametrize("pack", sorted(path.name for path in EXAMPLES.iterdir() if any(path.glob("*.toml"))))
+@pytest.mark.parametrize("pack", PACKS)
 def test_every_line_of_the_shipped_examples(pack):
     count = 0
-    for design in sorted((EXAMPLES / pack).glob("*.toml")):
-        markdown, typeset = printed(kuicheck.check(design))
+    for audit in audits_of(pack):
+        markdown, typeset = printed(audit)
         assert misprinted(markdown) == misprinted(typeset) == []
         lines, typeset_too = (len(list(workings(text))) for text in (markdown, typeset))
         assert lines == typeset_too

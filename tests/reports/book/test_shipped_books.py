@@ -28,7 +28,7 @@ from kuicheck.reports.writers.formats import document_bytes
 from kuicheck.reports.writers.plain import plain
 from kuicheck.web.forms import form_of
 from support.line_checker import misprinted, typeset_lines, workings
-from support.shipped_books import PACKS, books_of
+from support.shipped_examples import PACKS, books_of
 
 NOISE = re.compile(r"10\^\(-(1[2-9]|[2-9]\d)\)|10⁻(¹[²³⁴⁵⁶⁷⁸⁹]|[²³][⁰¹²³⁴⁵⁶⁷⁸⁹])")
 FILE_NAME = re.compile(r"[\w./-]+\.(toml|csv|xml|xlsx|rules)\b|[\w-]+@[\w/-]+", re.ASCII)
