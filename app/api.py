@@ -91,7 +91,7 @@ def check_table(
     A column that is not read raises a `UserWarning`.
     """
     from kuicheck.engine.tabular.opening import open_table
-    from kuicheck.engine.tabular.running import MOST_ROWS, run_table
+    from kuicheck.engine.tabular.running import run_table
     from kuicheck.parser.sheets.typed_sheets import FrameSheet
     from kuicheck.reports.tabular.columns import layout_of
     from kuicheck.reports.tabular.frames import result_frame
@@ -106,8 +106,8 @@ def check_table(
     own = frame.iloc[header.height - sheet.name_rows :]
     if len(header.fields) < frame.shape[1]:
         own = own.iloc[:, [field.index for field in header.fields]]
-    first = MOST_ROWS if jobs == 1 else 1
-    parts = run_table(table, layout.values, jobs, first, keep_empty=True, by_sort=True) if len(own) else ()
+    first = len(own) if jobs == 1 else 1
+    parts = run_table(table, layout.values, jobs, first, keep_empty=True) if len(own) else ()
     return result_frame(own, layout, parts)
 
 

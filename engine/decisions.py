@@ -118,22 +118,21 @@ class Decisions:
 
     def compared(self, name: str, computed: Column, figures: Any, last_digits: Any) -> Any:
         """The verdicts on a designer's figures for a value, before sign-offs."""
-        if self.evaluator.program.variables[name].kind.tag == "number":
-            tolerance = self.evaluator.batch.tolerance
-            agreeing = agrees(
-                figures,
-                last_digits,
-                computed.numbers(),
-                LOOSEST_TOLERANCE if tolerance is None else tolerance,
-            )
-        else:
-            agreeing = figures == computed.values
+        tag = self.evaluator.program.variables[name].kind.tag
+        agreeing = agreement(tag, figures, last_digits, computed.values, self.evaluator.batch.tolerance)
         verdicts = np.where(agreeing, np.int8(Verdict.OK), np.int8(Verdict.REVIEW))
         return np.where(clean_mask(computed.faults), verdicts, self.evaluator.book.verdicts(computed.faults))
 
 
 def _of(values: Any, cases: Any) -> Any:
     return values if cases is None or not np.ndim(values) else values[cases]
+
+
+def agreement(tag: str, figures: Any, last_digits: Any, computed: Any, tolerance: float | None) -> Any:
+    if tag != "number":
+        return figures == computed
+    tolerance = LOOSEST_TOLERANCE if tolerance is None else tolerance
+    return agrees(figures, last_digits, np.asarray(computed, dtype=float), tolerance)
 
 
 def agrees(figures: Any, last_digits: Any, computed: Any, tolerance: float) -> Any:

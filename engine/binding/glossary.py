@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.units import Unit
+from kuicheck.engine.program.compiled import per_program
 
 _LETTER = "A-Za-zΑ-Ωα-ωϕ"
 _SYMBOL = rf"[{_LETTER}][{_LETTER}0-9_,'′’\u0304]{{0,9}}"
@@ -150,6 +151,9 @@ class Glossary:
             if len(label) >= _SHORTEST_LIKENESS and is_like(key, label)
             for name in names
         )
+
+
+glossary_of = per_program(Glossary)
 
 
 def _is_spread_over(key: str, label: str) -> bool:

@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation.faults import Column, is_nowhere_clean
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.builtins import STEPWISE
 from kuicheck.parser.language.syntax import Call, Expr
+from kuicheck.engine.program.kernels import run_kernel
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator
@@ -24,7 +25,7 @@ def kernel(evaluator: Evaluator, node: Expr, frame: Frame) -> Column:
     faults = evaluator.book.union(*(leaf.faults for leaf in leaves))
     if is_nowhere_clean(faults):
         return Column(NO_NUMBER, faults)
-    values, broken = compiled.run([leaf.numbers() for leaf in leaves])
+    values, broken = run_kernel(compiled.source, *[leaf.numbers() for leaf in leaves])
     return Column(
         np.asarray(values, dtype=float),
         evaluator.book.add(faults, broken, lambda: causes.not_finite(evaluator.program, node)),

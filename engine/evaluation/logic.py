@@ -21,7 +21,7 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either
-from kuicheck.engine.program.builtins import common_truth, compare
+from kuicheck.engine.program.builtins import compare_long
 from kuicheck.parser.language.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
 if TYPE_CHECKING:
@@ -65,11 +65,8 @@ def compared(book: FaultBook, left: Column, operator: str, right: Column) -> Col
     faults = book.union(left.faults, right.faults)
     if is_nowhere_clean(faults):
         return Column(np.False_, faults)
-    first, second = left.numbers(), right.numbers()
-    if (truth := common_truth(first, operator, second)) is not None:
-        return Column(truth, faults)
     with np.errstate(all="ignore"):
-        return Column(compare(first, operator, second), faults)
+        return Column(compare_long(left.numbers(), operator, right.numbers()), faults)
 
 
 def comparison(evaluator: Evaluator, node: Comparison, frame: Frame) -> Column:

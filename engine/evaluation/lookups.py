@@ -19,6 +19,7 @@ from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
 from kuicheck.parser.packs.tables import Blank, Cell, Table
 from kuicheck.parser.text import Text
+from collections.abc import Sequence
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator
@@ -42,12 +43,14 @@ def read(evaluator: Evaluator, node: TableRead, frame: Frame) -> Column:
     values, faults = _cells(evaluator, node, frame, found.row, found.column)
     if found.upper is not found.row:
         upper = _cells(evaluator, node, frame, found.upper, found.column)
-        with np.errstate(all="ignore"):
-            values, faults = (
-                values + found.weight * (upper.values - values),
-                evaluator.book.union(faults, upper.faults),
-            )
+        values = interpolated(values, upper.values, found.weight)
+        faults = evaluator.book.union(faults, upper.faults)
     return Column(values, overriding(found.faults, faults))
+
+
+def interpolated(lower: Any, upper: Any, weight: Any) -> Any:
+    with np.errstate(all="ignore"):
+        return lower + weight * (upper - lower)
 
 
 def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
@@ -57,41 +60,46 @@ def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
     faults = book.union(chooser.faults, *(key.faults for key in keys))
     if is_everywhere(faults):
         return Match(-1, -1, 0.0, 0, faults)
-    column: Any = np.intp(0)
-    if node.chooser:
-        position_of = {name: position for position, name in enumerate(node.columns)}
-        column = np.take(
-            [position_of.get(option, -1) for option in evaluator.program.options], chooser.values
-        )
-    matches = _Matches(evaluator, table, keys)
-    narrow = np.int8 if len(table.lines) < 127 else np.int32
-    numbered = (
-        matches.of(index, range(len(keys))).view(np.int8) * narrow(index + 1)
-        for index in range(len(table.lines))
-    )
-    row: Any = functools.reduce(np.maximum, numbered) - narrow(1)
-    upper, weight = row, np.float64(0)
-    if table.interpolated is not None:
-        row, upper, weight = _between(table, matches, keys[table.interpolated].numbers(), row)
-    faults = book.add(faults, column < 0, lambda: _no_value(table, Blank.ILLEGIBLE))
-    if (row < 0).any():
-        faults = _blame(evaluator, node, table, matches, row < 0, faults)
-    return Match(row, upper, weight, column, faults)
+    found = Search(evaluator.program, node, chooser.values, *(key.values for key in keys))
+    faults = book.add(faults, found.column < 0, lambda: _no_value(table, Blank.ILLEGIBLE))
+    if (found.row < 0).any():
+        faults = _blame(evaluator, node, table, found, faults)
+    return Match(found.row, found.upper, found.weight, found.column, faults)
 
 
-class _Matches:
-    """Where each distinct key cell matches, computed once."""
+class Search:
+    """Where keys lead in a table, whatever their faults. The members are those of a `Match`."""
 
-    def __init__(self, evaluator: Evaluator, table: Table, keys: list[Column]) -> None:
-        self._codes, self._table, self._keys = evaluator.program.codes, table, keys
+    def __init__(self, program: Program, node: TableRead, chooser: Any, *keys: Any) -> None:
+        table = program.tables[node.table]
+        self._codes, self._table, self._keys = program.codes, table, keys
         self._known: dict[tuple[int, Cell], Any] = {}
+        self.column: Any = np.intp(0)
+        if node.chooser:
+            position_of = {name: position for position, name in enumerate(node.columns)}
+            self.column = np.take([position_of.get(option, -1) for option in program.options], chooser)
+        narrow = np.int8 if len(table.lines) < 127 else np.int32
+        numbered = (
+            self.of(index, range(len(keys))).view(np.int8) * narrow(index + 1)
+            for index in range(len(table.lines))
+        )
+        self.row: Any = functools.reduce(np.maximum, numbered) - narrow(1)
+        self.upper, self.weight = self.row, np.float64(0)
+        if table.interpolated is not None:
+            key = np.asarray(keys[table.interpolated], dtype=float)
+            self.row, self.upper, self.weight = _between(table, self, key, self.row)
+
+    def covers(self, position: int) -> Any:
+        """Where any row matches this one key."""
+        masks = (self.of(index, [position]) for index in range(len(self._table.lines)))
+        return functools.reduce(either, masks)
 
     def of(self, row: int, positions: Any) -> Any:
         mask: Any = np.True_
         for position in positions:
             cell = self._table.keys[position].cells[row]
             if (position, cell) not in self._known:
-                self._known[position, cell] = self._matching(self._keys[position].values, cell)
+                self._known[position, cell] = self._matching(self._keys[position], cell)
             mask = both(mask, self._known[position, cell])
         return mask
 
@@ -110,7 +118,7 @@ class _Matches:
         return mask
 
 
-def _between(table: Table, matches: _Matches, key: Any, exact: Any) -> tuple[Any, Any, Any]:
+def _between(table: Table, matches: Search, key: Any, exact: Any) -> tuple[Any, Any, Any]:
     """The nearest rows below and above a key that no row holds. Nothing is extrapolated."""
     assert table.interpolated is not None
     others = [position for position in range(len(table.keys)) if position != table.interpolated]
@@ -137,17 +145,13 @@ def _between(table: Table, matches: _Matches, key: Any, exact: Any) -> tuple[Any
     return np.where(inside, lower, exact), np.where(inside, upper, exact), weight
 
 
-def _blame(
-    evaluator: Evaluator, node: TableRead, table: Table, matches: _Matches, lost: Any, faults: Faults
-) -> Faults:
+def _blame(evaluator: Evaluator, node: TableRead, table: Table, found: Search, faults: Faults) -> Faults:
     """Names the key that no row covers, or else the combination."""
+    lost = found.row < 0
     for position in range(len(table.keys)):
-        covered: Any = np.False_
-        for index in range(len(table.lines)):
-            covered = either(covered, matches.of(index, [position]))
         faults = evaluator.book.add(
             faults,
-            both(lost, ~covered),
+            both(lost, ~found.covers(position)),
             functools.partial(_outside, evaluator.program, node, table, position),
         )
     keys = ", ".join(key.written for key in node.keys)
@@ -192,27 +196,36 @@ def _no_value(table: Table, blank: Blank) -> Cause:
     return Cause(Verdict.OUT_OF_SCOPE, message)
 
 
-def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column: Any) -> Column:
-    table, book = evaluator.program.tables[node.table], evaluator.book
-    grid = [table.columns[name].cells for name in node.columns]
+def constants(program: Program, node: TableRead, row: Any, column: Any) -> Any:
+    """The cells at these places, with a stand-in for a blank or a formula."""
 
     def constant(cell: Cell) -> float | int | bool:
         if node.kind.tag == "number":
             return cell if isinstance(cell, float) else np.nan
         option = "|".join(sorted(cell)) if isinstance(cell, frozenset) else ""
-        return option == "true" if node.kind.tag == "boolean" else evaluator.program.codes[option]
+        return option == "true" if node.kind.tag == "boolean" else program.codes[option]
 
-    def picked(cells: Any) -> Any:
-        return cells[column, row] if np.ndim(column) else cells[column][row]
+    return _picked(np.array([list(map(constant, cells)) for cells in _grid(program, node)]), row, column)
 
-    values = picked(np.array([[constant(cell) for cell in cells] for cells in grid]))
+
+def _grid(program: Program, node: TableRead) -> list[Sequence[Cell]]:
+    return [program.tables[node.table].columns[name].cells for name in node.columns]
+
+
+def _picked(grid: Any, row: Any, column: Any) -> Any:
+    return grid[column, row] if column.ndim else grid[column].take(row)
+
+
+def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column: Any) -> Column:
+    table, book, grid = evaluator.program.tables[node.table], evaluator.book, _grid(evaluator.program, node)
+    values = constants(evaluator.program, node, row, column)
     faults: Faults = 0
     if any(isinstance(cell, Blank) for cells in grid for cell in cells):
         blanks = [
             [book.of(_no_value(table, cell)) if isinstance(cell, Blank) else 0 for cell in cells]
             for cells in grid
         ]
-        found = picked(np.array(blanks, dtype=np.int32))
+        found = _picked(np.array(blanks, dtype=np.int32), row, column)
         faults = where(found != 0, found if np.ndim(found) else int(found))
     for formula, (formula_row, position) in zip(node.formulas, node.formula_cells, strict=True):
         if (here := (row == formula_row) & (column == position)).any():

@@ -11,12 +11,13 @@ from kuicheck.engine.own_sheets import words
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.nodes import Compared, Ref
 from kuicheck.parser.designs.form_maps import FormMap
+from kuicheck.engine.binding.glossary import glossary_of
 
 
 class Terms:
     def __init__(self, program: Program, form: FormMap) -> None:
         self.program, self.settled = program, Settled(program, form)
-        self.glossaries = {rows: Glossary(program, rows) for rows in ("", *program.child_tables)}
+        self.glossaries = {rows: glossary_of(program, rows) for rows in ("", *program.child_tables)}
         self.named = functools.cache(self._named)
         self._choices: dict[str, set[str]] = {}
         for name, variable in self.glossaries[""].variables.items():

@@ -17,11 +17,28 @@ Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
+class Typed:
+    """Numbers in the unit that they were typed in. It reads as an array in SI, and converts only what is taken."""
+
+    numbers: Any
+    factor: float
+    ends: tuple[float, float]
+    """The least and the greatest, in SI."""
+    ndim = 1
+
+    def __getitem__(self, positions: Any) -> Any:
+        return np.multiply(self.numbers[positions], self.factor, dtype=float)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return self[:].astype(dtype or float, copy=False)
+
+
+@dataclass(frozen=True)
 class InputColumn:
     values: Any
     """One per case, or per row of a child table; or a NumPy scalar that holds for all.
 
-    Numbers are float64, choices are `Program.codes` as int16, and truth values are bool.
+    Numbers are float64 or `Typed`, choices are `Program.codes` as int16, and truth values are bool.
     """
     absent: Mask | None = None
     bad: Mask | None = None
@@ -107,7 +124,7 @@ class Batch:
             columns,
             offsets,
             {new: self.problems[old] for new, old in order if old in self.problems},
-            [self.id_of(old) for _, old in order],
+            [self.id_of(old) for _, old in order] if len(self.ids) or not self.is_table else (),
             {new: self.reported[old] for new, old in order if old in self.reported},
             self.sign_offs,
             self.tolerance,

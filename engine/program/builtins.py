@@ -88,18 +88,18 @@ _ORDERS = {"<=": np.less_equal, "<": np.less, ">=": np.greater_equal, ">": np.gr
 _LONG, _SAMPLE = 4096, 256
 
 
-def common_truth(left: Array, operator: str, right: Array) -> Array | None:
-    """What `compare` gives, if one pass over long arrays shows it to be the same throughout, as in most doubts.
+def compare_long(left: Array, operator: str, right: Array) -> Array:
+    """`compare`, but a scalar if one pass over long arrays shows it to be the same throughout, as in most doubts.
 
     The guard only ever widens `<=` and narrows `<`, so where every exact comparison goes that way it changes none.
     """
-    if operator not in _ORDERS or max(left.size, right.size) < _LONG:
-        return None
+    if operator not in _ORDERS or right.size < _LONG:
+        return compare(left, operator, right)
     order, truth = _ORDERS[operator], np.bool_("=" in operator)
-    for sides in ([side[:_SAMPLE] if side.ndim else side for side in (left, right)], (left, right)):
+    for sides in ((left[:_SAMPLE] if left.ndim else left, right[:_SAMPLE]), (left, right)):
         exact = order(*sides)
         if not exact.all() if truth else exact.any():
-            return None
+            return compare(left, operator, right)
     return truth
 
 

@@ -1,9 +1,10 @@
 """What rests on what in a checklist, and the limits on how deeply."""
 
 import graphlib
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from kuicheck.engine.program.compiled import Program, Rule, Variable
+from kuicheck.engine.program.compiled import Program, Rule, Variable, per_program
 from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Reduction, Ref, TableRead
 from kuicheck.parser.errors import error
 from kuicheck.parser.files import limits
@@ -49,6 +50,26 @@ def closure(graph: Mapping[str, set[str]], names: Iterable[str]) -> set[str]:
             found.add(name)
             pending += graph.get(name, ())
     return found
+
+
+@per_program
+def names_used(program: Program) -> dict[tuple[str, str], set[str]]:
+    """By namespace and name, all that a rule reads directly: also what it tests by `given`, and its child table."""
+    return {(rule.item.namespace, rule.name): names_in(rule.formulas()) | {rule.rows} for rule in program.rules()}
+
+
+@per_program
+def _users(program: Program) -> dict[str, set[str]]:
+    users = defaultdict[str, set[str]](set)
+    for name, used in graph_of(program).items():
+        for other in names_used(program).get(("value", name), used):
+            users[other].add(name)
+    return dict(users)
+
+
+def resting_on(program: Program, names: Iterable[str]) -> set[str]:
+    """These inputs and child tables, and every variable, function and analysis that they can change."""
+    return closure(_users(program), names)
 
 
 def widen_concerns(program: Program) -> None:

@@ -23,18 +23,19 @@ class Kernel:
     leaves: tuple[Expr, ...]
     source: str
 
-    def run(self, arguments: list[Array]) -> tuple[Array, Array | None]:
-        """The result, and where any step of it was not finite (None if nowhere)."""
-        function = _function(self.source)
-        try:
-            with np.errstate(divide="raise", invalid="raise", over="raise", under="ignore"):
-                return function(*arguments), None
-        except FloatingPointError:
-            # A finite result can hide a division by zero, as in atan(1 / 0).
-            with np.errstate(all="ignore"):
-                result = np.asarray(function(*(np.atleast_1d(value).view(_Strict) for value in arguments)))
-            result = result.reshape(np.broadcast_shapes(*map(np.shape, arguments)))
-            return result, np.isnan(result)
+
+def run_kernel(source: str, *arguments: Array) -> tuple[Array, Array | None]:
+    """The result, and where any step of it was not finite (None if nowhere)."""
+    function = _function(source)
+    try:
+        with np.errstate(divide="raise", invalid="raise", over="raise", under="ignore"):
+            return function(*arguments), None
+    except FloatingPointError:
+        # A finite result can hide a division by zero, as in atan(1 / 0).
+        with np.errstate(all="ignore"):
+            result = np.asarray(function(*(np.atleast_1d(value).view(_Strict) for value in arguments)))
+        result = result.reshape(np.broadcast_shapes(*map(np.shape, arguments)))[()]
+        return result, np.isnan(result)
 
 
 class _Strict(np.ndarray[Any, Any]):

@@ -9,6 +9,10 @@ from kuicheck.engine.program.batch import Batch, Reported, rows_of
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
 from kuicheck.parser.errors import KuicheckError
+from kuicheck.engine.tabular.sorting.by_sort import evaluate_by_sort
+
+MOST_ROWS = 1 << 18
+"""Evaluated together. Longer arrays fall out of the processor's cache."""
 
 
 def timed(
@@ -21,9 +25,12 @@ def timed(
 def _isolating(
     program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
 ) -> list[Results]:
-    """Halves a batch whose evaluation raises, until only the cases at fault are `invalid`."""
+    """Halves a batch that is too long, and one whose evaluation raises until only the cases at fault are `invalid`."""
     try:
-        return [evaluate(program, batch, reported, values)]
+        if results := evaluate_by_sort(program, batch, reported, values):
+            return [results]
+        if batch.size <= MOST_ROWS:
+            return [evaluate(program, batch, reported, values)]
     except Exception as failure:
         if batch.size == 1:
             problem = failure.problems[0] if isinstance(failure, KuicheckError) else failed(failure)

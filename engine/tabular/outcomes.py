@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,12 @@ from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text
+from kuicheck.engine.mechanics.interface import Indices
+from kuicheck.engine.tabular.sorting.sorts import Sorts
+from kuicheck.engine.evaluation.masks import both, either
+from kuicheck.engine.tabular.sorting.recipes import blocks
+
+_NG = np.int8(Verdict.NG)
 
 
 @dataclass
@@ -41,42 +47,78 @@ class Results:
     """The checks that govern only by failing."""
     supplied: Sequence[str] = ()
     """The values that any case gives in place of their formulas."""
+    by_sort: tuple["Results", Sorts] | None = None
+    """If the cases fall into a few sorts, the results of one of each."""
+
+    def take(self, cases: Indices) -> "Results":
+        """Without the problems."""
+
+        checks, ratios, figures, values = (
+            {name: _of(each, cases) for name, each in part.items()}
+            for part in (self.checks, self.ratios, self.figures, self.values)
+        )
+        return replace(
+            self, size=len(cases), checks=checks, ratios=ratios, figures=figures, values=values, faults=_of(self.faults, cases), problems={}
+        )
 
     @functools.cached_property
     def verdicts(self) -> Any:
         """Positions in `CASE_VERDICTS`."""
+        if self.by_sort:
+            few, sorts = self.by_sort
+            return np.broadcast_to(sorts.spread(few.verdicts), self.size)
         return case_verdicts([*self.checks.values(), *self.figures.values()], self.size)
 
     @functools.cached_property
     def governing(self) -> tuple[Any, Any]:
         """The position of the check with the largest ratio, and that ratio. A failed case names a failure."""
-        rated = [(index, self.ratios[name]) for index, name in enumerate(self.checks) if name in self.ratios]
-        for position, (index, ratios) in enumerate(rated):
-            if (name := list(self.checks)[index]) in self.detailing:
-                rated[position] = index, np.where(self.checks[name] == np.int8(Verdict.NG), ratios, NO_RATIO)
-        largest = np.full(self.size, np.nan)
-        for _, ratios in rated:
-            np.fmax(largest, ratios, out=largest)
-        narrow = np.int8 if len(self.checks) < 127 else np.int16
-        governing: Any = np.zeros(self.size, dtype=narrow)
-        for index, ratios in rated:
-            np.maximum(governing, (ratios == largest).view(np.int8) * narrow(index + 1), out=governing)
-        governing -= 1
-        failing = {
-            index: fails
-            for index, verdicts in enumerate(self.checks.values())
-            if (fails := verdicts == np.int8(Verdict.NG)).any()
-        }
-        unexplained = self.verdicts == CASE_VERDICTS.index("ng")
-        for index, fails in failing.items():
-            unexplained &= ~(fails & (governing == index))
-        for index, name in enumerate(self.checks) if unexplained.any() else ():
-            if index in failing:
-                here = unexplained & failing[index]
-                governing[here] = index
-                largest[here] = np.broadcast_to(self.ratios.get(name, NO_RATIO), self.size)[here]
-                unexplained &= ~here
-        return governing, largest
+        few = self.by_sort[0] if self.by_sort else self
+        checks = [
+            _Rated(index, verdicts, self.ratios.get(name), name in self.detailing)
+            for index, (name, verdicts) in enumerate(self.checks.items())
+            if name in self.ratios or (few.checks[name] == _NG).any()
+        ]
+        positions = np.zeros(self.size, dtype=np.int8 if len(self.checks) < 127 else np.int16)
+        largest = np.empty(self.size)
+        for block in blocks(self.size):
+            here = [_Rated(index, _of(verdicts, block), _of(ratios, block), detailing) for index, verdicts, ratios, detailing in checks]
+            _find_governing(here, positions[block], largest[block])
+        return positions, largest
+
+
+class _Rated(NamedTuple):
+    position: int
+    verdicts: Any
+    ratios: Any
+    is_detailing: bool
+
+
+def _find_governing(checks: list[_Rated], positions: Any, largest: Any) -> None:
+    """Fills in the two arrays, of which the first comes as zeros."""
+    rated = [
+        (position, np.where(verdicts == _NG, ratios, NO_RATIO) if is_detailing else ratios)
+        for position, verdicts, ratios, is_detailing in checks
+        if ratios is not None
+    ]
+    largest[:] = rated[0][1] if rated else NO_RATIO
+    for _, ratios in rated[1:]:
+        np.fmax(largest, ratios, out=largest)
+    for position, ratios in rated:
+        np.maximum(positions, (ratios == largest).view(np.int8) * positions.dtype.type(position + 1), out=positions)
+    positions -= 1
+    failing = [(check, check.verdicts == _NG) for check in checks]
+    unexplained = functools.reduce(either, (fails for _, fails in failing), np.False_)
+    for check, fails in failing:
+        unexplained = both(unexplained, ~both(fails, positions == check.position))
+    for check, fails in failing if unexplained.any() else ():
+        here = np.broadcast_to(both(unexplained, fails), len(positions))
+        positions[here] = check.position
+        largest[here] = np.broadcast_to(NO_RATIO if check.ratios is None else check.ratios, len(here))[here]
+        unexplained = unexplained & ~here
+
+
+def _of(values: Any, cases: Any) -> Any:
+    return values[cases] if np.ndim(values) else values
 
 
 def evaluate(

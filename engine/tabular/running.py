@@ -1,6 +1,7 @@
 """Evaluates a table a slice at a time. Slices are sized by how long the last took, so slow cases go one by one."""
 
 import contextlib
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,16 +9,13 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.program.batch import Batch, Reported
-from kuicheck.engine.tabular.isolating import timed
+from kuicheck.engine.tabular.isolating import MOST_ROWS, timed
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, failed
-from kuicheck.engine.tabular.sorts import sorts_of
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.engine.tabular.workers import STOPPED, in_order
 
 _SLICE_SECONDS = 0.5
 _GROWTH = 16
-MOST_ROWS = 1 << 18
-"""In a slice. Longer arrays fall out of the processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -34,13 +32,9 @@ def run_table(
     jobs: int = 1,
     first: int = 1,
     keep_empty: bool = False,
-    by_sort: bool = False,
 ) -> Iterator[Part]:
-    """The results of every case, in order. `values` names those to keep, and `first` sizes the first slice.
-
-    `by_sort` gives up the order for speed.
-    """
-    size = first
+    """The results of every case, in order. `values` names those to keep, and `first` sizes the first slice."""
+    size, most = first, MOST_ROWS if table.has_child_rows else math.inf
     _keep_the_heap()
 
     def task(rows: Rows, progress: float) -> tuple[tuple[Rows, float], tuple[Any, ...]]:
@@ -51,11 +45,10 @@ def run_table(
 
     def tasks() -> Iterator[tuple[tuple[Rows, float], tuple[Any, ...]]]:
         before = 0.0
-        blocks = table.rows(keep_empty)
-        for rows in (sort for block in blocks for sort in sorts_of(table, block)) if by_sort else blocks:
+        for rows in table.rows(keep_empty):
             start, after = 0, rows.block.progress
             while start < rows.size:
-                end = min(start + min(size, MOST_ROWS), rows.size)
+                end = min(start + int(min(size, most)), rows.size)
                 some = rows if end - start == rows.size else rows.take(slice(start, end))
                 yield task(some, before + (after - before) * end / rows.size)
                 start = end

@@ -106,6 +106,10 @@ class CaseTable:
         """The inputs that any case can have."""
         return {*self.names_with("input"), *self._common_columns}
 
+    @property
+    def has_child_rows(self) -> bool:
+        return bool(self.children or self._common_tables)
+
     def rows(self, keep_empty: bool = False) -> Iterator[Rows]:
         """Reads the table from its start, a block at a time."""
         count, ids = 0, self.records.id_field

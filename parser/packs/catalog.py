@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 SHIPPED = Path(__file__).parents[2] / "rules"
 
 PathLike = str | os.PathLike[str]
+_shipped: dict[Path, PackFolder] = {}
+"""Kept, since reading and hashing them again takes longer than a small audit."""
 
 
 class Catalog:
@@ -31,7 +33,9 @@ class Catalog:
         self.folders: dict[str, PackFolder] = {}
         self._packs: dict[str, Pack] = {}
         for manifest in sorted(SHIPPED.glob("*/pack.toml")):
-            self._add(PackFolder(manifest.parent, shipped=True))
+            if manifest not in _shipped or _shipped[manifest].is_stale():
+                _shipped[manifest] = PackFolder(manifest.parent, shipped=True)
+            self._add(_shipped[manifest])
         for folder in folders:
             for path in pack_folders_in(Path(folder)):
                 self._add(PackFolder(path, shipped=False))

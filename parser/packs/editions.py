@@ -15,6 +15,7 @@ from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
 from kuicheck.parser.packs.stray_files import visible_in
 from kuicheck.parser.text import NO_TEXT, Text
+import os
 
 PACK_FORMAT = 1
 WORD = r"\w[\w.-]*"
@@ -60,9 +61,18 @@ class PackFolder:
     def __init__(self, path: Path, shipped: bool) -> None:
         self.path = path
         self._shipped = shipped
+        self._stamps: dict[str, tuple[int, int] | None] = {}
         self._manifest = self._read(path / "pack.toml", path)
         self.document = read_toml(self._manifest, self._label(path / "pack.toml"))
         self.edition = _edition(self.document, shipped)
+
+    def is_stale(self) -> bool:
+        """Whether any file or folder that it has read has changed since."""
+        return any(_stamp(path) != stamp for path, stamp in list(self._stamps.items()))
+
+    def _listed(self, folder: Path) -> list[Path]:
+        self._stamps.setdefault(str(folder), _stamp(str(folder)))
+        return visible_in(folder)
 
     @property
     def folders(self) -> list[Path]:
@@ -83,7 +93,7 @@ class PackFolder:
         while pending:
             inner = [
                 path
-                for path in visible_in(pending.pop())
+                for path in self._listed(pending.pop())
                 if path.is_dir() and path not in self.folders and not (path / "pack.toml").exists()
             ]
             found += inner
@@ -96,13 +106,13 @@ class PackFolder:
         found = [
             (path, folder if folder != self.path / "tables" else self.path)
             for folder in self.folders
-            for path in visible_in(folder)
+            for path in self._listed(folder)
             if path.suffix.lower() in _SUFFIXES
         ]
         found += [
             (path, self.path)
             for folder in self.subfolders
-            for path in visible_in(folder)
+            for path in self._listed(folder)
             if path.suffix.lower() == ".rules"
         ]
         if len(found) > limits.PACK_FILES:
@@ -163,8 +173,17 @@ class PackFolder:
                     "Replace the link with the file itself.", "リンクを実際のファイルに置き換えてください。"
                 ),
             )
+        self._stamps[str(path)] = _stamp(str(path))
         is_table = path.suffix.lower() in (".csv", ".parquet")
         return read_bytes(path, limits.TABLE_FILE_BYTES if is_table else limits.RULE_FILE_BYTES)
+
+
+def _stamp(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _is_inside(path: Path, root: Path) -> bool:

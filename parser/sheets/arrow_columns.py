@@ -1,12 +1,14 @@
 """Cells held as Arrow arrays."""
 
+import itertools
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-_SAMPLE, _FEW_WORDS = 1024, 3
+_SAMPLE, _LONG, _FEW_WORDS, _PHRASES = 1024, 1 << 15, 12, 1024
 
 
 def as_text(column: Any) -> Any:
@@ -50,17 +52,49 @@ def text_buffers(texts: Any) -> tuple[Any, Any]:
 
 
 def encoded(texts: Any) -> Any:
-    """A long column of a few words is compared with each, which takes half the time of hashing it."""
+    """A long column of a few words takes a fifth of the time if each row's word is guessed and then proved."""
+    words = texts[:_SAMPLE].unique()
+    if len(texts) > _LONG and len(words) <= _FEW_WORDS and not texts.null_count:
+        codes = _guessed(texts, words)
+        if codes is not None and _spells(texts, words, codes):
+            return pa.DictionaryArray.from_arrays(codes.view(np.int8), words, safe=False)
+    return texts.dictionary_encode()
+
+
+def _guessed(texts: Any, words: Any) -> Any:
+    """Each row's word by its length, and if need be its last byte. None unless every row has its word's length."""
+    (starts, data), (word_starts, word_data) = text_buffers(texts), text_buffers(words)
+    sizes, word_sizes = np.diff(starts), np.diff(word_starts)
+    if sizes.max() > 255 or not word_sizes.all():
+        return None
+    keys, word_keys = lengths, word_lengths = sizes.astype(np.uint8), word_sizes.astype(np.uint8)
+    if len(set(word_keys)) < len(words):
+        keys = np.frombuffer(data, np.uint8).take(starts[1:] - (starts[0] + 1)) + lengths
+        word_keys = np.frombuffer(word_data, np.uint8).take(word_starts[1:] - 1) + word_lengths
+    codes, fitting = np.zeros(len(texts), np.uint8), np.zeros(len(texts), bool)
+    for code, (key, length) in enumerate(zip(word_keys, word_lengths, strict=True)):
+        here = (keys == key) & (lengths == length)
+        np.maximum(codes, here.view(np.uint8) * np.uint8(code), out=codes)
+        fitting |= here
+    return codes if fitting.all() else None
+
+
+def _spells(texts: Any, words: Any, codes: Any) -> bool:
+    """Whether these words in this order are the column's bytes. It joins several at a time, which is quicker."""
     import pyarrow.compute as pc
 
-    words = texts[:_SAMPLE].unique()
-    if len(texts) > _SAMPLE and len(words) <= _FEW_WORDS and not texts.null_count:
-        codes = np.zeros(len(texts), dtype=np.int8)
-        for code, word in enumerate(words, start=1):
-            codes += pc.equal(texts, word).to_numpy(zero_copy_only=False).view(np.int8) * np.int8(code)
-        if codes.all():
-            return pa.DictionaryArray.from_arrays(codes - np.int8(1), words, safe=False)
-    return texts.dictionary_encode()
+    singles = [word.encode() for word in words.to_pylist()]
+    run = int(math.log(_PHRASES, max(len(singles), 2)))
+    phrases = pa.array(map(b"".join, itertools.product(singles, repeat=run)), pa.large_binary())
+    whole = len(codes) // run * run
+    numbers = np.zeros(whole // run, np.uint16)
+    for place in range(run):
+        numbers *= len(singles)
+        numbers += codes[place:whole:run]
+    return bool(
+        text_buffers(pc.take(phrases, numbers))[1].equals(text_buffers(texts[:whole])[1])
+        and texts[whole:].equals(words.take(codes[whole:]))
+    )
 
 
 def may_hold(column: Any, words: Iterable[str]) -> bool:

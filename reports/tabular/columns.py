@@ -1,7 +1,8 @@
 """The columns that a table of results has, whatever its format."""
 
+import functools
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -107,26 +108,16 @@ class Layout:
         def code_of(text: Text) -> int:
             return reasons.setdefault(text(self._language), len(reasons)) if text else NONE
 
-        why: Any
-        if varying := [mask for mask in self._open(results).values() if np.ndim(mask)]:
-            cases, alike = _kinds([results.faults, *varying], results.size)
-            codes = np.array([code_of(self._sound_reason(results, case)) for case in cases], np.int32)
-            why = codes.take(alike)
-        else:
-            codes, awaited = np.full(max(results.causes) + 1, NONE, dtype=np.int32), self._awaited(results, 0)
-            codes[list(results.causes)] = [
-                code_of(self._reason(each, awaited)) for each in results.causes.values()
-            ]
-            why = codes.take(results.faults)
+        why = self._reasons(results, code_of)
         if results.problems:
-            why = np.broadcast_to(why, results.size).copy()
+            why = np.broadcast_to(why, results.size).astype(np.int32)
             why[list(results.problems)] = [
                 code_of(self.reason_of(results, case)) for case in results.problems
             ]
         position, ratio = results.governing
         if len(results.checks) > len(self.program.checks):
             every = {name: code for code, name in enumerate(self.program.signable)}
-            position = np.array([*map(every.get, results.checks), NONE], np.int16).take(position)
+            position = np.array([*map(every.get, results.checks), NONE], np.min_scalar_type(-2 - len(every))).take(position)
         cells = [results.verdicts, position, ratio, why]
         for name in self.program.checks:
             verdicts = results.checks[name]
@@ -138,14 +129,28 @@ class Layout:
             for name, heading in zip(self.values, headings, strict=True)
         ]
 
+    def _reasons(self, results: Results, code_of: Callable[[Text], int]) -> Any:
+        if results.by_sort:
+            few, sorts = results.by_sort
+            return sorts.spread(self._reasons(few, code_of))
+        masks = self._open(results)
+        if varying := [mask for mask in masks.values() if np.ndim(mask)]:
+            cases, alike = _kinds([results.faults, *varying], results.size)
+            faults = np.broadcast_to(results.faults, results.size)[cases].tolist()
+            keys = [tuple(key for key, mask in masks.items() if not mask.ndim or mask[case]) for case in cases]
+            texts = map(self._reason, map(results.causes.__getitem__, faults), map(functools.cache(self._awaited), keys))
+            codes = np.array(list(map(code_of, texts)))
+        else:
+            codes, awaited = np.full(max(results.causes) + 1, NONE), self._awaited(masks)
+            codes[list(results.causes)] = [code_of(self._reason(each, awaited)) for each in results.causes.values()]
+            alike = results.faults
+        return codes.astype(np.min_scalar_type(-2 - codes.max())).take(alike)
+
     def reason_of(self, results: Results, case: int) -> Text:
         if case in results.problems:
             return joined((problem.one_line() for problem in results.problems[case]), " ", " ")
-        return self._sound_reason(results, case)
-
-    def _sound_reason(self, results: Results, case: int) -> Text:
         causes = results.causes[int(np.broadcast_to(results.faults, results.size)[case])]
-        return self._reason(causes, self._awaited(results, case))
+        return self._reason(causes, self._awaited(self._open(results, slice(case, case + 1))))
 
     def _open(self, results: Results, case: slice = slice(None)) -> dict[tuple[str, str], Any]:
         """Where a check awaits a sign-off or a figure differs. A doubt has a cause of its own to say so."""
@@ -155,10 +160,9 @@ class Layout:
             key: (cells[case] if np.ndim(cells) else cells) == np.int8(Verdict.REVIEW)
             for key, cells in columns.items()
         }
-        return {key: mask for key, mask in masks.items() if np.any(mask)}
+        return {key: mask for key, mask in masks.items() if (mask.any() if mask.ndim else mask)}
 
-    def _awaited(self, results: Results, case: int) -> list[Text]:
-        found = self._open(results, slice(case, case + 1))
+    def _awaited(self, found: Collection[tuple[str, str]]) -> list[Text]:
         checks = [_quoted(self.program.checks[name]) for kind, name in found if kind == "check"]
         figures = [called(self.program.variables[name]) for kind, name in found if kind == "figure"]
         return [

@@ -1,55 +1,45 @@
 """A table of results as a DataFrame."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kuicheck.engine.tabular.running import Part
-from kuicheck.reports.tabular.columns import Heading, Layout, set_apart
+from kuicheck.reports.tabular.columns import Layout, set_apart
 
 
 def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd.DataFrame:
     """`own` has one row for each case of the parts. Verdicts and other words are categorical."""
-    kinds = [_dtype(heading) for heading in layout.headings]
-    # A few large allocations get large memory pages, and fill several times faster than many small ones.
-    stocks = {kind: iter(np.zeros((kinds.count(kind), len(own)), dtype=kind)) for kind in set(kinds)}
-    columns = [next(stocks[kind]) for kind in kinds]
     reasons: dict[str, int] = {}
-    done, grounds = 0, list[Any]()
-    for part in parts:
-        first, last = part.rows.numbers[[0, -1]]
-        here = slice(first - 1, last) if last - first < part.rows.size else part.rows.numbers - 1
-        found = layout.cells(part.results, reasons)
-        grounds = grounds or list(map(_grounded, columns, found))
-        for column, ground, cells in zip(columns, grounds, found, strict=True):
-            if np.ndim(cells) or not np.array_equal(cells, ground, equal_nan=True):
-                column[here] = cells
-        done += part.rows.size
-    assert done == len(own)
+    pieces = [(layout.cells(part.results, reasons), part.rows.size) for part in parts]
+    assert sum(size for _, size in pieces) == len(own)
     categories = functools.cache(lambda words: pd.CategoricalDtype(pd.Index(words, dtype=str)))
-    data: dict[str, Any] = {}
-    for heading, column in zip(layout.headings, columns, strict=True):
-        data[heading.name] = column
-        if heading.words is not None:
-            dtype = categories(tuple(heading.words or reasons))
-            data[heading.name] = pd.Categorical.from_codes(column, dtype=dtype, validate=False)
+    # Equal columns share one Series, which pandas copies when either is written to.
+    made: dict[Hashable, pd.Series[Any]] = {}
+    data = {}
+    for position, heading in enumerate(layout.headings):
+        words = None if heading.words is None else tuple(heading.words or reasons)
+        key = (words, *(id(cells[position]) if np.ndim(cells[position]) else str(cells[position]) for cells, _ in pieces))
+        if key not in made:
+            kind = np.float64 if words is None else np.min_scalar_type(-2 - len(words))
+            column = _joined([(cells[position], size) for cells, size in pieces], kind)
+            if words is not None:
+                column = pd.Categorical.from_codes(column, dtype=categories(words), validate=False)
+            made[key] = pd.Series(column, index=own.index, copy=False)
+        data[heading.name] = made[key]
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
     own = own.set_axis(set_apart(names, layout.headings), axis="columns")
-    return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")
+    return pd.concat([own, pd.DataFrame(data, copy=False)], axis="columns")
 
 
-def _grounded(column: Any, cells: Any) -> Any:
-    """Fills a column of zeros with what holds for all of the first part, as it often does for the others."""
-    if np.ndim(cells) or cells == 0:
-        return 0
-    column.fill(cells)
-    return cells
+def _joined(pieces: list[tuple[Any, int]], kind: Any) -> Any:
+    if len(pieces) == 1 and np.ndim(cells := pieces[0][0]):
+        return np.require(cells, kind, "CW")
+    return np.concatenate([np.empty(0, kind), *(np.broadcast_to(*piece) for piece in pieces)], dtype=kind)
 
 
-def _dtype(heading: Heading) -> Any:
-    if heading.words is None:
-        return np.float64
-    return np.int8 if 0 < len(heading.words) < 127 else np.int32
+
+

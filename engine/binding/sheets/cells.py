@@ -22,14 +22,14 @@ from kuicheck.engine.binding.sheets.spelling import (
     refuse_trailing_minus,
     with_point,
 )
-from kuicheck.engine.program.batch import Figure, InputColumn, Mask
+from kuicheck.engine.program.batch import Figure, InputColumn, Mask, Typed
 from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, encoded, text_at
-from kuicheck.parser.sheets.blocks import Block
+from kuicheck.parser.sheets.blocks import BLOCK_ROWS, Block
 from kuicheck.parser.sheets.sheet import Sheet
 from kuicheck.parser.sheets.spoilt import refuse_spoilt
 from kuicheck.parser.text import Text
@@ -217,7 +217,7 @@ class CellReader:
         digits = pc.if_else(plain, cells, None)
         values, _, bad = self._bounded(_floats(pc.replace_substring(digits, ",", ".")))
         others = np.flatnonzero(~plain.to_numpy(zero_copy_only=False))
-        values, absent = values.copy(), np.zeros(len(cells), dtype=bool)
+        values, absent = np.array(values), np.zeros(len(cells), dtype=bool)
         bad = np.zeros(len(cells), dtype=bool) if bad is None else bad
         if len(others):
             values[others], some_absent, some_bad = self._distinct(cells.take(others))
@@ -228,12 +228,13 @@ class CellReader:
     def _bounded(self, numbers: Any) -> tuple[Any, Mask | None, Mask | None]:
         """NaN is an empty cell."""
         with np.errstate(all="ignore"):
-            values, absent = np.multiply(numbers, self._factor, dtype=float), None
-            ends = np.array([values.min(), values.max()])
-            if np.isnan(ends[0]):
-                absent, ends = np.isnan(values), np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
+            absent = _if_any(np.isnan(numbers)) if numbers.dtype.kind == "f" else None
+            least, most = (np.minimum, np.maximum) if absent is None else (np.fmin, np.fmax)
+            ends = np.multiply([least.reduce(numbers), most.reduce(numbers)], self._factor, dtype=float)
+            typed = Typed(numbers, self._factor, (ends[0], ends[1]))
             if not self.variable.item.declared.integer and self._allowed(ends).all():
-                return values, absent, None
+                return typed if len(numbers) > BLOCK_ROWS else typed[:], absent, None
+            values = typed[:]
             bad = ~self._allowed(values) & ~np.isnan(values)
         values[bad] = np.nan
         return values, absent, _if_any(bad)

@@ -12,6 +12,8 @@ from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
+from kuicheck.engine.binding.glossary import glossary_of
+from kuicheck.engine.program.compiled import per_program
 
 OWN_MARK = " (input)"
 """Sets a user's column apart from a result column of the same name."""
@@ -62,22 +64,30 @@ def split_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+@per_program
+def _spellings(program: Program, rows: str) -> tuple[dict[str, set[str]], dict[str, set[str]]]:
+    """The variables by each form of their names, and of their labels."""
+    names: dict[str, set[str]] = {}
+    labels: dict[str, set[str]] = {}
+    for name, variable in program.variables.items():
+        if variable.rows == rows:
+            short = name.rpartition(".")[2]
+            for spelling in (name, short):
+                names.setdefault(squeezed(spelling), set()).add(name)
+            for label in (variable.label.en, variable.label.ja):
+                for spelling in (label, label + variable.item.symbol, label + short, short + label):
+                    labels.setdefault(squeezed(spelling), set()).add(name)
+    return names, labels
+
+
 class Vocabulary:
     """The headings of the cases, or of one child table."""
 
     def __init__(self, program: Program, rows: str = "", settled: Settled | None = None) -> None:
         self.program, self.rows, self._settled = program, rows, settled
-        self._glossary = Glossary(program, rows)
+        self._glossary = glossary_of(program, rows)
         self._variables = {name: v for name, v in program.variables.items() if v.rows == rows}
-        self._names: dict[str, set[str]] = {}
-        self._labels: dict[str, set[str]] = {}
-        for name, variable in self._variables.items():
-            short = name.rpartition(".")[2]
-            for spelling in (name, short):
-                self._names.setdefault(squeezed(spelling), set()).add(name)
-            for label in (variable.label.en, variable.label.ja):
-                for spelling in (label, label + variable.item.symbol, label + short, short + label):
-                    self._labels.setdefault(squeezed(spelling), set()).add(name)
+        self._names, self._labels = _spellings(program, rows)
         self._keys = {
             squeezed(spelling): name
             for name, item in program.child_tables.items()

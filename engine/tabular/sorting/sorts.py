@@ -1,0 +1,95 @@
+"""Numbers the distinct ways in which rows meet a set of conditions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kuicheck.engine.mechanics.interface import Indices
+from kuicheck.engine.tabular.sorting.recipes import blocks
+
+MOST_SORTS = 1 << 15
+_LOOKED_AT = 4096
+
+
+class Unsortable(Exception):
+    """The sorts are too many, or some rows reach an analysis, a sum or an equation, whose faults no condition foretells."""
+
+
+@dataclass(frozen=True)
+class Sorts:
+    numbers: Any
+    """Each row's."""
+    examples: Indices
+    """A row of each."""
+
+    def merged(self, keys: Any) -> tuple["Sorts", Indices]:
+        """With the sorts of equal keys as one, and an earlier sort for each."""
+        _, kept, numbers = np.unique(keys, return_index=True, return_inverse=True)
+        numbers = numbers.astype(np.min_scalar_type(len(kept) - 1))
+        return Sorts(self.spread(numbers, always=True), self.examples[kept]), kept
+
+    def spread(self, values: Any, always: bool = False) -> Any:
+        """From a value for each sort to one for each row, or to a scalar if they are all the same."""
+        if not np.ndim(values) or not (always or (values != values[0]).any()):
+            return np.ravel(values)[0]
+        if values.itemsize == 1 and isinstance(held := getattr(self.numbers.base, "obj", None), bytearray):
+            # Twice as fast as any indexing in NumPy.
+            return np.frombuffer(held.translate(values.tobytes().ljust(256)), values.dtype)
+        rows = np.frombuffer(bytearray(len(self.numbers) * values.itemsize), values.dtype)
+        for block in blocks(len(rows)):
+            values.take(self.numbers[block], out=rows[block], mode="wrap")
+        return rows
+
+
+class Marks:
+    """A bit a row for each condition in which any row differs from the first."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._first: dict[int, bool] = {}
+        self._bits: dict[int, int] = {}
+        self._planes: list[Any] = []
+
+    def add(self, block: slice, key: int, condition: Any) -> None:
+        condition = np.False_ if condition is None else condition
+        if key not in self._first:
+            self._first[key] = bool(condition.flat[0])
+        first = self._first[key]
+        if not condition.ndim:
+            if bool(condition) == first:
+                return
+        elif condition[condition.argmin() if first else condition.argmax()] == first:
+            return
+        plane, bit = divmod(self._bits.setdefault(key, len(self._bits)), 8)
+        if plane == len(self._planes):
+            self._planes.append(np.zeros(self._size, dtype=np.uint8))
+        self._planes[plane][block] |= (~condition if first else condition).view(np.uint8) * np.uint8(1 << bit)
+
+    def sorts(self) -> Sorts:
+        numbers, *planes = self._planes + [np.zeros(self._size, dtype=np.uint8)] * (2 - len(self._planes))
+        count = 256
+        for plane in planes:
+            sorts = _split(numbers, count, plane)
+            numbers, count = sorts.numbers, len(sorts.examples)
+        return sorts
+
+
+def _split(earlier: Any, count: int, plane: Any) -> Sorts:
+    numbers, examples = np.empty(len(plane), dtype=np.uint16), list[int]()
+    known = np.zeros(count << 8, dtype=np.uint16)
+    for block in blocks(len(plane)):
+        keys = earlier[block].astype(np.uint16 if count <= 256 else np.uint32) * 256 + plane[block]
+        found = known.take(keys)
+        while not found.all():
+            # A few rows show most of the sorts, and sorting them all would be slow.
+            unknown = np.flatnonzero(found == 0)
+            rows = unknown[:_LOOKED_AT]
+            new, first = np.unique(keys[rows], return_index=True)
+            known[new] = np.arange(len(examples), len(examples) + len(new)) + 1
+            examples += (rows[first] + block.start).tolist()
+            if len(examples) > MOST_SORTS:
+                raise Unsortable
+            found[unknown] = known.take(keys[unknown])
+        numbers[block] = found - 1
+    return Sorts(numbers, np.array(examples))
