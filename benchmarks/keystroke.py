@@ -39,12 +39,12 @@ def opened():
 
 
 def main() -> int:
-    pause = int(re.search(r"SHORTEST_PAUSE_MS = (\d+)", VIEW.read_text(encoding="utf-8"))[1]) / 1e3
+    quick = int(re.search(r"QUICK_AUDIT_MS = (\d+)", VIEW.read_text(encoding="utf-8"))[1]) / 1e3
     with tempfile.TemporaryDirectory() as folder:
         (imports,), same = Commands(Path(folder)).least([IMPORTS], 3), True
     client, draft = opened()
     audited(client, draft)
-    print(f"The imports take {imports:.2f} s, and the page waits {1e3 * pause:.0f} ms.")
+    print(f"The imports take {imports:.2f} s.")
     print(f"{'edited input':20}{'server':>10}{'x imports':>11}{'with the pause':>16}")
     for name, value in EDITS.items():
         times = []
@@ -54,6 +54,7 @@ def main() -> int:
             times.append(time.process_time() - start)
         same &= "verdict" in answer and answer == audited(opened()[0], draft)
         taken = statistics.median(times)
+        pause = max(taken - quick, 0) / 2
         print(f"{name:20}{1e3 * taken:7.0f} ms{taken / imports:11.3f}{(taken + pause) / imports:16.3f}")
     print("The answers are those of a new server." if same else "The answers DIFFER.")
     return int(not same)

@@ -41,9 +41,9 @@ class Decisions:
         for name, check in checks.items():
             if progress:
                 progress(len(self.outcomes), len(checks), check.label)
-            self.outcomes[name] = outcome_of(evaluator, check)
+            self.outcomes[name] = evaluator.once(("outcome", name), check, outcome_of, evaluator, check)
         for name, doubt in evaluator.program.doubts.items():
-            if outcome := raised(evaluator, doubt):
+            if outcome := evaluator.once(("outcome", name), doubt, raised, evaluator, doubt):
                 self.outcomes[name] = outcome
 
     @functools.cached_property
@@ -65,8 +65,10 @@ class Decisions:
 
     def sign_off(self, kind: str, name: str, verdict: int, case: int) -> SignOff | None:
         """The one that decides this verdict."""
+        if (standing := self._standings.get((kind, name))) is None:
+            return None
         signed = self.signed(kind, name, verdict, case)
-        if signed == verdict != Verdict.NG or (standing := self._standings.get((kind, name))) is None:
+        if signed == verdict != Verdict.NG:
             return None
         if signed == Verdict.NG and not _of(standing.is_refusal, case):
             return None

@@ -12,10 +12,10 @@ import numpy as np
 from kuicheck.engine.decisions import CASE_VERDICTS, Decisions, case_verdicts
 from kuicheck.engine.evaluation import logic
 from kuicheck.engine.evaluation.checks import Outcome, pair
-from kuicheck.engine.evaluation.faults import Cause, Column
+from kuicheck.engine.evaluation.faults import Cause, Column, is_everywhere
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.batch import Figure
-from kuicheck.engine.program.compiled import Check, Doubt, Variable
+from kuicheck.engine.program.compiled import Check, Doubt, Program, Variable, per_program
 from kuicheck.engine.program.japanese import with_labels
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Compared, Ref
@@ -134,20 +134,19 @@ class CaseResult:
 
     def readings(self, inputs: bool) -> Iterator[tuple[str, Variable, Reading]]:
         """With no trace: those of `values`, or of the defaults among `inputs`."""
-        for name, variable in self._evaluator.program.variables.items():
-            if variable.is_input != inputs or (inputs and variable.formula is None):
-                continue
-            column, given = self._evaluator.variable(name), self._evaluator.batch.columns.get(name)
-            for row in self.trace.rows(variable.rows):
+        for variable in _with_formulas(self._evaluator.program, inputs):
+            column, given = (
+                self._evaluator.variable(variable.name),
+                self._evaluator.batch.columns.get(variable.name),
+            )
+            for row in () if is_everywhere(column.faults) else self.trace.rows(variable.rows):
                 at = self.trace.position(variable.rows, row)
                 if _at(column.faults, at) or (
                     inputs and given and (given.absent is None or not given.absent[at])
                 ):
                     continue
-                if reading := self.trace.reading(
-                    Column(_at(column.values, at)), variable.kind, variable.options
-                ):
-                    yield str(Key("value", name, row)), variable, reading
+                reading = self.trace.reading_of(_at(column.values, at), variable.kind, variable.options)
+                yield str(Key("value", variable.name, row)), variable, reading
 
     @functools.cached_property
     def values(self) -> dict[str, Step]:
@@ -217,8 +216,9 @@ class CaseResult:
             and verdict in (Verdict.OK, Verdict.NG, Verdict.REVIEW)
             and not (check.rows and row is None)
         ):
-            sides = self._governing(
-                check.formula, self.trace.frame(check.rows, row), verdict == Verdict.OK, ratio
+            key = ("sides", check.name, position)
+            sides = self._evaluator.once(
+                key, check, self._governing, check, row, verdict == Verdict.OK, ratio
             )
         word, sign_off = self._signed("check", check.name, verdict)
         remarks = self._decisions.remarks("check", check.name, verdict, self._index)
@@ -245,8 +245,13 @@ class CaseResult:
         signed = self._decisions.signed(kind, name, verdict, self._index)
         return Verdict(int(signed)).word, self._decisions.sign_off(kind, name, verdict, self._index)
 
-    def _governing(self, formula: Expr, frame: Frame, holds: bool, ratio: float) -> Sides | None:
-        agreeing = [sides for sides in self._sides(formula, frame) if sides.holds == holds]
+    def _governing(self, check: Check, row: int | None, holds: bool, ratio: float) -> Sides | None:
+        assert check.formula is not None
+        agreeing = [
+            sides
+            for sides in self._sides(check.formula, self.trace.frame(check.rows, row))
+            if sides.holds == holds
+        ]
         exact = [sides for sides in agreeing if sides.ratio is not None and math.isclose(sides.ratio, ratio)]
         return next(iter(exact or [sides for sides in agreeing if sides.right] or agreeing), None)
 
@@ -307,7 +312,18 @@ class CaseResult:
         return ReportedResult(figure, step, verdict == Verdict.OK, *self._signed("reported", name, verdict))
 
 
+@per_program
+def _with_formulas(program: Program, inputs: bool) -> list[Variable]:
+    return [
+        each
+        for each in program.variables.values()
+        if each.is_input == inputs and not (inputs and each.formula is None)
+    ]
+
+
 def _at(values: Any, position: int) -> Any:
+    if type(values) is int:
+        return values
     if isinstance(values, np.ndarray):
         return values.item(position if values.ndim else 0)
     return values.item() if isinstance(values, np.generic) else values

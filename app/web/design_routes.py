@@ -160,15 +160,16 @@ def audit() -> Json:
             return {**lost, "problems": problems_json(failure.problems, chosen, name, paths)}
         problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]
         warnings = [log_routes.for_the_page(warning, done) for warning in done.warnings]
-        return results_json(done, chosen) | {
+        answer = results_json(done, chosen) | {
             **lost,
             "logged": log_routes.logged_json(done, chosen),
             "checklist": done.program.pinned_name,
             "problems": problems_json([*problems, *warnings], chosen, name, paths),
             "worked": drafts.worked_entries(body["design"]),
             "relevant": sorted(relevant_names(done.evaluator)),
-            "key": shelves.audits.put(done),
         }
+        shelves.recall.keep(done.evaluator)
+        return answer | {"key": shelves.audits.put(done)}
 
     return shelves.start(work)
 

@@ -6,10 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.units import Unit
-from kuicheck.engine.program.compiled import per_program
 
 _LETTER = "A-Za-zΑ-Ωα-ωϕ"
 _SYMBOL = rf"[{_LETTER}][{_LETTER}0-9_,'′’\u0304]{{0,9}}"

@@ -10,8 +10,8 @@ from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.faults import Column, is_nowhere_clean
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.program.builtins import STEPWISE
-from kuicheck.parser.language.syntax import Call, Expr
 from kuicheck.engine.program.kernels import run_kernel
+from kuicheck.parser.language.syntax import Call, Expr
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator

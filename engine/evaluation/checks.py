@@ -11,7 +11,7 @@ from kuicheck.engine.evaluation import causes, guards, logic
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, is_clean, is_nowhere_clean, where
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.evaluation.masks import both, selected
+from kuicheck.engine.evaluation.masks import anywhere, both, everywhere, selected
 from kuicheck.engine.program.compiled import Check
 from kuicheck.engine.program.nodes import Compared, free_rows
 from kuicheck.engine.verdicts import Verdict
@@ -45,7 +45,7 @@ def outcome_of(evaluator: Evaluator, check: Check) -> Outcome:
 def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
     book, applicable = evaluator.book, guards.applies(evaluator, check.when, frame)
     excluded = logic.fails(applicable)
-    if excluded.all():
+    if everywhere(excluded):
         return Outcome(np.int8(Verdict.NOT_APPLICABLE), NO_RATIO, 0)
     truth, ratios = (
         requirement(evaluator, check.formula, frame) if check.formula else (Column(np.False_), NO_RATIO)
@@ -63,7 +63,7 @@ def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
         if not is_clean(faults):
             clean = clean_mask(faults)
             verdicts, ratios = selected(clean, verdicts, book.verdicts(faults)), _only_where(clean, ratios)
-    if excluded.any():
+    if anywhere(excluded):
         verdicts = selected(excluded, np.int8(Verdict.NOT_APPLICABLE), verdicts)
         ratios, faults = _only_where(~excluded, ratios), where(excluded, 0, faults)
     return Outcome(verdicts, ratios, faults)
@@ -71,10 +71,10 @@ def _at(evaluator: Evaluator, check: Check, frame: Frame) -> Outcome:
 
 def _only_where(mask: Any, ratios: Any) -> Any:
     """Changes an array in place: every array of ratios is made by `pair` for one check alone."""
-    if mask.all() or ratios is NO_RATIO:
+    if everywhere(mask) or ratios is NO_RATIO:
         return ratios
     if not (np.ndim(ratios) and np.ndim(mask)):
-        return np.where(mask, ratios, NO_RATIO) if mask.any() else NO_RATIO
+        return np.where(mask, ratios, NO_RATIO) if anywhere(mask) else NO_RATIO
     ratios[np.flatnonzero(~mask)] = NO_RATIO
     return ratios
 
@@ -111,9 +111,9 @@ def requirement(evaluator: Evaluator, node: Expr, frame: Frame) -> tuple[Column,
         )
     if isinstance(node, Conditional):
         condition = evaluator.evaluate(node.condition, frame)
-        if logic.holds(condition).all() or logic.fails(condition).all():
+        if everywhere(logic.holds(condition)) or everywhere(logic.fails(condition)):
             return requirement(
-                evaluator, node.then if logic.holds(condition).all() else node.otherwise, frame
+                evaluator, node.then if everywhere(logic.holds(condition)) else node.otherwise, frame
             )
         then, otherwise = (requirement(evaluator, branch, frame) for branch in (node.then, node.otherwise))
         ratios = np.where(

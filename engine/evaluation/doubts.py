@@ -8,7 +8,7 @@ from kuicheck.engine.evaluation import causes, guards, logic
 from kuicheck.engine.evaluation.checks import NO_RATIO, Outcome
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Faults, clean_mask, is_clean, where
-from kuicheck.engine.evaluation.masks import both, selected
+from kuicheck.engine.evaluation.masks import anywhere, both, selected
 from kuicheck.engine.program.compiled import Doubt
 from kuicheck.engine.verdicts import Verdict
 
@@ -17,13 +17,13 @@ def raised(evaluator: Evaluator, doubt: Doubt) -> Outcome | None:
     """None if no case raises it. Its faults are the reasons for raising it."""
     book, batch, frame = evaluator.book, evaluator.batch, evaluator.frame(doubt.rows)
     applies = logic.holds(guards.applies(evaluator, doubt.when, frame))
-    if not (frame.size and applies.any()):
+    if not (frame.size and anywhere(applies)):
         return None
     if batch.problems:
         applies = both(applies, ~batch.spoilt[frame.indices()])
     reasons: Faults = 0
     for part in doubt.parts:
-        if (broken := both(applies, logic.fails(evaluator.evaluate(part.expr, frame)))).any():
+        if anywhere(broken := both(applies, logic.fails(evaluator.evaluate(part.expr, frame)))):
             reasons = book.union(reasons, where(broken, book.of(causes.doubted(doubt, part.reason))))
     if is_clean(reasons):
         return None

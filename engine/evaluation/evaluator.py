@@ -1,7 +1,7 @@
 """The one evaluator: any checked formula, at any positions of a batch."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from kuicheck.engine.evaluation.recall import Recall
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, rows_of
-from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.program.compiled import Program, Rule
 from kuicheck.parser.errors import error
 from kuicheck.parser.files import limits
 from kuicheck.parser.language import syntax
 from kuicheck.parser.text import Text
+
+Found = TypeVar("Found")
 
 
 class Evaluator:
@@ -32,19 +34,30 @@ class Evaluator:
         """By stacked child table, a column of thicknesses with the tops and bottoms that it gives."""
         self.trials = 0
         """How many equations now have a guess in `computed`."""
-        self._conditions: dict[tuple[int, str], tuple[syntax.Expr, Column]] = {}
-        self._frames = {"": Frame(batch.size, {"": None})}
+        self.kept: dict[Hashable, tuple[syntax.Expr | Rule, Any]] = {}
+        """What `once` has worked out, each with the formula or the rule that it rests on."""
+        self._frames = {"": Frame(batch.size, {"": None}, whole="")}
+        self._expanded: dict[tuple[str, str], tuple[Frame, Indices, Indices]] = {}
+        if recall:
+            self.book, self.computed, self.kept = recall.standing(program, batch)
 
     def frame(self, rows: str = "") -> Frame:
         """Every case, or every row of a child table."""
         if rows not in self._frames:
             offsets = self.batch.offsets_of(rows)
             cases = np.repeat(np.arange(self.batch.size), np.diff(offsets))
-            self._frames[rows] = Frame(len(cases), {"": cases, rows: None})
+            self._frames[rows] = Frame(len(cases), {"": cases, rows: None}, whole=rows)
         return self._frames[rows]
 
     def expand(self, frame: Frame, rows: str) -> tuple[Frame, Indices, Indices]:
         """Each position once per row of its case, with the position each came from and the offsets."""
+        if frame.whole is None:
+            return self._expand(frame, rows)
+        if (frame.whole, rows) not in self._expanded:
+            self._expanded[frame.whole, rows] = self._expand(frame, rows)
+        return self._expanded[frame.whole, rows]
+
+    def _expand(self, frame: Frame, rows: str) -> tuple[Frame, Indices, Indices]:
         if rows == nodes.ALL_CASES:
             size = max(self.batch.cases_per_design, 1)
             starts, cases = np.arange(0, self.batch.size + 1, size), frame.indices() // size
@@ -80,13 +93,19 @@ class Evaluator:
         return _CONSTRUCTS[type(node)](self, node, frame)
 
     def condition(self, node: syntax.Expr, frame: Frame) -> Column:
-        """`evaluate`, once for a `when` that the rules of a clause share."""
-        rows = next((rows for rows, whole in self._frames.items() if whole is frame), None)
-        if rows is None or self.trials:
+        """`evaluate`, once for a whole frame. The rules of a clause share its `when`, and the page asks again."""
+        if frame.whole is None or self.trials:
             return self.evaluate(node, frame)
-        if (id(node), rows) not in self._conditions:
-            self._conditions[id(node), rows] = node, self.evaluate(node, frame)
-        return self._conditions[id(node), rows][1]
+        return self.once((id(node), frame.whole), node, self.evaluate, node, frame)
+
+    def once(
+        self, key: Hashable, source: syntax.Expr | Rule, work: Callable[..., Found], *arguments: Any
+    ) -> Found:
+        """For work that rests only on what `source` names. It is not done again until one of those changes."""
+        if key not in self.kept:
+            self.kept[key] = source, work(*arguments)
+        found: Found = self.kept[key][1]
+        return found
 
     def variable(self, name: str) -> Column:
         if name not in self.computed:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kuicheck.engine.evaluation.masks import both, few_kinds, painted, selected
+from kuicheck.engine.evaluation.masks import anywhere, both, everywhere, few_kinds, painted, selected
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import NO_TEXT, Text
 
 Faults = Any
 """An int that holds for every position, or an array of them. 0 is no fault; others index a `FaultBook`."""
+_SHORT = 512
 
 
 class Column(NamedTuple):
@@ -47,6 +48,9 @@ class Cause:
     row: int | None = None
     """In which it is missing, counted from 0."""
 
+    def __hash__(self) -> int:
+        return hash(self.message.en)
+
 
 def is_clean(faults: Faults) -> bool:
     return type(faults) is int and faults == 0
@@ -59,7 +63,7 @@ def is_everywhere(faults: Faults) -> bool:
 def is_nowhere_clean(faults: Faults) -> bool:
     """Unlike `is_everywhere`, it allows the faults to differ from one position to the next."""
     if isinstance(faults, np.ndarray):
-        return bool(faults.size and faults.flat[0] and faults.min())
+        return bool(faults.size and np.count_nonzero(faults) == faults.size)
     return bool(faults)
 
 
@@ -68,14 +72,15 @@ def where(mask: Any, faults: Faults, otherwise: Faults = 0) -> Faults:
         return 0
     if not mask.ndim:
         return faults if mask else otherwise
-    if faults is otherwise or not mask.any():
+    if faults is otherwise or not anywhere(mask):
         return otherwise
-    if mask.all():
+    if everywhere(mask):
         return faults
-    first, second = (
-        np.min_scalar_type(part).type(part) if type(part) is int else part for part in (faults, otherwise)
-    )
-    return selected(mask, first, second)
+    return selected(mask, _narrow(faults), _narrow(otherwise))
+
+
+def _narrow(faults: Faults) -> Any:
+    return (np.uint8 if faults < 256 else np.int32)(faults) if type(faults) is int else faults
 
 
 def overriding(faults: Faults, otherwise: Faults) -> Faults:
@@ -94,7 +99,13 @@ class FaultBook:
         self._sets: list[frozenset[Cause]] = [frozenset()]
         self._numbers = {frozenset[Cause](): 0}
         self._verdicts = [Verdict.OK]
+        self._merged: dict[tuple[Any, int, int], int] = {}
         self._sorted: dict[int, tuple[Cause, ...]] = {}
+
+    def copy(self) -> "FaultBook":
+        other = FaultBook()
+        vars(other).update({name: part.copy() for name, part in vars(self).items()})
+        return other
 
     def _number(self, causes: frozenset[Cause]) -> int:
         if causes not in self._numbers:
@@ -118,14 +129,14 @@ class FaultBook:
         if kinds := few_kinds(faults):
             verdicts = painted([(mask, int(self._verdicts[fault])) for mask, (fault,) in kinds])
             return verdicts.view(np.int8) if np.ndim(verdicts) else np.int8(verdicts)
-        return np.array(self._verdicts, dtype=np.int8)[faults]
+        return np.frombuffer(bytes(self._verdicts), np.int8).take(faults)
 
     def add(self, faults: Faults, mask: Any, cause: Callable[[], Cause]) -> Faults:
         """Adds a cause where `mask` holds and there is no fault yet; elsewhere the mask means nothing."""
-        if mask is None or not mask.any():
+        if mask is None or not anywhere(mask):
             return faults
         fresh = both(mask, clean_mask(faults))
-        return where(fresh, self.of(cause()), faults) if fresh.any() else faults
+        return where(fresh, self.of(cause()), faults) if anywhere(fresh) else faults
 
     def union(self, *all_faults: Faults) -> Faults:
         total: Faults = 0
@@ -146,12 +157,10 @@ class FaultBook:
     def missing_in_both(self, first: Faults, second: Faults) -> Faults:
         if is_clean(first) or is_clean(second):
             return 0
-        return self._combine(
-            first, second, lambda a, b: frozenset(c for c in a & b if c.verdict is Verdict.MISSING)
-        )
+        return self._combine(first, second, _missing_in_both)
 
     def common_or_union(self, first: Faults, second: Faults) -> Faults:
-        return self._combine(first, second, lambda a, b: a & b or a | b)
+        return self._combine(first, second, _common_or_union)
 
     def only_missing(self, faults: Faults) -> Faults:
         return self.missing_in_both(faults, faults)
@@ -176,21 +185,34 @@ class FaultBook:
         merge: Callable[[frozenset[Cause], frozenset[Cause]], frozenset[Cause]],
     ) -> Faults:
         def number(left: int, right: int) -> int:
-            return self._number(merge(self._sets[left], self._sets[right]))
+            if (key := (merge, left, right)) not in self._merged:
+                self._merged[key] = self._number(merge(self._sets[left], self._sets[right]))
+            return self._merged[key]
 
         if type(first) is int and type(second) is int:
             return number(first, second)
         if kinds := few_kinds(first, second):
             return painted([(mask, number(*pair)) for mask, pair in kinds])
         count = len(self._sets)
-        pairs, inverse = np.unique(np.multiply(first, count, dtype=np.int64) + second, return_inverse=True)
-        merged = [number(*divmod(pair, count)) for pair in pairs.tolist()]
+        keys = np.multiply(first, count, dtype=np.intp) + second
+        pairs = distinct(keys)
+        merged = [number(*divmod(pair, count)) for pair in pairs]
         if len(set(merged)) <= 1:
             return merged[0] if merged else 0
-        return np.array(merged, dtype=np.int32)[inverse]
+        return np.array(merged, dtype=np.int32).take(np.searchsorted(pairs, keys))
+
+
+def _missing_in_both(first: frozenset[Cause], second: frozenset[Cause]) -> frozenset[Cause]:
+    return frozenset(cause for cause in first & second if cause.verdict is Verdict.MISSING)
+
+
+def _common_or_union(first: frozenset[Cause], second: frozenset[Cause]) -> frozenset[Cause]:
+    return first & second or first | second
 
 
 def distinct(faults: Faults) -> list[int]:
+    if np.size(faults) <= _SHORT:
+        return sorted(set(np.ravel(faults).tolist()))
     kinds = few_kinds(faults)
     found: list[int] = sorted(fault for _, (fault,) in kinds) if kinds else np.unique(faults).tolist()
     return found

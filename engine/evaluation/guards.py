@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation import causes
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, is_clean, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import fails, joined
+from kuicheck.engine.evaluation.masks import anywhere, everywhere
 from kuicheck.engine.program.compiled import Program, Rule
 from kuicheck.parser.language.statements import Condition
 from kuicheck.parser.language.syntax import Expr
@@ -36,7 +37,7 @@ def violations(
         total = evaluator.book.union(
             total,
             where(broken, evaluator.book.of(cause(evaluator.program, condition)), faults)
-            if broken.any()
+            if anywhere(broken)
             else faults,
         )
     return total
@@ -59,14 +60,14 @@ def where_applicable(evaluator: Evaluator, rule: Rule, frame: Frame, compute: Ca
         return compute()
     book, applicable = evaluator.book, applies(evaluator, rule.when, frame)
     excluded = fails(applicable)
-    if excluded.all():
+    if everywhere(excluded):
         return Column(np.False_, book.of(causes.inapplicable(evaluator.program, rule)))
     values, faults = compute()
     faults = undecided(evaluator, applicable, faults)
     return Column(
         values,
         where(excluded, book.of(causes.inapplicable(evaluator.program, rule)), faults)
-        if excluded.any()
+        if anywhere(excluded)
         else faults,
     )
 

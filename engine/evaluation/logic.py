@@ -20,8 +20,9 @@ from kuicheck.engine.evaluation.faults import (
     where,
 )
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.evaluation.masks import both, either
+from kuicheck.engine.evaluation.masks import both, either, everywhere
 from kuicheck.engine.program.builtins import compare_long
+from kuicheck.engine.program.compiled import Program, per_program
 from kuicheck.parser.language.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def joined(book: FaultBook, operator: str, columns: Iterable[Column]) -> Column:
     faults: Faults = 0
     for column in columns:
         decided = either(decided, decides(column))
-        if decided.size and decided.all() if decided.ndim else decided:
+        if decided.size and everywhere(decided):
             return Column(np.bool_(operator == "or"))
         faults = book.union(faults, column.faults)
     return Column(~decided if operator == "and" else decided, where(decided, 0, faults))
@@ -82,24 +83,27 @@ def membership(evaluator: Evaluator, node: Membership, frame: Frame) -> Column:
     codes, faults = evaluator.evaluate(node.operand, frame)
     if is_everywhere(faults):
         return Column(np.False_, faults)
-    wanted, options = {option.name for option in node.options}, evaluator.program.options
-    if not np.ndim(codes) and "|" not in options[int(codes)]:
-        return Column(np.bool_((options[int(codes)] in wanted) != node.negated), faults)
+    members, doubtful = codes_among(evaluator.program, *[option.name for option in node.options])
     inside: Any = np.False_
-    for code, option in enumerate(options):
-        if option not in wanted and "|" not in option:
-            continue
-        candidates = set(option.split("|"))
-        if candidates <= wanted:
-            inside = either(inside, codes == code)
-        elif candidates & wanted:
-            faults = evaluator.book.add(faults, codes == code, causes.uncertain)
+    for code in members:
+        inside = either(inside, codes == code)
+    for code in doubtful:
+        faults = evaluator.book.add(faults, codes == code, causes.uncertain)
     return Column(~inside if node.negated else inside, faults)
+
+
+@per_program
+def codes_among(program: Program, *options: str) -> tuple[list[int], list[int]]:
+    """The codes that are surely one of these options, and those of illegible cells that may be."""
+    candidates = {code: set(option.split("|")) for option, code in program.codes.items()}
+    possible = [code for code, own in candidates.items() if not own.isdisjoint(options)]
+    sure = [code for code in possible if candidates[code].issubset(options)]
+    return sure, [code for code in possible if code not in sure]
 
 
 def logic(evaluator: Evaluator, node: Logic, frame: Frame) -> Column:
     return joined(
-        evaluator.book, node.operator, (evaluator.evaluate(operand, frame) for operand in node.operands)
+        evaluator.book, node.operator, (evaluator.condition(operand, frame) for operand in node.operands)
     )
 
 
@@ -109,10 +113,10 @@ def inversion(evaluator: Evaluator, node: Not, frame: Frame) -> Column:
 
 
 def conditional(evaluator: Evaluator, node: Conditional, frame: Frame) -> Column:
-    condition = evaluator.evaluate(node.condition, frame)
-    if holds(condition).all():
+    condition = evaluator.condition(node.condition, frame)
+    if everywhere(holds(condition)):
         return evaluator.evaluate(node.then, frame)
-    if fails(condition).all():
+    if everywhere(fails(condition)):
         return evaluator.evaluate(node.otherwise, frame)
     return chosen(
         evaluator.book,

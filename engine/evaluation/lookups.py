@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, is_everywhere, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
-from kuicheck.engine.evaluation.masks import both, either
+from kuicheck.engine.evaluation.masks import anywhere, both, either
 from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.japanese import option_label, spelt, table_title
@@ -19,7 +20,6 @@ from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import Band, merged
 from kuicheck.parser.packs.tables import Blank, Cell, Table
 from kuicheck.parser.text import Text
-from collections.abc import Sequence
 
 if TYPE_CHECKING:
     from kuicheck.engine.evaluation.evaluator import Evaluator
@@ -62,7 +62,7 @@ def match(evaluator: Evaluator, node: TableRead, frame: Frame) -> Match:
         return Match(-1, -1, 0.0, 0, faults)
     found = Search(evaluator.program, node, chooser.values, *(key.values for key in keys))
     faults = book.add(faults, found.column < 0, lambda: _no_value(table, Blank.ILLEGIBLE))
-    if (found.row < 0).any():
+    if anywhere(found.row < 0):
         faults = _blame(evaluator, node, table, found, faults)
     return Match(found.row, found.upper, found.weight, found.column, faults)
 
@@ -228,7 +228,7 @@ def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column
         found = _picked(np.array(blanks, dtype=np.int32), row, column)
         faults = where(found != 0, found if np.ndim(found) else int(found))
     for formula, (formula_row, position) in zip(node.formulas, node.formula_cells, strict=True):
-        if (here := (row == formula_row) & (column == position)).any():
+        if anywhere(here := (row == formula_row) & (column == position)):
             cell = evaluator.evaluate(formula, frame)
             values, faults = np.where(here, cell.values, values), where(here, cell.faults, faults)
     return Column(values, faults)

@@ -9,6 +9,15 @@ import numpy as np
 _LONG, _FEW = 4096, 48
 
 
+def anywhere(mask: Any) -> bool:
+    """`mask.any()`, which takes several times as long on a scalar or a short array."""
+    return bool(np.count_nonzero(mask) if mask.ndim else mask)
+
+
+def everywhere(mask: Any) -> bool:
+    return bool(np.count_nonzero(mask) == mask.size if mask.ndim else mask)
+
+
 def either(first: Any, second: Any) -> Any:
     """`first | second`. NumPy is many times slower when just one of them is a scalar."""
     if not first.ndim:
@@ -39,7 +48,7 @@ def few_kinds(*parts: Any) -> list[tuple[Any, list[int]]] | None:
 
     The faults of a large table are few. Comparing bytes once for each is far quicker than sorting or indexing.
     """
-    arrays = [part for part in parts if np.ndim(part)]
+    arrays = [part for part in parts if getattr(part, "ndim", 0)]
     if not arrays or len(arrays[0]) < _LONG:
         return None
     kinds, found, position = [], np.zeros(len(arrays[0]), dtype=bool), 0

@@ -11,6 +11,7 @@ from kuicheck.engine.evaluation.equations import solve
 from kuicheck.engine.evaluation.faults import Column, Faults, clean_mask, overriding, where
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.logic import merged
+from kuicheck.engine.evaluation.masks import anywhere, everywhere
 from kuicheck.engine.program.compiled import Variable
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.engine.program.nodes import ALL_CASES, FunctionCall, IsGiven
@@ -28,7 +29,7 @@ def compute(evaluator: Evaluator, variable: Variable) -> Column:
         column = Column(
             given.values, evaluator.book.add(0, given.bad, lambda: causes.unreadable(variable.item))
         )
-        if given.absent is not None and given.absent.any():
+        if given.absent is not None and anywhere(given.absent):
             fallback = _not_given(evaluator, variable, frame)
             column = Column(
                 merged(given.absent, fallback, column), where(given.absent, fallback.faults, column.faults)
@@ -56,7 +57,7 @@ def _not_given(evaluator: Evaluator, variable: Variable, frame: Frame) -> Column
     # A default that cannot be found leaves the input to be given.
     stands = clean_mask(faults) | (evaluator.book.verdicts(faults) == Verdict.INVALID)
     return Column(
-        values, faults if stands.all() else where(stands, faults, _missing(evaluator, variable, frame))
+        values, faults if everywhere(stands) else where(stands, faults, _missing(evaluator, variable, frame))
     )
 
 

@@ -4,14 +4,13 @@ import functools
 from collections.abc import Iterator
 
 from kuicheck.engine.binding.entries import TRUTH_WORDS, folded, option_words
-from kuicheck.engine.binding.glossary import Glossary, without_symbol, wording_key
+from kuicheck.engine.binding.glossary import glossary_of, without_symbol, wording_key
 from kuicheck.engine.binding.mapping import Settled
 from kuicheck.engine.binding.sheets.headings import split_unit
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.nodes import Compared, Ref
 from kuicheck.parser.designs.form_maps import FormMap
-from kuicheck.engine.binding.glossary import glossary_of
 
 
 class Terms:

@@ -53,7 +53,7 @@ class Rule:
     @property
     def rows(self) -> str:
         """The child table for each of whose rows it holds; empty if it holds once a case."""
-        return self.name.rpartition(".")[0]
+        return self.item.name.rpartition(".")[0]
 
     def conditions(self) -> list[Expr]:
         return [*self.when, *(condition.expr for condition in (*self.valid, *self.require))]
@@ -81,7 +81,7 @@ class Variable(Rule):
 
     @property
     def symbol(self) -> str:
-        return self.item.symbol or self.name
+        return self.item.symbol or self.item.name
 
     @property
     def unit(self) -> Unit:

@@ -5,11 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from kuicheck.engine.program.compiled import Program, Rule, Variable, per_program
-from kuicheck.engine.program.nodes import AnalysisResult, FunctionCall, IsGiven, Reduction, Ref, TableRead
+from kuicheck.engine.program.nodes import (
+    AnalysisResult,
+    FunctionCall,
+    IsGiven,
+    Local,
+    Reduction,
+    Ref,
+    TableRead,
+)
 from kuicheck.parser.errors import error
 from kuicheck.parser.files import limits
 from kuicheck.parser.language.syntax import Expr, Over, Varying
 from kuicheck.parser.text import Text
+
+A_LOCAL = "(local)"
 
 
 def names_in(formulas: Iterable[Expr], *, presence: bool = True) -> set[str]:
@@ -52,18 +62,32 @@ def closure(graph: Mapping[str, set[str]], names: Iterable[str]) -> set[str]:
     return found
 
 
+def names_read(program: Program, source: Expr | Rule) -> set[str]:
+    """All that a formula or a rule reads directly, with what it tests by `given`, and `A_LOCAL` if it has one."""
+    known = _names_by_source(program)
+    if id(source) not in known:
+        formulas = [source] if isinstance(source, Expr) else source.formulas()
+        names = names_in(formulas)
+        names |= {A_LOCAL for each in formulas if any(isinstance(node, Local) for node in each.walk())}
+        # The source is kept, so that no other can come to have its id.
+        known[id(source)] = source, names if isinstance(source, Expr) else names | {source.rows}
+    return known[id(source)][1]
+
+
 @per_program
-def names_used(program: Program) -> dict[tuple[str, str], set[str]]:
-    """By namespace and name, all that a rule reads directly: also what it tests by `given`, and its child table."""
-    return {(rule.item.namespace, rule.name): names_in(rule.formulas()) | {rule.rows} for rule in program.rules()}
+def _names_by_source(program: Program) -> dict[int, tuple[Expr | Rule, set[str]]]:
+    return {}
 
 
 @per_program
 def _users(program: Program) -> dict[str, set[str]]:
     users = defaultdict[str, set[str]](set)
-    for name, used in graph_of(program).items():
-        for other in names_used(program).get(("value", name), used):
-            users[other].add(name)
+    for rule in (*program.variables.values(), *program.functions.values(), *program.analyses.values()):
+        for used in names_read(program, rule):
+            users[used].add(rule.name)
+    for name, item in program.child_tables.items():
+        if item.modifiers.stacked:
+            users[f"{name}.{item.modifiers.stacked.name}"].add(name)
     return dict(users)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from kuicheck.engine.program.batch import Batch, Reported, rows_of
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, all_invalid, evaluate, failed
-from kuicheck.parser.errors import KuicheckError
 from kuicheck.engine.tabular.sorting.by_sort import evaluate_by_sort
+from kuicheck.parser.errors import KuicheckError
 
 MOST_ROWS = 1 << 18
 """Evaluated together. Longer arrays fall out of the processor's cache."""

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.decisions import CASE_VERDICTS, NONE, Decisions, case_verdicts
+from kuicheck.engine.decisions import NONE, Decisions, case_verdicts
 from kuicheck.engine.evaluation.checks import NO_RATIO
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
+from kuicheck.engine.evaluation.masks import both, either
+from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
+from kuicheck.engine.tabular.sorting.recipes import blocks
+from kuicheck.engine.tabular.sorting.sorts import Sorts
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text
-from kuicheck.engine.mechanics.interface import Indices
-from kuicheck.engine.tabular.sorting.sorts import Sorts
-from kuicheck.engine.evaluation.masks import both, either
-from kuicheck.engine.tabular.sorting.recipes import blocks
 
 _NG = np.int8(Verdict.NG)
 
@@ -58,7 +58,14 @@ class Results:
             for part in (self.checks, self.ratios, self.figures, self.values)
         )
         return replace(
-            self, size=len(cases), checks=checks, ratios=ratios, figures=figures, values=values, faults=_of(self.faults, cases), problems={}
+            self,
+            size=len(cases),
+            checks=checks,
+            ratios=ratios,
+            figures=figures,
+            values=values,
+            faults=_of(self.faults, cases),
+            problems={},
         )
 
     @functools.cached_property
@@ -81,7 +88,10 @@ class Results:
         positions = np.zeros(self.size, dtype=np.int8 if len(self.checks) < 127 else np.int16)
         largest = np.empty(self.size)
         for block in blocks(self.size):
-            here = [_Rated(index, _of(verdicts, block), _of(ratios, block), detailing) for index, verdicts, ratios, detailing in checks]
+            here = [
+                _Rated(index, _of(verdicts, block), _of(ratios, block), detailing)
+                for index, verdicts, ratios, detailing in checks
+            ]
             _find_governing(here, positions[block], largest[block])
         return positions, largest
 
@@ -104,7 +114,9 @@ def _find_governing(checks: list[_Rated], positions: Any, largest: Any) -> None:
     for _, ratios in rated[1:]:
         np.fmax(largest, ratios, out=largest)
     for position, ratios in rated:
-        np.maximum(positions, (ratios == largest).view(np.int8) * positions.dtype.type(position + 1), out=positions)
+        np.maximum(
+            positions, (ratios == largest).view(np.int8) * positions.dtype.type(position + 1), out=positions
+        )
     positions -= 1
     failing = [(check, check.verdicts == _NG) for check in checks]
     unexplained = functools.reduce(either, (fails for _, fails in failing), np.False_)

@@ -49,9 +49,9 @@ class Trace:
 
     def reading(self, column: Column, kind: Kind, options: dict[str, Text] | None = None) -> Reading | None:
         """Of a column with one position; None if it has a fault."""
-        if only(column.faults):
-            return None
-        value = only(column.values)
+        return None if only(column.faults) else self.reading_of(only(column.values), kind, options)
+
+    def reading_of(self, value: Any, kind: Kind, options: dict[str, Text] | None = None) -> Reading:
         if kind.tag == "number":
             return Reading(float(value) + 0.0, kind.unit)
         if kind.tag == "boolean":

@@ -3,6 +3,7 @@
 import datetime
 import functools
 import hashlib
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,6 @@ from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
 from kuicheck.parser.packs.stray_files import visible_in
 from kuicheck.parser.text import NO_TEXT, Text
-import os
 
 PACK_FORMAT = 1
 WORD = r"\w[\w.-]*"

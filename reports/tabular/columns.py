@@ -117,7 +117,9 @@ class Layout:
         position, ratio = results.governing
         if len(results.checks) > len(self.program.checks):
             every = {name: code for code, name in enumerate(self.program.signable)}
-            position = np.array([*map(every.get, results.checks), NONE], np.min_scalar_type(-2 - len(every))).take(position)
+            position = np.array(
+                [*map(every.get, results.checks), NONE], np.min_scalar_type(-2 - len(every))
+            ).take(position)
         cells = [results.verdicts, position, ratio, why]
         for name in self.program.checks:
             verdicts = results.checks[name]
@@ -137,12 +139,20 @@ class Layout:
         if varying := [mask for mask in masks.values() if np.ndim(mask)]:
             cases, alike = _kinds([results.faults, *varying], results.size)
             faults = np.broadcast_to(results.faults, results.size)[cases].tolist()
-            keys = [tuple(key for key, mask in masks.items() if not mask.ndim or mask[case]) for case in cases]
-            texts = map(self._reason, map(results.causes.__getitem__, faults), map(functools.cache(self._awaited), keys))
+            keys = [
+                tuple(key for key, mask in masks.items() if not mask.ndim or mask[case]) for case in cases
+            ]
+            texts = map(
+                self._reason,
+                map(results.causes.__getitem__, faults),
+                map(functools.cache(self._awaited), keys),
+            )
             codes = np.array(list(map(code_of, texts)))
         else:
             codes, awaited = np.full(max(results.causes) + 1, NONE), self._awaited(masks)
-            codes[list(results.causes)] = [code_of(self._reason(each, awaited)) for each in results.causes.values()]
+            codes[list(results.causes)] = [
+                code_of(self._reason(each, awaited)) for each in results.causes.values()
+            ]
             alike = results.faults
         return codes.astype(np.min_scalar_type(-2 - codes.max())).take(alike)
 

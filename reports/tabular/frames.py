@@ -22,7 +22,13 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     data = {}
     for position, heading in enumerate(layout.headings):
         words = None if heading.words is None else tuple(heading.words or reasons)
-        key = (words, *(id(cells[position]) if np.ndim(cells[position]) else str(cells[position]) for cells, _ in pieces))
+        key = (
+            words,
+            *(
+                id(cells[position]) if np.ndim(cells[position]) else str(cells[position])
+                for cells, _ in pieces
+            ),
+        )
         if key not in made:
             kind = np.float64 if words is None else np.min_scalar_type(-2 - len(words))
             column = _joined([(cells[position], size) for cells, size in pieces], kind)
@@ -39,7 +45,3 @@ def _joined(pieces: list[tuple[Any, int]], kind: Any) -> Any:
     if len(pieces) == 1 and np.ndim(cells := pieces[0][0]):
         return np.require(cells, kind, "CW")
     return np.concatenate([np.empty(0, kind), *(np.broadcast_to(*piece) for piece in pieces)], dtype=kind)
-
-
-
-

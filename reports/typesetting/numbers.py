@@ -1,5 +1,6 @@
 """Numbers as a calculation book prints them."""
 
+import functools
 import re
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 
@@ -45,6 +46,7 @@ def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
     return f"{exact.scaleb(-exponent):f}", exponent
 
 
+@functools.lru_cache(maxsize=4096)
 def number_text(value: float, digits: int = DIGITS) -> str:
     mantissa, exponent = split_number(value, digits)
     return f"{mantissa}e{exponent}" if exponent else mantissa

@@ -18,7 +18,7 @@ import { Steps } from "./steps.js";
 import { openSweep } from "./sweep.js";
 import { t } from "./words.js";
 
-const SHORTEST_PAUSE_MS = 30;
+const QUICK_AUDIT_MS = 200;
 const PAUSE_MS = 250;
 const REPORT_FORMATS = [["pdf", "PDF"], ["docx", "Word"], ["html", "HTML"], ["xlsx", "Excel"], ["md", "Markdown"], ["json", "JSON"]];
 
@@ -113,7 +113,7 @@ export class DesignView {
   }
 
   // From the first keystroke the results belong to another design, so their verdict goes.
-  changed(pause = this.pause ?? SHORTEST_PAUSE_MS) {
+  changed(pause = this.pause ?? 0) {
     if (withdrawBorrowed(this.draft)) {
       this.withdrawn = true;
       this.drawSignOffs?.();
@@ -142,8 +142,8 @@ export class DesignView {
       this.drawings.redraw();
       audit = await audited();
     }
-    // A slow audit waits longer for the typing to end.
-    this.pause = Math.min(Math.max((performance.now() - start) / 4, SHORTEST_PAUSE_MS), PAUSE_MS);
+    // A quick audit ends before the next key. A slow one waits for the typing to end.
+    this.pause = Math.min(Math.max((performance.now() - start - QUICK_AUDIT_MS) / 2, 0), PAUSE_MS);
     if (version !== this.version) return;
     this.audit = audit;
     if (audit.checklist && audit.checklist !== this.form.name) await this.loadForm(audit.checklist).catch(showFailure);

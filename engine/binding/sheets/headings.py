@@ -4,16 +4,14 @@ import functools
 import re
 from dataclasses import dataclass, replace
 
-from kuicheck.engine.binding.glossary import Glossary, without_symbol
+from kuicheck.engine.binding.glossary import glossary_of, without_symbol
 from kuicheck.engine.binding.mapping import Settled
 from kuicheck.engine.binding.sheets.spelling import unit_of
-from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.text import Text
-from kuicheck.engine.binding.glossary import glossary_of
-from kuicheck.engine.program.compiled import per_program
 
 OWN_MARK = " (input)"
 """Sets a user's column apart from a result column of the same name."""

@@ -1,7 +1,6 @@
 """A long batch's results, from the evaluator's verdicts on one row of each sort and the arithmetic of every row."""
 
 import functools
-import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -35,14 +34,18 @@ def evaluate_by_sort(
     # Further rows are evaluated too, and must each come out as their sort does.
     count, witnesses = len(sorts.examples), np.linspace(0, batch.size - 1, _WITNESSES, dtype=np.intp)
     rows = np.concatenate([sorts.examples, witnesses])
-    few = evaluate(program, batch.take(rows), {name: each.take(rows) for name, each in reported.items()}, values)
+    few = evaluate(
+        program, batch.take(rows), {name: each.take(rows) for name, each in reported.items()}, values
+    )
     found = {("ratio", name): ratios for name, ratios in few.ratios.items()}
     found |= {("value", name): each for name, each in few.values.items()}
     sources = {key: _sources(numbers[key], rows, found.get(key, np.nan)) for key in numbers}
     traits = [few.faults, *few.checks.values(), *few.figures.values(), *sources.values()]
     traits += [each for key, each in found.items() if key not in numbers]
     kinds = _kinds(traits, len(rows))
-    if (kinds[count:] != kinds[sorts.numbers[witnesses]]).any() or any(_LOST in each for each in sources.values()):
+    if (kinds[count:] != kinds[sorts.numbers[witnesses]]).any() or any(
+        _LOST in each for each in sources.values()
+    ):
         return None
     sorts, kept = sorts.merged(kinds[:count])
     few = few.take(kept)
@@ -61,7 +64,9 @@ def evaluate_by_sort(
         figures={name: for_all(each) for name, each in few.figures.items()},
         ratios={name: filled(("ratio", name), each) for name, each in few.ratios.items()},
         values={name: filled(("value", name), each) for name, each in few.values.items()},
-        faults=for_all(few.faults.astype(np.min_scalar_type(max(few.causes))) if np.ndim(few.faults) else few.faults),
+        faults=for_all(
+            few.faults.astype(np.min_scalar_type(max(few.causes))) if np.ndim(few.faults) else few.faults
+        ),
         problems=batch.problems,
         by_sort=(few, sorts),
     )
@@ -86,18 +91,26 @@ def _sorted(
     for name in values:
         variable, computed = program.variables[name], conditions.variable(name)
         if type(computed.values) is Step and variable.kind.tag == "number":
-            wanted["value", name] = [recipe.step(np.divide, computed.values, np.float64(variable.unit.factor))]
+            wanted["value", name] = [
+                recipe.step(np.divide, computed.values, np.float64(variable.unit.factor))
+            ]
         elif type(computed.values) is Step:
             for code in range(max(len(program.codes), 2)):
                 conditions.note(recipe.step(np.equal, computed.values, code))
     # One large allocation gets large memory pages, and fills several times faster than many small ones.
-    stock = iter(np.empty((sum(type(each) is Step for found in wanted.values() for each in found), batch.size)))
+    stock = iter(
+        np.empty((sum(type(each) is Step for found in wanted.values() for each in found), batch.size))
+    )
 
     def kept(step: Step) -> Any:
         recipe.end_with(_keep_quotient, rows := next(stock), *step.arguments)
         return rows
 
-    numbers = {key: [kept(each) if type(each) is Step else each for each in found] for key, found in wanted.items() if found}
+    numbers = {
+        key: [kept(each) if type(each) is Step else each for each in found]
+        for key, found in wanted.items()
+        if found
+    }
     recipe.run(batch.size)
     return marks.sorts(), numbers
 

@@ -15,17 +15,18 @@ import numpy as np
 
 from kuicheck.engine.evaluation import lookups
 from kuicheck.engine.evaluation.evaluator import Evaluator
+from kuicheck.engine.evaluation.logic import codes_among
 from kuicheck.engine.evaluation.masks import both, either, selected
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, InputColumn, Typed
 from kuicheck.engine.program.builtins import STEPWISE, compare_long
-from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Program, Variable, per_program
-from kuicheck.engine.program.dependencies import names_in, names_used, resting_on
+from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Program, Variable
+from kuicheck.engine.program.dependencies import A_LOCAL, names_read, resting_on
 from kuicheck.engine.program.kernels import is_arithmetic, run_kernel
 from kuicheck.engine.tabular.sorting import spans
-from kuicheck.engine.tabular.sorting.spans import Span
 from kuicheck.engine.tabular.sorting.recipes import Recipe, Step
 from kuicheck.engine.tabular.sorting.sorts import Marks, Unsortable
+from kuicheck.engine.tabular.sorting.spans import Span
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.statements import Condition
 from kuicheck.parser.language.syntax import Expr
@@ -72,7 +73,7 @@ class Conditions:
 
     def ratios_of(self, check: Check) -> list[Any]:
         """In each row its ratio is one of these, or there is none. With none, it is the same within a sort."""
-        if self._varying.isdisjoint(names_used(self._program)[check.item.namespace, check.name]):
+        if self._varying.isdisjoint(names_read(self._program, check)):
             return []
         if check.rows:
             raise Unsortable
@@ -102,7 +103,9 @@ class Conditions:
         self.term(node, {})
         ratios = []
         if isinstance(node, nodes.Compared):
-            for sides, sign in zip(itertools.pairwise(self._terms_of(node.operands, {})), node.operators, strict=True):
+            for sides, sign in zip(
+                itertools.pairwise(self._terms_of(node.operands, {})), node.operators, strict=True
+            ):
                 demand, limit = sides if "<" in sign else sides[::-1]
                 if sign not in ("==", "!=") and demand is not NOWHERE and limit is not NOWHERE:
                     if not (limit.span and limit.span.low > 0):
@@ -123,8 +126,8 @@ class Conditions:
     def _new_term(self, node: Expr, scope: Scope) -> Term:
         if type(node) is nodes.Ref:
             return self.variable(node.name)
-        names, has_locals = _named_in(self._program, node)
-        if not (scope and has_locals) and self._varying.isdisjoint(names):
+        names = names_read(self._program, node)
+        if not (scope and A_LOCAL in names) and self._varying.isdisjoint(names):
             return _common(*self._first.evaluate(node, self._first.frame()))
         match node:
             case nodes.Local():
@@ -141,7 +144,9 @@ class Conditions:
                 return self._guarded(self.term(function.formula, inner), function.valid, inner)
             case nodes.Compared():
                 sides = itertools.pairwise(self._terms_of(node.operands, scope))
-                pairs = [self._compared(a, sign, b) for (a, b), sign in zip(sides, node.operators, strict=True)]
+                pairs = [
+                    self._compared(a, sign, b) for (a, b), sign in zip(sides, node.operators, strict=True)
+                ]
                 return self._combined("and", pairs)
             case syntax.Membership():
                 return self._membership(node, self.term(node.operand, scope))
@@ -149,7 +154,11 @@ class Conditions:
                 return self._joined(node.operator, node.operands, scope)
             case syntax.Not():
                 operand = self.term(node.operand, scope)
-                return operand if operand is NOWHERE else Term(self._step(np.invert, operand.values), operand.is_sure)
+                return (
+                    operand
+                    if operand is NOWHERE
+                    else Term(self._step(np.invert, operand.values), operand.is_sure)
+                )
             case syntax.Conditional():
                 condition = self.term(node.condition, scope)
                 if condition.is_sure:
@@ -191,7 +200,11 @@ class Conditions:
         if (given := self._batch.columns.get(variable.name)) is None:
             term = self._not_given(variable)
         else:
-            span = Span(*map(float, given.values.ends)) if isinstance(given.values, Typed) else _span_of(given.values)
+            span = (
+                Span(*map(float, given.values.ends))
+                if isinstance(given.values, Typed)
+                else _span_of(given.values)
+            )
             term = Term(self._recipe.rows_of(given.values), not _differs(given), span)
             if variable.kind.tag == "boolean":
                 self.note(term.values)
@@ -234,18 +247,20 @@ class Conditions:
         if _any_nowhere([left, right]):
             return NOWHERE
         truth = spans.common_truth(left.span, sign, right.span) if left.span and right.span else None
-        found = self._step(compare_long, left.values, sign, right.values) if truth is None else np.bool_(truth)
+        found = (
+            self._step(compare_long, left.values, sign, right.values) if truth is None else np.bool_(truth)
+        )
         return Term(self.note(found), left.is_sure and right.is_sure)
 
     def _membership(self, node: syntax.Membership, codes: Term) -> Term:
         if codes is NOWHERE:
             return codes
-        wanted, inside = {option.name for option in node.options}, np.False_
-        for option, code in self._program.codes.items():
-            if (option in wanted or "|" in option) and wanted.intersection(candidates := option.split("|")):
-                same = self.note(self._step(np.equal, codes.values, code))
-                inside = self._step(either, inside, same) if wanted.issuperset(candidates) else inside
-        is_sure = codes.is_sure and "|" not in self._program.options[codes.values]
+        members, doubtful = codes_among(self._program, *[option.name for option in node.options])
+        same = {
+            code: self.note(self._step(operator.eq, codes.values, code)) for code in (*members, *doubtful)
+        }
+        inside = functools.reduce(functools.partial(self._step, either), map(same.get, members), np.False_)
+        is_sure = codes.is_sure and codes.values not in doubtful
         return Term(self._step(np.invert, inside) if node.negated else inside, is_sure)
 
     def _joined(self, word: str, operands: Iterable[Expr], scope: Scope) -> Term:
@@ -265,7 +280,11 @@ class Conditions:
         branches = [term for term in (then, otherwise) if term is not NOWHERE]
         if condition is NOWHERE or not branches:
             return NOWHERE
-        values = self._step(_where, condition.values, then.values, otherwise.values) if branches[1:] else branches[0].values
+        values = (
+            self._step(_where, condition.values, then.values, otherwise.values)
+            if branches[1:]
+            else branches[0].values
+        )
         known = _spans(branches)
         return Term(values, span=spans.covering(known) if known else None)
 
@@ -289,7 +308,11 @@ class Conditions:
         row, upper, column = (self._step(getattr, search, name) for name in ("row", "upper", "column"))
         if table.interpolated is None:
             upper = row
-        for number, count in ((row, len(table.lines)), (upper, len(table.lines)), (column, len(node.columns))):
+        for number, count in (
+            (row, len(table.lines)),
+            (upper, len(table.lines)),
+            (column, len(node.columns)),
+        ):
             for bit in range(count.bit_length()):
                 self.note(self._step(_bit, number, bit))
         for position in range(len(node.keys)) if len(node.keys) > 1 else ():
@@ -304,20 +327,9 @@ class Conditions:
 
         if table.interpolated is None:
             return Term(cells(row))
-        return Term(self._step(lookups.interpolated, cells(row), cells(upper), self._step(getattr, search, "weight")))
-
-
-def _named_in(program: Program, node: Expr) -> tuple[set[str], bool]:
-    """And whether it has a local name."""
-    known = _names_by_node(program)
-    if id(node) not in known:
-        known[id(node)] = names_in([node]), any(isinstance(part, nodes.Local) for part in node.walk())
-    return known[id(node)]
-
-
-@per_program
-def _names_by_node(program: Program) -> dict[int, tuple[set[str], bool]]:
-    return {}
+        return Term(
+            self._step(lookups.interpolated, cells(row), cells(upper), self._step(getattr, search, "weight"))
+        )
 
 
 def _differs(column: InputColumn) -> bool:
@@ -334,7 +346,11 @@ def _common(values: Any, faults: Any) -> Term:
 def _span_of(values: Any) -> Span | None:
     if values.dtype != float:
         return None
-    ends = [float(end.reduce(values, axis=None)) for end in (np.fmin, np.fmax)] if values.ndim else [float(values)] * 2
+    ends = (
+        [float(end.reduce(values, axis=None)) for end in (np.fmin, np.fmax)]
+        if values.ndim
+        else [float(values)] * 2
+    )
     return Span(*ends) if all(map(math.isfinite, ends)) else None
 
 
@@ -351,8 +367,6 @@ def _provided(term: Term, conditions: list[Term]) -> Term:
     if _any_nowhere([term, *conditions]) or any(condition.is_surely(False) for condition in conditions):
         return NOWHERE
     return Term(term.values, all(each.is_sure for each in (term, *conditions)), term.span)
-
-
 
 
 def _bit(numbers: Any, bit: int) -> Any:

@@ -52,7 +52,9 @@ class Recipe:
         for block in blocks(size):
             done: dict[Step, Any] = {BLOCK: block}
             for step, spent in plan:
-                done[step] = step.work(*[done[each] if type(each) is Step else each for each in step.arguments])
+                done[step] = step.work(
+                    *[done[each] if type(each) is Step else each for each in step.arguments]
+                )
                 for each in spent:
                     del done[each]
 
