@@ -94,7 +94,7 @@ def _as_text(value: Any) -> Any:
 
 
 def _by_name(typed: Json, program: Program, rows: str) -> Json:
-    known = entries.spellings((v.name, v.label) for v in program.inputs.values() if v.rows == rows)
+    known = entries.input_spellings(program, rows)
     named: Json = {}
     for key, value in typed.items():
         name = entries.find_spelt(key, known)

@@ -49,7 +49,7 @@ def bind(program: Program, design: Design, *, lenient: bool = False, overrides: 
 
 def overridden(program: Program, design: Design) -> Iterator[Problem]:
     """A warning for each shared input or child table that no load case takes."""
-    known = entries.spellings((v.name, v.label) for v in program.inputs.values() if not v.rows)
+    known = entries.input_spellings(program)
 
     def given(case: Case) -> dict[str | None, Place | None]:
         inputs = {
@@ -77,9 +77,10 @@ def never_audited(name: str, place: Place) -> Problem:
 class _Binder:
     def __init__(self, program: Program, design: Design, overrides: bool) -> None:
         self._program, self._design = program, design
-        variables = (program.variables if overrides else program.inputs).values()
         self._spellings = {
-            rows: entries.spellings((v.name, v.label) for v in variables if v.rows == rows)
+            rows: entries.spellings((v.name, v.label) for v in program.variables.values() if v.rows == rows)
+            if overrides
+            else entries.input_spellings(program, rows)
             for rows in ("", *program.child_tables)
         }
         self._fatal: list[Problem] = []

@@ -10,7 +10,7 @@ import numpy as np
 from kuicheck.engine.binding.glossary import wording_key
 from kuicheck.engine.program.batch import Figure
 from kuicheck.engine.program.builtins import compare
-from kuicheck.engine.program.compiled import Program, Variable
+from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, nearest, shortened, suggest
 from kuicheck.parser.files import limits
@@ -42,6 +42,11 @@ def spellings(labels: Iterable[tuple[str, Text]]) -> dict[str, str]:
     unique = {spelling: min(names) for spelling, names in by_label.items() if spelling and len(names) == 1}
     own = [name.rpartition(".")[2] for name, _ in pairs]
     return unique | {short: name for short, (name, _) in zip(own, pairs, strict=True)}
+
+
+@per_program
+def input_spellings(program: Program, rows: str = "") -> dict[str, str]:
+    return spellings((v.name, v.label) for v in program.inputs.values() if v.rows == rows)
 
 
 def find_spelt(text: str, known: dict[str, str]) -> str | None:

@@ -1,16 +1,12 @@
 """Which of a checklist's tables and inputs take what a boring log gives."""
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.entries import input_spellings
 from kuicheck.engine.binding.log_needs import OpenCells
-from kuicheck.engine.program.compiled import Program, Variable, per_program
+from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.errors import KuicheckError, Problem, error, shortened, suggest
 from kuicheck.parser.text import Text
-
-
-@per_program
-def input_spellings(program: Program, rows: str) -> dict[str, str]:
-    return entries.spellings((v.name, v.label) for v in program.inputs.values() if v.rows == rows)
 
 
 def short_name(name: str) -> str:

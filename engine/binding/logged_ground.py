@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from kuicheck.engine.binding import entries
+from kuicheck.engine.binding.entries import input_spellings
 from kuicheck.engine.binding.log_needs import OpenCells, Wanted, only_the_wanted
-from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
+from kuicheck.engine.binding.log_roles import Roles, short_name
 from kuicheck.engine.binding.logged_soils import option_of, soil_option
 from kuicheck.engine.binding.logged_tests import LoggedTests, logged_tests
 from kuicheck.engine.program.compiled import Program, Variable
@@ -49,7 +50,7 @@ def with_log(program: Program, design: Design) -> Design:
     """The design as if what it takes from its log had been typed into it. Doing it twice changes nothing."""
     if design.boring is None:
         return design
-    ground, shared = _Filler(program, design, design.boring).fill(), design.shared
+    ground, shared = ground_of(program, design), design.shared
     rows = shared.tables.get(ground.table)
     if rows and rows.place != design.boring.place:
         raise error(
@@ -80,8 +81,13 @@ def log_warnings(program: Program, design: Design, wanted: Wanted | None = None)
 
 
 def ground_of(program: Program, design: Design) -> LoggedGround:
+    """The last is kept, since an audit, its warnings and the page each ask for it."""
     assert design.boring is not None
-    return _Filler(program, design, design.boring).fill()
+    last = program.derived.get(ground_of)
+    if last is None or last[0] is not design:
+        last = program.derived[ground_of] = design, _Filler(program, design, design.boring).fill()
+    ground: LoggedGround = last[1]
+    return ground
 
 
 def ground_from_log(program: Program, data: bytes, name: str, settings: Mapping[str, Any]) -> LoggedGround:

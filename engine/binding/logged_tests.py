@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.binding import entries
-from kuicheck.engine.binding.log_roles import Roles, input_spellings, short_name
+from kuicheck.engine.binding.entries import input_spellings
+from kuicheck.engine.binding.log_roles import Roles, short_name
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.designs.design import ChildTable, Design

@@ -16,7 +16,7 @@ _GROUP_KEYS = ("group", "case_group")
 
 def group_key(program: Program) -> str:
     """The key by which a case names its group. A checklist's own input `group` comes first."""
-    known = _spellings(program)
+    known = entries.input_spellings(program)
     return next((key for key in _GROUP_KEYS if not entries.find_spelt(key, known)), "")
 
 
@@ -32,10 +32,6 @@ def with_whole_cases(program: Program, design: Design) -> Design:
     return _Merging(program, design).merged() if design.types else design
 
 
-def _spellings(program: Program) -> dict[str, str]:
-    return entries.spellings((v.name, v.label) for v in program.inputs.values() if not v.rows)
-
-
 def _grouped(case: Case, key: str) -> Case:
     if key not in case.inputs:
         return case
@@ -46,7 +42,7 @@ def _grouped(case: Case, key: str) -> Case:
 
 class _Merging:
     def __init__(self, program: Program, design: Design) -> None:
-        self._design, self._known = design, _spellings(program)
+        self._design, self._known = design, entries.input_spellings(program)
         self._types = {entries.folded(name): block for name, block in design.types.items()}
         self._problems: dict[object, Problem] = {}
         """The first of each kind, since a table repeats a fault in many rows."""

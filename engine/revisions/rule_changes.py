@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from kuicheck.engine.binding.entries import option_words, spellings
+from kuicheck.engine.binding.entries import input_spellings, option_words, spellings
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Function, Rule, Variable
 from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.program.kinds import Kind
@@ -134,10 +134,7 @@ def _variable(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
 def _labels(pair: _Pair, old: Variable, new: Variable) -> Iterator[Change]:
     """A design may name an input or an option by its label, so a label that moves to another changes the design."""
     options = [option_words(variable) | spellings(variable.options.items()) for variable in (old, new)]
-    inputs = [
-        spellings((v.name, v.label) for v in program.inputs.values() if v.rows == new.rows)
-        for program in pair.equality.programs
-    ]
+    inputs = [input_spellings(program, new.rows) for program in pair.equality.programs]
     moved = [
         (word, before[word], after[word])
         for before, after in (options, inputs)

@@ -69,7 +69,7 @@ class Sweep:
         self.size = len(worst)
 
     def _varied_in(self, case: Case) -> list[str]:
-        spellings = entries.spellings((v.name, v.label) for v in self.program.inputs.values() if not v.rows)
+        spellings = entries.input_spellings(self.program)
         varied = {axis.variable.name for axis in self.axes}
         return [key for key in case.inputs if entries.find_spelt(key, spellings) in varied]
 

@@ -42,7 +42,7 @@ class SoilNames:
     files: tuple[PackFile, ...]
     _read: dict[str, Soil | None] = field(default_factory=dict, compare=False, repr=False)
 
-    @property
+    @functools.cached_property
     def classes(self) -> list[str]:
         found = dict.fromkeys([*CLASSES, *(soil.kind for soil in self.rows.values())])
         return [name for name in found if name not in ("", *ROLES)]
