@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kuicheck.engine.evaluation.masks import anywhere, both, everywhere, few_kinds, painted, selected
+from kuicheck.engine.evaluation.masks import anywhere, both, everywhere, selected
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.text import NO_TEXT, Text
 
 Faults = Any
 """An int that holds for every position, or an array of them. 0 is no fault; others index a `FaultBook`."""
-_SHORT = 512
+_MOST_COUNTED = 1 << 16
 
 
 class Column(NamedTuple):
@@ -126,9 +126,6 @@ class FaultBook:
     def verdicts(self, faults: Faults) -> Any:
         if type(faults) is int:
             return np.int8(self._verdicts[faults])
-        if kinds := few_kinds(faults):
-            verdicts = painted([(mask, int(self._verdicts[fault])) for mask, (fault,) in kinds])
-            return verdicts.view(np.int8) if np.ndim(verdicts) else np.int8(verdicts)
         return np.frombuffer(bytes(self._verdicts), np.int8).take(faults)
 
     def add(self, faults: Faults, mask: Any, cause: Callable[[], Cause]) -> Faults:
@@ -191,15 +188,17 @@ class FaultBook:
 
         if type(first) is int and type(second) is int:
             return number(first, second)
-        if kinds := few_kinds(first, second):
-            return painted([(mask, number(*pair)) for mask, pair in kinds])
         count = len(self._sets)
         keys = np.multiply(first, count, dtype=np.intp) + second
         pairs = distinct(keys)
         merged = [number(*divmod(pair, count)) for pair in pairs]
         if len(set(merged)) <= 1:
             return merged[0] if merged else 0
-        return np.array(merged, dtype=np.int32).take(np.searchsorted(pairs, keys))
+        if pairs[-1] > _MOST_COUNTED:
+            return np.array(merged, dtype=np.int32).take(np.searchsorted(pairs, keys))
+        by_key = np.empty(pairs[-1] + 1, dtype=np.int32)
+        by_key[pairs] = merged
+        return by_key.take(keys)
 
 
 def _missing_in_both(first: frozenset[Cause], second: frozenset[Cause]) -> frozenset[Cause]:
@@ -211,8 +210,10 @@ def _common_or_union(first: frozenset[Cause], second: frozenset[Cause]) -> froze
 
 
 def distinct(faults: Faults) -> list[int]:
-    if np.size(faults) <= _SHORT:
-        return sorted(set(np.ravel(faults).tolist()))
-    kinds = few_kinds(faults)
-    found: list[int] = sorted(fault for _, (fault,) in kinds) if kinds else np.unique(faults).tolist()
+    numbers = np.ravel(faults)
+    if not numbers.size or (most := int(numbers.max())) > _MOST_COUNTED:
+        return list(np.unique(numbers).tolist())
+    seen = np.zeros(most + 1, dtype=bool)
+    seen[numbers] = True
+    found: list[int] = seen.nonzero()[0].tolist()
     return found

@@ -21,7 +21,7 @@ from kuicheck.engine.evaluation.faults import (
 )
 from kuicheck.engine.evaluation.frames import Frame
 from kuicheck.engine.evaluation.masks import both, either, everywhere
-from kuicheck.engine.program.builtins import compare_long
+from kuicheck.engine.program.builtins import compare
 from kuicheck.engine.program.compiled import Program, per_program
 from kuicheck.parser.language.syntax import Comparison, Conditional, Expr, Logic, Membership, Not
 
@@ -67,7 +67,7 @@ def compared(book: FaultBook, left: Column, operator: str, right: Column) -> Col
     if is_nowhere_clean(faults):
         return Column(np.False_, faults)
     with np.errstate(all="ignore"):
-        return Column(compare_long(left.numbers(), operator, right.numbers()), faults)
+        return Column(compare(left.numbers(), operator, right.numbers()), faults)
 
 
 def comparison(evaluator: Evaluator, node: Comparison, frame: Frame) -> Column:

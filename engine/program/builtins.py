@@ -85,24 +85,6 @@ STEPWISE: dict[str, Callable[..., Array]] = {
 _ORDERS = {"<=": np.less_equal, "<": np.less, ">=": np.greater_equal, ">": np.greater}
 
 
-_LONG, _SAMPLE = 4096, 256
-
-
-def compare_long(left: Array, operator: str, right: Array) -> Array:
-    """`compare`, but a scalar if one pass over long arrays shows it to be the same throughout, as in most doubts.
-
-    The guard only ever widens `<=` and narrows `<`, so where every exact comparison goes that way it changes none.
-    """
-    if operator not in _ORDERS or right.size < _LONG:
-        return compare(left, operator, right)
-    order, truth = _ORDERS[operator], np.bool_("=" in operator)
-    for sides in ((left[:_SAMPLE] if left.ndim else left, right[:_SAMPLE]), (left, right)):
-        exact = order(*sides)
-        if not exact.all() if truth else exact.any():
-            return compare(left, operator, right)
-    return truth
-
-
 def compare(left: Array, operator: str, right: Array) -> Array:
     # In place, since on a long table the temporaries cost more than the comparison.
     slack = np.abs(right, dtype=float)
@@ -111,3 +93,14 @@ def compare(left: Array, operator: str, right: Array) -> Array:
         slack += right
         return _ORDERS[operator](left, slack)
     return np.abs(left - right) <= slack if operator == "==" else np.abs(left - right) > slack
+
+
+def compare_by_ratio(left: Array, operator: str, right: Array, ratios: Array) -> Array:
+    """`compare`, given the smaller side over a positive larger one. That settles it unless one is at the guard's edge."""
+    low, high = (1 + GUARD / 2, 1 + 2 * GUARD) if "=" in operator else (1 - 2 * GUARD, 1 - GUARD / 2)
+    truth = ratios < low
+    return (
+        truth
+        if np.count_nonzero(truth) == np.count_nonzero(ratios < high)
+        else compare(left, operator, right)
+    )

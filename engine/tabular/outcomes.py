@@ -12,7 +12,7 @@ from kuicheck.engine.decisions import NONE, Decisions, case_verdicts
 from kuicheck.engine.evaluation.checks import NO_RATIO
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
-from kuicheck.engine.evaluation.masks import both, either
+from kuicheck.engine.evaluation.masks import blanked, both, either
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
@@ -106,7 +106,7 @@ class _Rated(NamedTuple):
 def _find_governing(checks: list[_Rated], positions: Any, largest: Any) -> None:
     """Fills in the two arrays, of which the first comes as zeros."""
     rated = [
-        (position, np.where(verdicts == _NG, ratios, NO_RATIO) if is_detailing else ratios)
+        (position, blanked(ratios, verdicts == _NG) if is_detailing else ratios)
         for position, verdicts, ratios, is_detailing in checks
         if ratios is not None
     ]

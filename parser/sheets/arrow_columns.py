@@ -35,8 +35,9 @@ def all_alike(column: Any) -> bool:
     offsets, characters = text_buffers(column)
     width = int(offsets[1] - offsets[0])
     return bool(
-        width
-        and (offsets[1:] - offsets[:-1] == width).all()
+        0 < width < 256
+        and len(characters) == width * size
+        and (_lengths(offsets) == width).all()
         and characters[width:].equals(characters[:-width])
     )
 
@@ -49,6 +50,12 @@ def text_buffers(texts: Any) -> tuple[Any, Any]:
     )
     offsets = offsets[texts.offset :]
     return offsets, (data or pa.py_buffer(b""))[int(offsets[0]) : int(offsets[-1])]
+
+
+def _lengths(offsets: Any) -> Any:
+    """Modulo 256, which is quicker. They are the true ones if their sum is."""
+    low_bytes = offsets.astype(np.uint8)
+    return low_bytes[1:] - low_bytes[:-1]
 
 
 def encoded(texts: Any) -> Any:
@@ -64,10 +71,9 @@ def encoded(texts: Any) -> Any:
 def _guessed(texts: Any, words: Any) -> Any:
     """Each row's word by its length, and if need be its last byte. None unless every row has its word's length."""
     (starts, data), (word_starts, word_data) = text_buffers(texts), text_buffers(words)
-    sizes, word_sizes = np.diff(starts), np.diff(word_starts)
-    if sizes.max() > 255 or not word_sizes.all():
+    if not all(0 < size < 256 for size in np.diff(word_starts)):
         return None
-    keys, word_keys = lengths, word_lengths = sizes.astype(np.uint8), word_sizes.astype(np.uint8)
+    keys, word_keys = lengths, word_lengths = _lengths(starts), _lengths(word_starts)
     if len(set(word_keys)) < len(words):
         keys = np.frombuffer(data, np.uint8).take(starts[1:] - (starts[0] + 1)) + lengths
         word_keys = np.frombuffer(word_data, np.uint8).take(word_starts[1:] - 1) + word_lengths
@@ -92,7 +98,7 @@ def _spells(texts: Any, words: Any, codes: Any) -> bool:
         numbers *= len(singles)
         numbers += codes[place:whole:run]
     return bool(
-        text_buffers(pc.take(phrases, numbers))[1].equals(text_buffers(texts[:whole])[1])
+        text_buffers(pc.take(phrases, numbers, boundscheck=False))[1].equals(text_buffers(texts[:whole])[1])
         and texts[whole:].equals(words.take(codes[whole:]))
     )
 
@@ -104,8 +110,10 @@ def may_hold(column: Any, words: Iterable[str]) -> bool:
         return False
     buffer = text_buffers(texts)[1]
     codes = np.frombuffer(buffer, np.uint8)
-    least, most = codes.min(initial=255), codes.max(initial=0)
-    possible = [word for word in map(str.encode, words) if least <= min(word) and max(word) <= most]
+    most = codes.max(initial=0)
+    possible = [word for word in map(str.encode, words) if max(word) <= most]
+    least = codes.min(initial=255) if possible else 0
+    possible = [word for word in possible if least <= min(word)]
     data = buffer.to_pybytes() if possible else b""
     # Looking for one byte is many times faster than looking for several.
     return any(word[0] in data and word in data for word in possible)

@@ -15,7 +15,6 @@ from kuicheck.engine.binding.sheets.headings import OWN_MARK
 from kuicheck.engine.binding.sheets.spelling import is_blank, with_point
 from kuicheck.engine.decisions import CASE_VERDICTS, NONE
 from kuicheck.engine.evaluation.faults import Cause
-from kuicheck.engine.evaluation.masks import few_kinds, painted
 from kuicheck.engine.program.compiled import Program, Rule, Variable
 from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.tabular.rated import rated_checks
@@ -115,11 +114,9 @@ class Layout:
                 code_of(self.reason_of(results, case)) for case in results.problems
             ]
         position, ratio = results.governing
-        if len(results.checks) > len(self.program.checks):
+        if len(results.checks) > len(self.program.checks) <= position.max(initial=0):
             every = {name: code for code, name in enumerate(self.program.signable)}
-            position = np.array(
-                [*map(every.get, results.checks), NONE], np.min_scalar_type(-2 - len(every))
-            ).take(position)
+            position = np.array([*map(every.get, results.checks), NONE], np.int16).take(position)
         cells = [results.verdicts, position, ratio, why]
         for name in self.program.checks:
             verdicts = results.checks[name]
@@ -215,9 +212,6 @@ class Layout:
 
 def _kinds(columns: Sequence[Any], size: int) -> tuple[list[int], Any]:
     """One case of each kind that these columns tell apart, and every case's kind. The first holds small numbers, the rest truth values."""
-    if few := few_kinds(*columns):
-        numbered = [(mask, number) for number, (mask, _) in enumerate(few)]
-        return [int(mask.argmax()) for mask, _ in few], painted(numbered)
     keys = np.broadcast_to(columns[0], size).astype(np.int64)
     for start in range(1, len(columns), 30):
         for mask in columns[start : start + 30]:

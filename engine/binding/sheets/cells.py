@@ -190,7 +190,8 @@ class CellReader:
         absent, bad = (
             _if_any((states == state)[positions]) if state in states else None for state in (_ABSENT, _BAD)
         )
-        return values.take(positions), absent, bad
+        # Arrow takes by narrow indices in half the time.
+        return pc.take(values, indices).to_numpy() if tag == "choice" else values.take(positions), absent, bad
 
     def _numbers(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if self.field.unit is None and not self.variable.unit.is_plain:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.decisions import NONE, agreement
+from kuicheck.engine.evaluation.masks import blanked
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, evaluate
@@ -103,7 +104,7 @@ def _sorted(
     )
 
     def kept(step: Step) -> Any:
-        recipe.end_with(_keep_quotient, rows := next(stock), *step.arguments)
+        recipe.keep(step, rows := next(stock))
         return rows
 
     numbers = {
@@ -113,10 +114,6 @@ def _sorted(
     }
     recipe.run(batch.size)
     return marks.sorts(), numbers
-
-
-def _keep_quotient(block: slice, rows: Any, dividend: Any, divisor: Any) -> None:
-    np.divide(dividend, divisor, out=rows[block])
 
 
 _LOST = -2
@@ -139,8 +136,6 @@ def _composed(candidates: list[Any], sources: Any, sorts: Sorts) -> Any:
     """In the first array among the candidates."""
     main = next(index for index, each in enumerate(candidates) if np.ndim(each))
     numbers = candidates[main]
-    for source in set(sources.tolist()) - {main}:
-        rows = np.flatnonzero(sorts.spread(sources == source, always=True))
-        other = np.nan if source == NONE else candidates[source]
-        numbers[rows] = other[rows] if np.ndim(other) else other
-    return numbers
+    for source in set(sources.tolist()) - {main, NONE}:
+        np.copyto(numbers, candidates[source], where=sorts.spread(sources == source))
+    return blanked(numbers, sorts.spread(sources != NONE), out=numbers) if NONE in sources else numbers

@@ -19,7 +19,7 @@ from kuicheck.engine.evaluation.logic import codes_among
 from kuicheck.engine.evaluation.masks import both, either, selected
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.batch import Batch, InputColumn, Typed
-from kuicheck.engine.program.builtins import STEPWISE, compare_long
+from kuicheck.engine.program.builtins import STEPWISE, compare, compare_by_ratio
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Program, Variable
 from kuicheck.engine.program.dependencies import A_LOCAL, names_read, resting_on
 from kuicheck.engine.program.kernels import is_arithmetic, run_kernel
@@ -246,10 +246,18 @@ class Conditions:
     def _compared(self, left: Term, sign: str, right: Term) -> Term:
         if _any_nowhere([left, right]):
             return NOWHERE
-        truth = spans.common_truth(left.span, sign, right.span) if left.span and right.span else None
-        found = (
-            self._step(compare_long, left.values, sign, right.values) if truth is None else np.bool_(truth)
-        )
+        demand, limit = (left, right) if "<" in sign else (right, left)
+        if (
+            left.span
+            and right.span
+            and (truth := spans.common_truth(left.span, sign, right.span)) is not None
+        ):
+            found = np.bool_(truth)
+        elif sign[0] in "<>" and type(right.values) is Step and limit.span and limit.span.low > 0:
+            ratios = self._step(np.divide, demand.values, limit.values)
+            found = self._step(compare_by_ratio, left.values, sign, right.values, ratios)
+        else:
+            found = self._step(compare, left.values, sign, right.values)
         return Term(self.note(found), left.is_sure and right.is_sure)
 
     def _membership(self, node: syntax.Membership, codes: Term) -> Term:

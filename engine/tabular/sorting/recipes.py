@@ -1,5 +1,6 @@
 """Array operations written down once, and then done on one block of rows after another."""
 
+import functools
 import operator
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -40,6 +41,14 @@ class Recipe:
         """Work that keeps something. It is given the block before these arguments."""
         self._ends.add(self.step(work, BLOCK, *arguments))
 
+    def keep(self, step: Step, rows: Any) -> None:
+        """Fills an array of all the rows with what a step gives. A ufunc writes straight into it."""
+        if isinstance(step.work, np.ufunc):
+            step.work, step.arguments = functools.partial(_write, step.work, rows), (BLOCK, *step.arguments)
+            self._ends.add(step)
+        else:
+            self.end_with(rows.__setitem__, step)
+
     def run(self, size: int) -> None:
         """Does only what the ends need, and lets each array go after its last use."""
         needed, plan = set(self._ends), []
@@ -57,6 +66,10 @@ class Recipe:
                 )
                 for each in spent:
                     del done[each]
+
+
+def _write(work: np.ufunc, rows: Any, block: slice, *arguments: Any) -> Any:
+    return work(*arguments, out=rows[block])
 
 
 def blocks(size: int) -> list[slice]:
