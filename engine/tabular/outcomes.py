@@ -12,7 +12,7 @@ from kuicheck.engine.decisions import NONE, Decisions, case_verdicts
 from kuicheck.engine.evaluation.checks import NO_RATIO
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
-from kuicheck.engine.evaluation.masks import blanked, both, either
+from kuicheck.engine.evaluation.masks import blanked, both, either, everywhere
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
@@ -73,7 +73,7 @@ class Results:
         """Positions in `CASE_VERDICTS`."""
         if self.by_sort:
             few, sorts = self.by_sort
-            return np.broadcast_to(sorts.spread(few.verdicts), self.size)
+            return np.broadcast_to(sorts.spread(few.verdicts)[0], self.size)
         return case_verdicts([*self.checks.values(), *self.figures.values()], self.size)
 
     @functools.cached_property
@@ -110,8 +110,9 @@ def _find_governing(checks: list[_Rated], positions: Any, largest: Any) -> None:
         for position, verdicts, ratios, is_detailing in checks
         if ratios is not None
     ]
-    largest[:] = rated[0][1] if rated else NO_RATIO
-    for _, ratios in rated[1:]:
+    first, second, *others = [*(ratios for _, ratios in rated), NO_RATIO, NO_RATIO][: max(len(rated), 2)]
+    np.fmax(first, second, out=largest)
+    for ratios in others:
         np.fmax(largest, ratios, out=largest)
     for position, ratios in rated:
         np.maximum(
@@ -152,7 +153,7 @@ def results_of(decisions: Decisions, reported: Mapping[str, Reported], values: I
     return Results(
         batch.size,
         decisions.checks,
-        {name: o.ratios for name, o in outcomes.items() if np.ndim(o.ratios) or not np.isnan(o.ratios)},
+        {name: o.ratios for name, o in outcomes.items() if not everywhere(np.isnan(o.ratios))},
         {name: np.where(sound, verdicts, np.int8(NONE)) for name, (verdicts, _) in compared.items()},
         {name: _value(evaluator, name, sound) for name in values},
         faults,

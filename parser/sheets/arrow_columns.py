@@ -1,14 +1,17 @@
 """Cells held as Arrow arrays."""
 
+import functools
 import itertools
 import math
+import operator
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-_SAMPLE, _LONG, _FEW_WORDS, _PHRASES = 1024, 1 << 15, 12, 1024
+_SAMPLE, _LONG, _FEW_WORDS = 1024, 1 << 15, 12
+_PHRASES, _PHRASES_AT_ONCE = 1024, 1 << 14
 
 
 def as_text(column: Any) -> Any:
@@ -73,16 +76,19 @@ def _guessed(texts: Any, words: Any) -> Any:
     (starts, data), (word_starts, word_data) = text_buffers(texts), text_buffers(words)
     if not all(0 < size < 256 for size in np.diff(word_starts)):
         return None
-    keys, word_keys = lengths, word_lengths = _lengths(starts), _lengths(word_starts)
-    if len(set(word_keys)) < len(words):
-        keys = np.frombuffer(data, np.uint8).take(starts[1:] - (starts[0] + 1)) + lengths
-        word_keys = np.frombuffer(word_data, np.uint8).take(word_starts[1:] - 1) + word_lengths
+    traits = [(_lengths(starts), _lengths(word_starts))]
+    if len(set(traits[0][1])) < len(words):
+        traits.append((_last_bytes(starts, data), _last_bytes(word_starts, word_data)))
     codes, fitting = np.zeros(len(texts), np.uint8), np.zeros(len(texts), bool)
-    for code, (key, length) in enumerate(zip(word_keys, word_lengths, strict=True)):
-        here = (keys == key) & (lengths == length)
+    for code in range(len(words)):
+        here = functools.reduce(operator.and_, (own == of_words[code] for own, of_words in traits))
         np.maximum(codes, here.view(np.uint8) * np.uint8(code), out=codes)
         fitting |= here
     return codes if fitting.all() else None
+
+
+def _last_bytes(offsets: Any, data: Any) -> Any:
+    return np.frombuffer(data, np.uint8).take(offsets[1:] - (offsets[0] + 1))
 
 
 def _spells(texts: Any, words: Any, codes: Any) -> bool:
@@ -97,10 +103,11 @@ def _spells(texts: Any, words: Any, codes: Any) -> bool:
     for place in range(run):
         numbers *= len(singles)
         numbers += codes[place:whole:run]
-    return bool(
-        text_buffers(pc.take(phrases, numbers, boundscheck=False))[1].equals(text_buffers(texts[:whole])[1])
-        and texts[whole:].equals(words.take(codes[whole:]))
-    )
+    for start in range(0, len(numbers), _PHRASES_AT_ONCE):
+        spelt = pc.take(phrases, numbers[start : start + _PHRASES_AT_ONCE], boundscheck=False)
+        if not text_buffers(spelt)[1].equals(text_buffers(texts.slice(start * run, len(spelt) * run))[1]):
+            return False
+    return bool(texts[whole:].equals(words.take(codes[whole:])))
 
 
 def may_hold(column: Any, words: Iterable[str]) -> bool:

@@ -131,7 +131,7 @@ class Layout:
     def _reasons(self, results: Results, code_of: Callable[[Text], int]) -> Any:
         if results.by_sort:
             few, sorts = results.by_sort
-            return sorts.spread(self._reasons(few, code_of))
+            return sorts.spread(self._reasons(few, code_of))[0]
         masks = self._open(results)
         if varying := [mask for mask in masks.values() if np.ndim(mask)]:
             cases, alike = _kinds([results.faults, *varying], results.size)

@@ -38,7 +38,7 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
         data[heading.name] = made[key]
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
     own = own.set_axis(set_apart(names, layout.headings), axis="columns")
-    return pd.concat([own, pd.DataFrame(data, copy=False)], axis="columns")
+    return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")
 
 
 def _joined(pieces: list[tuple[Any, int]], kind: Any) -> Any:

@@ -191,7 +191,13 @@ class CellReader:
             _if_any((states == state)[positions]) if state in states else None for state in (_ABSENT, _BAD)
         )
         # Arrow takes by narrow indices in half the time.
-        return pc.take(values, indices).to_numpy() if tag == "choice" else values.take(positions), absent, bad
+        return (
+            pc.take(values, indices, boundscheck=False).to_numpy()
+            if tag == "choice"
+            else values.take(positions),
+            absent,
+            bad,
+        )
 
     def _numbers(self, cells: Any) -> tuple[Any, Mask | None, Mask | None]:
         if self.field.unit is None and not self.variable.unit.is_plain:
@@ -229,9 +235,13 @@ class CellReader:
     def _bounded(self, numbers: Any) -> tuple[Any, Mask | None, Mask | None]:
         """NaN is an empty cell."""
         with np.errstate(all="ignore"):
-            absent = _if_any(np.isnan(numbers)) if numbers.dtype.kind == "f" else None
-            least, most = (np.minimum, np.maximum) if absent is None else (np.fmin, np.fmax)
-            ends = np.multiply([least.reduce(numbers), most.reduce(numbers)], self._factor, dtype=float)
+            absent = np.isnan(numbers) if np.isnan(least := numbers.min()) else None
+            ends = (
+                [least, numbers.max()]
+                if absent is None
+                else [np.fmin.reduce(numbers), np.fmax.reduce(numbers)]
+            )
+            ends = np.multiply(ends, self._factor, dtype=float)
             typed = Typed(numbers, self._factor, (ends[0], ends[1]))
             if not self.variable.item.declared.integer and self._allowed(ends).all():
                 return typed if len(numbers) > BLOCK_ROWS else typed[:], absent, None

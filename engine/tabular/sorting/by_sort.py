@@ -1,6 +1,5 @@
 """A long batch's results, from the evaluator's verdicts on one row of each sort and the arithmetic of every row."""
 
-import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kuicheck.engine.decisions import NONE, agreement
-from kuicheck.engine.evaluation.masks import blanked
+from kuicheck.engine.evaluation.masks import blanked, everywhere
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tabular.outcomes import Results, evaluate
@@ -38,8 +37,8 @@ def evaluate_by_sort(
     few = evaluate(
         program, batch.take(rows), {name: each.take(rows) for name, each in reported.items()}, values
     )
-    found = {("ratio", name): ratios for name, ratios in few.ratios.items()}
-    found |= {("value", name): each for name, each in few.values.items()}
+    found = {("ratios", name): ratios for name, ratios in few.ratios.items()}
+    found |= {("values", name): each for name, each in few.values.items()}
     sources = {key: _sources(numbers[key], rows, found.get(key, np.nan)) for key in numbers}
     traits = [few.faults, *few.checks.values(), *few.figures.values(), *sources.values()]
     traits += [each for key, each in found.items() if key not in numbers]
@@ -50,26 +49,24 @@ def evaluate_by_sort(
         return None
     sorts, kept = sorts.merged(kinds[:count])
     few = few.take(kept)
-    spread = functools.cache(lambda kind, data: sorts.spread(np.frombuffer(data, kind)))
-
-    def for_all(each: Any) -> Any:
-        return spread(each.dtype, each.tobytes()) if np.ndim(each) else each
-
-    def filled(key: tuple[str, str], each: Any) -> Any:
-        return _composed(numbers[key], sources[key][kept], sorts) if key in numbers else for_all(each)
-
+    sources = {key: sources[key][kept] for key in sources.keys() & found.keys()}
+    columns = {("faults", ""): np.asarray(few.faults).astype(np.min_scalar_type(max(few.causes)))}
+    for part in ("checks", "figures", "ratios", "values"):
+        for name, each in getattr(few, part).items():
+            columns[part, name] = sources[part, name] != NONE if (part, name) in sources else each
+    spread = dict(zip(columns, sorts.spread(*columns.values()), strict=True))
+    spread |= {key: _composed(numbers[key], each, spread[key], sorts) for key, each in sources.items()}
+    parts = {
+        part: {name: spread[part, name] for name in getattr(few, part)}
+        for part in ("checks", "figures", "ratios", "values")
+    }
     return replace(
         few,
         size=batch.size,
-        checks={name: for_all(each) for name, each in few.checks.items()},
-        figures={name: for_all(each) for name, each in few.figures.items()},
-        ratios={name: filled(("ratio", name), each) for name, each in few.ratios.items()},
-        values={name: filled(("value", name), each) for name, each in few.values.items()},
-        faults=for_all(
-            few.faults.astype(np.min_scalar_type(max(few.causes))) if np.ndim(few.faults) else few.faults
-        ),
+        faults=spread["faults", ""],
         problems=batch.problems,
         by_sort=(few, sorts),
+        **parts,
     )
 
 
@@ -79,7 +76,7 @@ def _sorted(
     """With the numbers among which each check's ratio and each value is found, for those that vary within a sort."""
     recipe, marks = Recipe(), Marks(batch.size)
     conditions = Conditions(program, batch, recipe, marks)
-    wanted = {("ratio", name): conditions.ratios_of(check) for name, check in program.signable.items()}
+    wanted = {("ratios", name): conditions.ratios_of(check) for name, check in program.signable.items()}
     for name, figures in reported.items():
         computed = conditions.variable(name)
         if program.variables[name].rows:
@@ -92,7 +89,7 @@ def _sorted(
     for name in values:
         variable, computed = program.variables[name], conditions.variable(name)
         if type(computed.values) is Step and variable.kind.tag == "number":
-            wanted["value", name] = [
+            wanted["values", name] = [
                 recipe.step(np.divide, computed.values, np.float64(variable.unit.factor))
             ]
         elif type(computed.values) is Step:
@@ -132,10 +129,13 @@ def _kinds(traits: list[Any], size: int) -> Any:
     return np.unique(table.view(f"V{table[0].nbytes}").ravel(), return_inverse=True)[1]
 
 
-def _composed(candidates: list[Any], sources: Any, sorts: Sorts) -> Any:
+def _composed(candidates: list[Any], sources: Any, is_known: Any, sorts: Sorts) -> Any:
     """In the first array among the candidates."""
     main = next(index for index, each in enumerate(candidates) if np.ndim(each))
     numbers = candidates[main]
     for source in set(sources.tolist()) - {main, NONE}:
-        np.copyto(numbers, candidates[source], where=sorts.spread(sources == source))
-    return blanked(numbers, sorts.spread(sources != NONE), out=numbers) if NONE in sources else numbers
+        np.copyto(numbers, candidates[source], where=sorts.spread(sources == source)[0])
+    if not is_known.ndim or np.count_nonzero(is_known) < 0.95 * len(numbers):
+        return numbers if everywhere(is_known) else blanked(numbers, is_known, out=numbers)
+    numbers[np.flatnonzero(~is_known)] = np.nan
+    return numbers

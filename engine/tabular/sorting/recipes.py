@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-BLOCK_ROWS = 1 << 16
+BLOCK_ROWS = 1 << 17
 """Few enough that the arrays in hand stay in the processor's cache."""
 
 

@@ -1,5 +1,6 @@
 """Numbers the distinct ways in which rows meet a set of conditions."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,20 +27,50 @@ class Sorts:
     def merged(self, keys: Any) -> tuple["Sorts", Indices]:
         """With the sorts of equal keys as one, and an earlier sort for each."""
         _, kept, numbers = np.unique(keys, return_index=True, return_inverse=True)
-        numbers = numbers.astype(np.min_scalar_type(len(kept) - 1))
-        return Sorts(self.spread(numbers, always=True), self.examples[kept]), kept
+        return Sorts(
+            self._looked_up(numbers.astype(np.min_scalar_type(len(kept) - 1))), self.examples[kept]
+        ), kept
 
-    def spread(self, values: Any, always: bool = False) -> Any:
-        """From a value for each sort to one for each row, or to a scalar if they are all the same."""
-        if not np.ndim(values) or not (always or (values != values[0]).any()):
-            return np.ravel(values)[0]
-        if values.itemsize == 1 and isinstance(held := getattr(self.numbers.base, "obj", None), bytearray):
+    def spread(self, *columns: Any) -> list[Any]:
+        """From a value for each sort to one for each row, or to a scalar if all are the same. Equal ones share an array."""
+        keys = [(each.dtype, each.tobytes()) for each in map(np.asarray, columns)]
+        spread, twofold = {}, []
+        for key, values in dict(zip(keys, map(np.ravel, columns), strict=True)).items():
+            if len(kinds := np.unique(values)) == 1:
+                spread[key] = kinds[0]
+            elif len(kinds) == 2 and values.itemsize == 1:
+                twofold.append((key, values == kinds[1], kinds))
+            else:
+                spread[key] = self._looked_up(values)
+        # A look-up takes several times as long as picking out a bit, so eight columns of two values share one.
+        for eight in (twofold[start : start + 8] for start in range(0, len(twofold), 8)):
+            bits = self._looked_up(
+                np.packbits([is_second for _, is_second, _ in eight], axis=0, bitorder="little")[0]
+            )
+            spread |= {key: _one_or_other(bits, bit, kinds) for bit, (key, _, kinds) in enumerate(eight)}
+        return [spread[key] for key in keys]
+
+    def _looked_up(self, values: Any) -> Any:
+        if values.itemsize == self.numbers.itemsize == 1:
             # Twice as fast as any indexing in NumPy.
-            return np.frombuffer(held.translate(values.tobytes().ljust(256)), values.dtype)
-        rows = np.frombuffer(bytearray(len(self.numbers) * values.itemsize), values.dtype)
+            return np.frombuffer(self._bytes.translate(values.tobytes().ljust(256)), values.dtype)
+        rows = np.empty(len(self.numbers), values.dtype)
         for block in blocks(len(rows)):
             values.take(self.numbers[block], out=rows[block], mode="wrap")
         return rows
+
+    @functools.cached_property
+    def _bytes(self) -> bytearray:
+        return bytearray(self.numbers)
+
+
+def _one_or_other(bits: Any, bit: int, kinds: Any) -> Any:
+    first, second = kinds.view(np.uint8)
+    rows = bits & np.uint8(1 << bit)
+    np.not_equal(rows, 0, out=rows.view(bool))
+    rows *= first ^ second
+    rows ^= first
+    return rows.view(kinds.dtype)
 
 
 class Marks:
