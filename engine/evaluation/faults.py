@@ -111,7 +111,7 @@ class FaultBook:
         if causes not in self._numbers:
             self._numbers[causes] = len(self._sets)
             self._sets.append(causes)
-            self._verdicts.append(max(cause.verdict for cause in causes))
+            self._verdicts.append(max([cause.verdict for cause in causes]))
         return self._numbers[causes]
 
     def of(self, cause: Cause) -> int:

@@ -23,6 +23,9 @@ from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text
 
 _NG = np.int8(Verdict.NG)
+_BY_NAME = ("checks", "figures", "ratios", "values")
+ColumnKey = tuple[str, str]
+"""A member of `Results`, and a name in it."""
 
 
 @dataclass
@@ -50,23 +53,20 @@ class Results:
     by_sort: tuple["Results", Sorts] | None = None
     """If the cases fall into a few sorts, the results of one of each."""
 
+    def columns(self) -> dict[ColumnKey, Any]:
+        """All that has one member a case."""
+        faults = np.asarray(self.faults).astype(np.min_scalar_type(max(self.causes)))
+        parts = {(part, name): each for part in _BY_NAME for name, each in getattr(self, part).items()}
+        return {("faults", ""): faults, **parts}
+
+    def with_columns(self, columns: Mapping[ColumnKey, Any], **others: Any) -> "Results":
+        parts = {part: {name: columns[part, name] for name in getattr(self, part)} for part in _BY_NAME}
+        return replace(self, faults=columns["faults", ""], **(parts | others))
+
     def take(self, cases: Indices) -> "Results":
         """Without the problems."""
-
-        checks, ratios, figures, values = (
-            {name: _of(each, cases) for name, each in part.items()}
-            for part in (self.checks, self.ratios, self.figures, self.values)
-        )
-        return replace(
-            self,
-            size=len(cases),
-            checks=checks,
-            ratios=ratios,
-            figures=figures,
-            values=values,
-            faults=_of(self.faults, cases),
-            problems={},
-        )
+        columns = {key: _of(each, cases) for key, each in self.columns().items()}
+        return self.with_columns(columns, size=len(cases), problems={})
 
     @functools.cached_property
     def verdicts(self) -> Any:

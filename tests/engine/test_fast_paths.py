@@ -3,78 +3,28 @@
 import io
 import tomllib
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import kuicheck
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.evaluation import equations
+from kuicheck.engine.evaluation import equations, relevance
 from kuicheck.engine.evaluation.recall import Recall
+from kuicheck.engine.evaluation.relevance import relevant_names
 from kuicheck.engine.mechanics.elastic import diagram
 from kuicheck.engine.mechanics.methods import pile_group
-from kuicheck.engine.program.builtins import common_truth, compare
-from kuicheck.engine.tabular import running, sorts
 from kuicheck.engine.tracing import parts
 from kuicheck.reports import groups
 from kuicheck.reports.records.audit_json import audit_json
 from kuicheck.reports.terminal import audit as terminal
 from kuicheck.reports.terminal.console import Terminal
+from kuicheck.web.results import results_json
 from support import EXAMPLES, audit_demo, write_pack
-from support.tables import CHECKLIST
+from support.tables import CHECKLIST, careless_pile_heads
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def scattered(count):
-    """Pile heads of all sorts, with empty cells, bad ones and doubtful ones."""
-    random = np.random.default_rng(1)
-
-    def numbers(low, high):
-        slips = random.choice([1, np.nan, -1, 30], count, p=[0.97, 0.01, 0.002, 0.018])
-        return random.integers(low, high, count) * slips
-
-    return pd.DataFrame(
-        {
-            "pile_type": random.choice(["steel_pipe", "phc", "cast_in_place"], count),
-            "joint": random.choice(["rigid", "hinged", None], count),
-            "roadside_fixture": random.random(count) < 0.5,
-            "pile_diameter [mm]": numbers(300, 1700),
-            "push_force [kN]": numbers(100, 6000),
-            "horizontal_force [kN]": numbers(20, 700),
-            "head_embedment [mm]": numbers(90, 160),
-            "punching_depth [mm]": numbers(600, 1300),
-            "concrete_strength [N/mm2]": random.choice([18, 21, 24, 30], count),
-            "allowable_bearing_stress [N/mm2]": 7.2,
-            "shear_stud_thickness [mm]": numbers(9, 17),
-        }
-    )
-
-
-def test_rows_taken_by_sort_have_the_same_results(monkeypatch):
-    frame, sizes = scattered(5000), []
-    frame.loc[7, "pile_type"] = "timber"
-    plain = kuicheck.check_table(frame, CHECKLIST, values=True)
-    monkeypatch.setattr(sorts, "FEWEST_ROWS", 200)
-    timed = running.timed
-    monkeypatch.setattr(running, "timed", lambda *given: sizes.append(given[1].size) or timed(*given))
-    by_sort = kuicheck.check_table(frame, CHECKLIST, values=True)
-    assert len(sizes) >= 19
-    assert plain["reasons"].nunique() > 50
-    pd.testing.assert_frame_equal(by_sort.astype(object), plain.astype(object), check_exact=True)
-
-
-@pytest.mark.parametrize("operator", ["<", "<=", ">", ">="])
-@pytest.mark.parametrize("odd", [None, 0.0, 1 - 1e-6, 1 - 1e-12, 1.0, 1 + 1e-12, 1 + 1e-6, 2.0, np.nan])
-@pytest.mark.parametrize("usual", [0.5, 1.0, 1.5])
-@pytest.mark.parametrize("limit", [-1.0, 1.0])
-def test_a_truth_common_to_all_is_that_of_each(operator, odd, usual, limit):
-    left, right = np.full(5000, usual * limit), np.array(limit)
-    left[-1] = usual * limit if odd is None else odd * limit
-    truth, each = common_truth(left, operator, right), compare(left, operator, right)
-    assert truth is None or (each == truth).all()
-    assert truth is not None or odd is not None or each[0] != ("=" in operator)
 
 
 LAYERED = """
@@ -158,6 +108,79 @@ def test_an_edit_repeats_only_the_analyses_that_it_changes(monkeypatch):
     assert audit_json(again)["cases"] == fresh.to_dict()["cases"]
 
 
+def all_that_the_page_shows(audit):
+    return results_json(audit, "en"), relevant_names(audit.evaluator), audit.warnings
+
+
+def edits(audit, count, random):
+    """A run of batches, each with one more input changed, taken away or put back."""
+    program, first = audit.program, audit.evaluator.batch
+    columns = dict(first.columns)
+    names = [name for name in columns if program.variables[name].kind.tag != "motion"]
+    for name in random.choice(names, count):
+        column, variable = first.columns[name], program.variables[name]
+        values = column.values.copy()
+        if variable.kind.tag == "choice":
+            values[-1] = program.codes[random.choice(list(variable.options))]
+        else:
+            values[-1] = (
+                ~values[-1] if variable.kind.tag == "boolean" else values[-1] * random.choice([0.5, 1.5])
+            )
+        empty = replace(column, absent=np.arange(len(values)) == 0)
+        for edited in (replace(column, values=values), [None, empty][random.integers(2)], column):
+            columns = {key: each for key, each in (columns | {name: edited}).items() if each}
+            yield replace(first, columns=columns)
+
+
+def compare_edits(first, count, seed=0):
+    """Returns the share of values that were not computed again."""
+    recall, shares = Recall(), []
+    for batch in edits(first, count, np.random.default_rng(seed)):
+        standing = len(recall.standing(first.program, batch).computed)
+        again = Audit(first.program, first.design, batch, recall=recall)
+        found = all_that_the_page_shows(again)
+        recall.keep(again.evaluator)
+        relevance._shape(first.program).last = None
+        assert found == all_that_the_page_shows(Audit(first.program, first.design, batch))
+        shares.append(standing / len(again.evaluator.computed))
+    return np.mean(shares)
+
+
+@pytest.mark.parametrize("example", ["hkd-road/wall-pile", "hkd-road/hinged-head", "jra/liquefaction"])
+def test_an_edit_gives_what_a_new_audit_gives(example):
+    assert compare_edits(kuicheck.check(EXAMPLES / f"{example}.toml"), 8) > 0.4
+
+
+def test_an_edit_reaches_what_rests_on_it_only_by_presence_or_by_depth(tmp_path):
+    rules = """
+    rows layers "Layers"
+      stacked by thickness
+    input layers.thickness [m]
+    input layers.k [1]
+    input extra [1]
+    function bonus(a [1]) [1] = if given(extra) then a + 1 else a
+    value deep [1] = mean(layers.k over layers from 0 m to 4 m)
+    check c: bonus(deep) < 22.5
+    """
+    layers = [{"thickness": "2 m", "k": 10}, {"thickness": "3 m", "k": 30}]
+    assert compare_edits(audit_demo(write_pack(tmp_path, rules), {"extra": 1}, layers=layers), 12) > 0.2
+
+
+def test_nothing_is_kept_once_the_rows_differ(tmp_path):
+    pack, recall = write_pack(tmp_path, LAYERED), Recall()
+    layers = [{"thickness": "50 m", "k": 10}] * 3
+    audits = [
+        audit_demo(
+            pack,
+            {"scale": 1},
+            cases=[{"id": "a", "layers": layers[:cut]}, {"id": "b", "layers": layers[cut:]}],
+        )
+        for cut in (1, 2)
+    ]
+    recall.keep(audits[0].evaluator)
+    assert [bool(recall.standing(a.program, a.evaluator.batch).computed) for a in audits] == [True, False]
+
+
 @pytest.fixture(scope="module")
 def many_cases():
     cases = [
@@ -166,7 +189,7 @@ def many_cases():
             heading.split()[0]: f"{cell} {heading.partition('[')[2][:-1]}" if "[" in heading else cell
             for heading, cell in row.dropna().items()
         }
-        for number, row in scattered(150).iterrows()
+        for number, row in careless_pile_heads(150).iterrows()
     ]
     cases[3]["push_force"] = "-1 kN"
     signed = {"by": "A", "date": "2026-04-01", "reason": "Seen."}

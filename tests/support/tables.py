@@ -5,7 +5,9 @@ import io
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
+import pandas as pd
 import xlsxwriter
 import xlwt
 
@@ -138,3 +140,28 @@ def rewrite_parts(path, *pairs):
         for name, text in parts.items():
             archive.writestr(name, text)
     return path
+
+
+def careless_pile_heads(count):
+    """Pile heads of all sorts, with empty cells, bad ones and doubtful ones."""
+    random = np.random.default_rng(1)
+
+    def numbers(low, high):
+        slips = random.choice([1, np.nan, -1, 30], count, p=[0.97, 0.01, 0.002, 0.018])
+        return random.integers(low, high, count) * slips
+
+    return pd.DataFrame(
+        {
+            "pile_type": random.choice(["steel_pipe", "phc", "cast_in_place"], count),
+            "joint": random.choice(["rigid", "hinged", None], count),
+            "roadside_fixture": random.random(count) < 0.5,
+            "pile_diameter [mm]": numbers(300, 1700),
+            "push_force [kN]": numbers(100, 6000),
+            "horizontal_force [kN]": numbers(20, 700),
+            "head_embedment [mm]": numbers(90, 160),
+            "punching_depth [mm]": numbers(600, 1300),
+            "concrete_strength [N/mm2]": random.choice([18, 21, 24, 30], count),
+            "allowable_bearing_stress [N/mm2]": 7.2,
+            "shear_stud_thickness [mm]": numbers(9, 17),
+        }
+    )

@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kuicheck.engine.decisions import agreement
 from kuicheck.engine.evaluation import lookups
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.logic import codes_among
 from kuicheck.engine.evaluation.masks import both, either, selected
 from kuicheck.engine.program import nodes
-from kuicheck.engine.program.batch import Batch, InputColumn, Typed
+from kuicheck.engine.program.batch import Batch, InputColumn, Reported, Typed
 from kuicheck.engine.program.builtins import STEPWISE, compare, compare_by_ratio
 from kuicheck.engine.program.compiled import Analysis, Check, Doubt, Program, Variable
 from kuicheck.engine.program.dependencies import A_LOCAL, names_read, resting_on
@@ -91,6 +92,30 @@ class Conditions:
             self.note(self._step(np.greater, first, second))
             self.note(self._step(np.equal, first, second))
         return ratios if any(type(ratio) is Step for ratio in ratios) else []
+
+    def numbers_of(self, variable: Variable) -> list[Any]:
+        """A number in its own unit, unless it is the same within a sort. A choice or a truth value always is."""
+        values = self.variable(variable.name).values
+        if variable.kind.tag == "choice":
+            self._note_number(values, len(self._program.codes))
+        if variable.kind.tag != "number" or type(values) is not Step:
+            return []
+        return [self._step(np.divide, values, np.float64(variable.unit.factor))]
+
+    def compare_figures(self, variable: Variable, figures: Reported) -> None:
+        if variable.rows:
+            raise Unsortable
+        self.note(self._recipe.rows_of(figures.column.absent))
+        if (computed := self.variable(variable.name)) is not NOWHERE:
+            typed = map(self._recipe.rows_of, (figures.column.values, figures.last_digits))
+            self.note(
+                self._step(agreement, variable.kind.tag, *typed, computed.values, self._batch.tolerance)
+            )
+
+    def _note_number(self, numbers: Any, count: int) -> None:
+        """From -1 up to below `count`."""
+        for bit in range(count.bit_length() if type(numbers) is Step else 0):
+            self.note(self._step(_bit, numbers, bit))
 
     def _ratios(self, node: Expr) -> list[Any]:
         if isinstance(node, syntax.Logic):
@@ -316,13 +341,9 @@ class Conditions:
         row, upper, column = (self._step(getattr, search, name) for name in ("row", "upper", "column"))
         if table.interpolated is None:
             upper = row
-        for number, count in (
-            (row, len(table.lines)),
-            (upper, len(table.lines)),
-            (column, len(node.columns)),
-        ):
-            for bit in range(count.bit_length()):
-                self.note(self._step(_bit, number, bit))
+        self._note_number(row, len(table.lines))
+        self._note_number(upper, len(table.lines))
+        self._note_number(column, len(node.columns))
         for position in range(len(node.keys)) if len(node.keys) > 1 else ():
             self.note(self._step(lookups.Search.covers, search, position))
 
@@ -378,7 +399,6 @@ def _provided(term: Term, conditions: list[Term]) -> Term:
 
 
 def _bit(numbers: Any, bit: int) -> Any:
-    """Of numbers from -1 up."""
     return (numbers + 1) & (1 << bit) != 0
 
 

@@ -41,13 +41,14 @@ class Recipe:
         """Work that keeps something. It is given the block before these arguments."""
         self._ends.add(self.step(work, BLOCK, *arguments))
 
-    def keep(self, step: Step, rows: Any) -> None:
-        """Fills an array of all the rows with what a step gives. A ufunc writes straight into it."""
+    def keep(self, step: Step, rows: Any) -> Any:
+        """An array of all the rows, which `run` is to fill with what a step gives. A ufunc writes straight into it."""
         if isinstance(step.work, np.ufunc):
             step.work, step.arguments = functools.partial(_write, step.work, rows), (BLOCK, *step.arguments)
             self._ends.add(step)
         else:
             self.end_with(rows.__setitem__, step)
+        return rows
 
     def run(self, size: int) -> None:
         """Does only what the ends need, and lets each array go after its last use."""
