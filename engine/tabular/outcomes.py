@@ -60,7 +60,9 @@ class Results:
         return {("faults", ""): faults, **parts}
 
     def with_columns(self, columns: Mapping[ColumnKey, Any], **others: Any) -> "Results":
-        parts = {part: {name: columns[part, name] for name in getattr(self, part)} for part in _BY_NAME}
+        parts: dict[str, Any] = {
+            part: {name: columns[part, name] for name in getattr(self, part)} for part in _BY_NAME
+        }
         return replace(self, faults=columns["faults", ""], **(parts | others))
 
     def take(self, cases: Indices) -> "Results":

@@ -43,5 +43,5 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
 
 def _joined(pieces: list[tuple[Any, int]], kind: Any) -> Any:
     if len(pieces) == 1 and np.ndim(cells := pieces[0][0]):
-        return np.require(cells, kind, "CW")
+        return np.require(cells, kind, ["C", "W"])
     return np.concatenate([np.empty(0, kind), *(np.broadcast_to(*piece) for piece in pieces)], dtype=kind)

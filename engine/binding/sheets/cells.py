@@ -236,12 +236,12 @@ class CellReader:
         """NaN is an empty cell."""
         with np.errstate(all="ignore"):
             absent = np.isnan(numbers) if np.isnan(least := numbers.min()) else None
-            ends = (
+            extremes = (
                 [least, numbers.max()]
                 if absent is None
                 else [np.fmin.reduce(numbers), np.fmax.reduce(numbers)]
             )
-            ends = np.multiply(ends, self._factor, dtype=float)
+            ends = np.multiply(extremes, self._factor, dtype=float)
             typed = Typed(numbers, self._factor, (ends[0], ends[1]))
             if not self.variable.item.declared.integer and self._allowed(ends).all():
                 return typed if len(numbers) > BLOCK_ROWS else typed[:], absent, None

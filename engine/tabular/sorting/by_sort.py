@@ -29,7 +29,8 @@ def evaluate_by_sort(
     program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
 ) -> Results | None:
     """What `evaluate` gives, or None if it must be asked."""
-    if batch.size < FEWEST_ROWS or any(sign_off.case or sign_off.tie for sign_off in batch.sign_offs):
+    is_signed_by_row = any(sign_off.case or sign_off.tie for sign_off in batch.sign_offs)
+    if batch.size < FEWEST_ROWS or batch.cases_per_design != 1 or is_signed_by_row:
         return None
     try:
         with np.errstate(all="ignore"):

@@ -82,4 +82,4 @@ def _identity(argument: Any) -> Hashable:
         return argument
     if isinstance(argument, np.generic):
         return argument.dtype, argument.tobytes()
-    return (type(argument), argument) if isinstance(argument, str | int) else id(argument)
+    return repr(argument) if isinstance(argument, str | int) else id(argument)

@@ -1,5 +1,7 @@
 """A table audited by sorts of rows has the results of one in which every row is evaluated."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -42,15 +44,15 @@ def assert_same(sorted_, plain):
     assert (set(sorted_.defaults), sorted_.supplied) == (set(plain.defaults), plain.supplied)
 
 
-def compare_ways(audit, rounds, seed=0):
+def compare_ways(program, batch, rounds, values=None, seed=0):
     """Returns how many of the batches could be sorted."""
-    program, random, count = audit.program, np.random.default_rng(seed), 0
-    values = [name for name, v in program.variables.items() if not v.rows and v.kind.tag != "motion"]
+    random, count = np.random.default_rng(seed), 0
+    every = [name for name, v in program.variables.items() if not v.rows and v.kind.tag != "motion"]
     for each in range(rounds):
-        batch = scattered(program, audit.evaluator.batch, 2000, random, 2 + each % 7)
-        asked = values if each % 2 else []
-        if found := by_sort.evaluate_by_sort(program, batch, {}, asked):
-            assert_same(found, evaluate(program, batch, {}, asked))
+        many = scattered(program, batch, 1500, random, 2 + each % 7)
+        asked = every * (each % 2) if values is None else values
+        if found := by_sort.evaluate_by_sort(program, many, {}, asked):
+            assert_same(found, evaluate(program, many, {}, asked))
             count += 1
     return count
 
@@ -92,6 +94,7 @@ value part [m] = half(c)
 value bounded [m] = clamp(c, a, b) + round_up(a, 0.25 m)
 value given_one [m] = max(a, b)
   supplied
+value passed like grade = grade
 value ruleless [m] = if grade is low then a else undefined
 check simple: a <= b
 check chain: 0.5 m <= a < 3 * b
@@ -105,6 +108,7 @@ check detail: c <= b
 check banded: b >= bands[a].least
 check gridded: a <= grid[sort, b][grade]
 check marked: marks[taken].mark is good
+check rounded: clamp(d, a / [m], 1.2) > 0
 check between: d <= curve[a].factor
 check presence: not given(c) or given_one > c
 check equal: a == b / 2 or ruleless != a
@@ -116,27 +120,36 @@ TABLES = {
     "bands": "a [m],least [m]\na < 0.6,1\n0.6 <= a < 1,2 * c\n1 <= a < 2,-\n",
     "grid": "sort,b [m],low [m],high [m]\nx|y,b <= 2,1,2\nx,2 < b <= 5,?,3\nz,b > 1.9,0.5,0.9\n",
     "marks": "sort,mark\nx,good\ny,good|bad\nz,bad\n",
-    "curve": "a [m],factor [1]\n0.5,1\n1,3\n2,2\n",
+    "curve": "a [m],factor [1]\n0.5,1\n1,3\n1.2,-\n2,2\n",
 }
 
 
 def test_every_construct(tmp_path):
     inputs = {"a": "1 m", "b": "2 m", "c": "0.5 m", "d": 2, "sort": "x", "grade": "low", "flag": True}
     audit = audit_demo(write_pack(tmp_path, EVERY_CONSTRUCT, **TABLES), inputs | {"given_one": "1 m"})
-    assert compare_ways(audit, 56) == 56
+    program, batch = audit.program, audit.evaluator.batch
+    assert compare_ways(program, batch, 14) == 14
+    # Each alone too, since the conditions of the others would split most sorts anyway.
+    for name, check in program.checks.items():
+        assert compare_ways(replace(program, checks={name: check}, doubts={}), batch, 7, []) == 7
+    least = replace(program, checks={"simple": program.checks["simple"]}, doubts={})
+    for name in ("taken", "bounded", "passed"):
+        assert compare_ways(least, batch, 7, [name]) == 7
 
 
 @pytest.mark.parametrize(
     "example", ["hkd-road/hinged-head", "hkd-road/selection", "aij-pile/cap-shear", "rail-pile/anchorage"]
 )
 def test_shipped_checklists(example):
-    assert compare_ways(kuicheck.check(EXAMPLES / f"{example}.toml"), 8) >= 4
+    audit = kuicheck.check(EXAMPLES / f"{example}.toml")
+    assert compare_ways(audit.program, audit.evaluator.batch, 6) == 6
 
 
 def test_rows_that_reach_an_analysis_are_all_evaluated():
     audit = kuicheck.check(EXAMPLES / "hkd-road/pile-head.toml")
-    batch = audit.evaluator.batch.take(np.zeros(200, dtype=np.intp))
-    batch = type(batch)(200, batch.columns, is_table=True)
+    batch = replace(
+        audit.evaluator.batch.take(np.zeros(200, dtype=np.intp)), sign_offs=(), cases_per_design=1
+    )
     assert by_sort.evaluate_by_sort(audit.program, batch, {}, []) is None
 
 
