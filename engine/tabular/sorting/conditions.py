@@ -339,10 +339,8 @@ class Conditions:
         table = self._program.tables[node.table]
         search = self._step(lookups.Search, self._program, node, *(key.values for key in keys))
         row, upper, column = (self._step(getattr, search, name) for name in ("row", "upper", "column"))
-        if table.interpolated is None:
-            upper = row
         self._note_number(row, len(table.lines))
-        self._note_number(upper, len(table.lines))
+        self._note_number(None if table.interpolated is None else upper, len(table.lines))
         self._note_number(column, len(node.columns))
         for position in range(len(node.keys)) if len(node.keys) > 1 else ():
             self.note(self._step(lookups.Search.covers, search, position))

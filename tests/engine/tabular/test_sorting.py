@@ -108,7 +108,9 @@ check detail: c <= b
 check banded: b >= bands[a].least
 check gridded: a <= grid[sort, b][grade]
 check marked: marks[taken].mark is good
-check rounded: clamp(d, a / [m], 1.2) > 0
+check clamped: clamp(a, a, 1.2 m) == 99 m
+check never_gridded: grid[sort, b][grade] == 99 m
+check never_between: curve[a].factor == 99
 check between: d <= curve[a].factor
 check presence: not given(c) or given_one > c
 check equal: a == b / 2 or ruleless != a
