@@ -5,7 +5,7 @@ import numpy as np
 from kuicheck.engine.mechanics.interface import Ragged
 
 
-def solve(method, *cases):
+def arguments_of(method, *cases):
     unknown = {name for case in cases for name in case} - {port.name for port in method.parameters}
     assert not unknown
     arguments = {}
@@ -20,7 +20,11 @@ def solve(method, *cases):
             arguments[port.name] = np.array(
                 values, dtype=object if port.motion else str if port.options else float
             )
-    return method.solve(**arguments)
+    return arguments
+
+
+def solve(method, *cases):
+    return method.solve(**arguments_of(method, *cases))
 
 
 def results(method, case):

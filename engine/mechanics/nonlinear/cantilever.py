@@ -112,13 +112,14 @@ def first_mode(column: Column, case: Case) -> Oscillator:
     moments = pattern @ arms
 
     skeleton = column.skeleton
-    bends = np.flatnonzero(skeleton.softening())
+    softening = np.array(skeleton.softening())
+    bends = np.flatnonzero(softening)
     forces = (np.array(skeleton.moments)[bends, None] / moments).ravel()
     order = np.argsort(forces)
 
     def flexibilities(virtual: Floats) -> Floats:
         work = moments * virtual * slice_length
-        gains = (skeleton.softening()[bends, None] * work).ravel()[order]
+        gains = (softening[bends, None] * work).ravel()[order]
         return np.cumsum([work.sum() / skeleton.stiffness, *gains])
 
     own, top = flexibilities(moments), flexibilities(arms[0])

@@ -1,6 +1,6 @@
 """Runs a solver of one case over a batch."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -38,17 +38,20 @@ def each_case(solve: Callable[[Case], Answer], given: Case) -> tuple[list[Answer
 
 
 def columns(ports: Sequence[Port], rows: Sequence[Mapping[str, float] | None]) -> dict[str, Floats]:
-    return {port.name: np.array([row[port.name] if row else np.nan for row in rows]) for port in ports}
+    names = [port.name for port in ports]
+    table = [[row[name] for name in names] if row else [np.nan] * len(names) for row in rows]
+    return dict(zip(names, np.array(table, np.float64).reshape(len(rows), len(names)).T.copy(), strict=True))
 
 
-def require_signs(case: Case, positive: Sequence[str]) -> None:
+def require_signs(case: Case, positive: Container[str]) -> None:
     """No number may be negative, and those named must be above zero."""
     for name, value in case.items():
-        numbers = value if isinstance(value, tuple) else (value,) if isinstance(value, int | float) else ()
-        if name in positive and any(number <= 0 for number in numbers):
-            raise AnalysisError(f"{name} must be positive", f"{name} は正の値が必要です")
-        if any(number < 0 for number in numbers):
-            raise AnalysisError(f"{name} is negative", f"{name} が負の値です")
+        least = min(value, default=1) if type(value) is tuple else value
+        if isinstance(least, (float, int)) and least <= 0:
+            if name in positive:
+                raise AnalysisError(f"{name} must be positive", f"{name} は正の値が必要です")
+            if least < 0:
+                raise AnalysisError(f"{name} is negative", f"{name} が負の値です")
 
 
 def require_weight(case: Case) -> None:

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from itertools import accumulate
+from typing import overload
 
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Indices, Port, Series, Solution
 from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case, require_signs, require_weight
+from kuicheck.engine.mechanics.nonlinear.forces import last_depth_above
 from kuicheck.engine.mechanics.nonlinear.model import SAME_DEPTH, Bent, Layer, Zone
 from kuicheck.engine.mechanics.nonlinear.ports import SERIES
-from kuicheck.engine.mechanics.nonlinear.pushover import Outcome, Request, last_depth_above, push
+from kuicheck.engine.mechanics.nonlinear.pushover import Outcome, Request, push
 from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError, read_skeleton
 
 MOST_PILES = 30
 MOST_BEARINGS = 200
-POSITIVE = (
+POSITIVE = {
     *("embedded_length", "width", "thickness", "limit_factor", "jacket_limit_factor"),
     *("trailing_factor", "spacing", "beam_stiffness", "axial_spring", "push_limit"),
-)
+}
 
 
 def _check(case: Case) -> None:
@@ -117,7 +119,13 @@ def _push(case: Case) -> Outcome:
         element_length=case["element_length"],
         ground_yield=case["ground_yield"],
     )
-    return push(_bent(case), request)
+    try:
+        return push(_bent(case), request)
+    except ArithmeticError:
+        raise AnalysisError(
+            "a length, weight or stiffness is too large or too small to compute with: check the units",
+            "寸法、重量または剛性が極端に大きいか小さいため計算できません。単位を確認してください",
+        ) from None
 
 
 def _value_at(diagram: Series, x: float) -> float:
@@ -126,15 +134,37 @@ def _value_at(diagram: Series, x: float) -> float:
     return float(np.interp(x, diagram.x, diagram.y)) if inside else np.nan
 
 
+def _diagram(outcome: Outcome | None, name: str) -> Series | None:
+    return getattr(outcome if name == "capacity" else outcome.forces, name) if outcome else None
+
+
+class _Drawn(Sequence[Series | None]):
+    """One series of every case, made only for the cases that someone draws."""
+
+    def __init__(self, outcomes: list[Outcome | None], name: str) -> None:
+        self._outcomes, self._name = outcomes, name
+
+    def __len__(self) -> int:
+        return len(self._outcomes)
+
+    @overload
+    def __getitem__(self, case: int) -> Series | None: ...
+    @overload
+    def __getitem__(self, case: slice) -> list[Series | None]: ...
+    def __getitem__(self, case: int | slice) -> Series | list[Series | None] | None:
+        if isinstance(case, slice):
+            return [self[each] for each in range(len(self))[case]]
+        diagram = _diagram(self._outcomes[case], self._name)
+        # Depth runs down the page.
+        return Series(diagram.y, diagram.x) if diagram and self._name != "capacity" else diagram
+
+
 def solve_all(results: Sequence[Port], given: Case) -> Solution:
     outcomes, failures = each_case(_push, given)
-    series: dict[str, list[Series | None]] = {
-        each.name: [getattr(outcome, each.name, None) for outcome in outcomes] for each in SERIES
-    }
 
     def curve(name: str, read: Callable[[Series, float], float]) -> Callable[[Indices, Floats], Floats]:
         def evaluate(cases: Indices, x: Floats) -> Floats:
-            pairs = ((series[name][case], at) for case, at in zip(cases, x, strict=True))
+            pairs = ((_diagram(outcomes[case], name), at) for case, at in zip(cases, x, strict=True))
             return np.array(
                 [read(diagram, at) if diagram and np.isfinite(at) else np.nan for diagram, at in pairs]
             )
@@ -148,12 +178,7 @@ def solve_all(results: Sequence[Port], given: Case) -> Solution:
         "depth_of_moment": curve("moments", last_depth_above),
         "depth_of_shear": curve("shears", last_depth_above),
     }
-    # Depth runs down the page.
-    drawn = series | {
-        name: [each and Series(each.y, each.x) for each in diagrams]
-        for name, diagrams in series.items()
-        if name != "capacity"
-    }
+    drawn = {each.name: _Drawn(outcomes, each.name) for each in SERIES}
     return Solution(
         columns(results, [each.results if each else None for each in outcomes]), failures, curves, drawn
     )

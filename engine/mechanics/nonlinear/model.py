@@ -5,12 +5,10 @@ Depth runs down from the ground surface. Pile 0 leads: the load pushes towards i
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from operator import sub
+from typing import NamedTuple
 
-import numpy as np
-
-from kuicheck.engine.mechanics.interface import Floats, Indices
 from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError, Skeleton
 
 UPPER, JACKET, LOWER = range(3)
@@ -28,16 +26,13 @@ END_GRADING = 0.85
 END_ELEMENTS = 14
 MOST_NODES = 6000
 SAME_DEPTH = 1e-4
+SETTLEMENT, HEAD_MOMENT, HEAD_SWAY = range(3)
+MOMENTS, SWAYS = slice(HEAD_MOMENT, None, 2), slice(HEAD_SWAY, None, 2)
+_LOST = RESIDUAL_SPRING - 1
 _SHRINKING = [END_GRADING**count for count in range(END_ELEMENTS, 0, -1)]
 
-_Columns = list[tuple[Indices, int, int, Floats, Floats, Floats]]
-"""Groups of sliders: drivers, kind, zone, limits, and the terms held and sliding."""
-_Bend = tuple[int, Floats, Floats]
-"""A point of the M–φ curves, with each pile's moment there and the flexibility that it gains."""
 
-
-@dataclass(frozen=True)
-class Layer:
+class Layer(NamedTuple):
     bottom: float
     modulus: float
     pressures: tuple[float, float]
@@ -47,8 +42,7 @@ class Layer:
     trailing_factor: float = 1.0
 
 
-@dataclass(frozen=True)
-class Zone:
+class Zone(NamedTuple):
     """A length of pile with one section: above the jacket, the jacket, or below it."""
 
     bottom: float
@@ -59,8 +53,7 @@ class Zone:
     """For the piles behind the row's centre."""
 
 
-@dataclass(frozen=True)
-class Bent:
+class Bent(NamedTuple):
     free_length: float
     zones: tuple[Zone, Zone, Zone]
     layers: tuple[Layer, ...]
@@ -78,51 +71,76 @@ class Bent:
     beam_stiffness: float = 0.0
     axial_spring: float = 1.0
     dead_load: float = 0.0
-    push_limit: float = np.inf
-    pull_limit: float = np.inf
+    push_limit: float = math.inf
+    pull_limit: float = math.inf
 
     @property
-    def positions(self) -> Floats:
-        return self.spacing * ((self.piles - 1) / 2 - np.arange(self.piles, dtype=np.float64))
+    def positions(self) -> list[float]:
+        return [self.spacing * ((self.piles - 1) / 2 - pile) for pile in range(self.piles)]
+
+    def is_pulled(self, pile: int) -> bool:
+        return 2 * pile > self.piles - 1
 
     def skeleton(self, zone: int, pile: int) -> Skeleton:
-        behind = 2 * pile > self.piles - 1
-        return self.zones[zone].pulled_skeleton if behind else self.zones[zone].skeleton
+        return self.zones[zone].pulled_skeleton if self.is_pulled(pile) else self.zones[zone].skeleton
 
 
-@dataclass(frozen=True)
-class Sliders:
-    """Everything that can yield: a column each, and a row per pile where the piles differ.
+class Laws(NamedTuple):
+    """A pile's sliders.
 
-    A slider follows one unknown (`drivers`) until that has moved `limits` from its centre, and then
-    slides. It adds `held` or `sliding` to that unknown's diagonal term.
+    A slider follows one unknown until that has moved `limits` from its centre, and then slides. While it
+    does, it adds `changes` to that unknown's diagonal term.
     """
 
-    drivers: Indices
-    kinds: Indices
-    zones: Indices
-    limits: Floats
-    starts: Floats
-    held: Floats
-    sliding: Floats
+    limits: list[float]
+    changes: list[float]
 
 
-@dataclass(frozen=True)
-class Mesh:
-    """A pile's unknowns are each node's displacement and moment in turn, and last the head's settlement."""
+class Sliders(NamedTuple):
+    """Everything that can yield, in the same order for every pile. The last is the axial spring."""
 
-    depths: Floats
-    element_zones: Indices
-    loads: Floats
+    drivers: list[int]
+    """The unknown that each follows."""
+    sorts: list[tuple[int, int]]
+    """The kind and the zone of each."""
+    laws: list[Laws]
+    """One for each pile."""
+
+
+class Stretch(NamedTuple):
+    """A length of pile with one section, in one layer. Each node stands for the pile between two `edges`."""
+
+    zone: int
+    first_node: int
+    last_node: int
+    edges: list[float]
+    shares: list[float]
+    """The length that each node stands for."""
+
+
+class Mesh(NamedTuple):
+    """A pile's unknowns are its head's settlement, and then each node's moment and sway in turn."""
+
+    depths: list[float]
+    lengths: list[float]
+    stretches: list[Stretch]
+    loads: list[float]
+    diagonal: list[float]
+    """The springs on each unknown before anything slides."""
     sliders: Sliders
 
 
-def _nodes(top: float, bottom: float, size: float, fine_top: bool, fine_bottom: bool) -> Floats:
+def _nodes(top: float, bottom: float, size: float, fine_top: bool, fine_bottom: bool) -> list[float]:
     """Elements shrink towards a change of section, where a short plastic zone starts."""
     head, tail = _SHRINKING * fine_top, _SHRINKING[::-1] * fine_bottom
     even = max(math.ceil((bottom - top) / size - sum(head) - sum(tail) - 1e-9), 1)
-    reach = np.array([0.0, *head, *[1.0] * even, *tail]).cumsum()
-    return np.asarray(top + (bottom - top) * reach / reach[-1])
+    reach = [*accumulate([0.0, *head, *[1.0] * even, *tail])]
+    span, total = bottom - top, reach[-1]
+    return [top + span * each / total for each in reach]
+
+
+def _is_among(depth: float, others: list[float]) -> bool:
+    return min([abs(depth - other) for other in others]) <= SAME_DEPTH
 
 
 def _breaks(bent: Bent) -> list[float]:
@@ -134,7 +152,7 @@ def _breaks(bent: Bent) -> list[float]:
         bent.loaded_depth,
         *(layer.bottom for layer in bent.layers),
     ]:
-        if depth <= tip and min(abs(depth - other) for other in kept) > SAME_DEPTH:
+        if depth <= tip and depth not in kept and not _is_among(depth, kept):
             kept.append(depth)
     return sorted(kept)
 
@@ -154,85 +172,96 @@ def divide(bent: Bent, size: float = 0.0) -> Mesh:
     changes = [breaks[0], bent.zones[UPPER].bottom, bent.zones[JACKET].bottom]
     if changes[1] == changes[2]:
         changes = changes[:1]
-    depths, element_zones = [breaks[0]], []
-    loads = np.zeros(MOST_NODES + len(breaks) * (2 * END_ELEMENTS + 2))
-    columns: _Columns = []
-    bends: dict[int, list[_Bend]] = {}
+    depths, loads, stretches = [breaks[0]], [0.0], []
     for top, bottom in pairwise(breaks):
         middle = (top + bottom) / 2
         zone = next(index for index, each in enumerate(bent.zones) if middle < each.bottom)
-        fine_top, fine_bottom = (
-            any(abs(each - end) <= SAME_DEPTH for each in changes) for end in (top, bottom)
+        own = _nodes(top, bottom, size, _is_among(top, changes), _is_among(bottom, changes))
+        edges = [top, *[0.5 * (above + below) for above, below in pairwise(own)], bottom]
+        shares = _differences(edges)
+        stretches.append(Stretch(zone, len(depths) - 1, len(depths) + len(own) - 2, edges, shares))
+        weight = bent.zones[zone].weight if middle < bent.loaded_depth else 0.0
+        depths += own[1:]
+        loads[-1] += weight * shares[0]
+        loads += [weight * share for share in shares[1:]]
+    diagonal = [bent.axial_spring] + [0.0] * (2 * len(depths))
+    return Mesh(depths, _differences(depths), stretches, loads, diagonal, _sliders(bent, stretches, diagonal))
+
+
+def _differences(values: list[float]) -> list[float]:
+    return [*map(sub, values[1:], values)]
+
+
+def _bends(skeletons: list[Skeleton]) -> list[tuple[int, list[tuple[float, float]]]]:
+    """The points at which any of the curves bends, with each curve's moment and the flexibility it gains."""
+    points: list[list[tuple[float, float]]] = [[] for _ in range(ULTIMATE + 1)]
+    softens = {YIELD, ULTIMATE}
+    for skeleton in skeletons:
+        least = 1e-9 / skeleton.stiffness
+        for point, gain in enumerate(skeleton.softening()):
+            points[point].append((skeleton.moments[point], gain if gain > least else 0.0))
+            if gain > least:
+                softens.add(point)
+        points[ULTIMATE].append(
+            (skeleton.moments[ULTIMATE], 1 / (RESIDUAL_HINGE * skeleton.moments[ULTIMATE]))
         )
-        own = _nodes(top, bottom, size, fine_top, fine_bottom)
-        nodes = np.arange(len(depths) - 1, len(depths) - 1 + len(own))
-        depths += own[1:].tolist()
-        element_zones += [zone] * (len(own) - 1)
-        edges = np.concatenate([[top], (own[1:] + own[:-1]) / 2, [bottom]])
-        lengths = edges[1:] - edges[:-1]
-        bends[zone] = bends.get(zone) or _bends(bent, zone)
-        columns += _hinges(bends[zone], zone, nodes, lengths)
-        if middle < bent.loaded_depth:
-            loads[nodes] += bent.zones[zone].weight * lengths
-        if middle > 0:
-            columns += _springs(bent, zone, nodes, edges)
-    return Mesh(
-        np.array(depths), np.array(element_zones), loads[: len(depths)], _gather(bent, columns, len(depths))
-    )
+    return [(point, points[point]) for point in sorted(softens)]
 
 
-def _bends(bent: Bent, zone: int) -> list[_Bend]:
-    skeletons = [bent.skeleton(zone, pile) for pile in range(bent.piles)]
-    moments = np.array([each.moments for each in skeletons])
-    softening = np.array([each.softening() for each in skeletons])
-    softening *= softening > np.array([[1e-9 / each.stiffness] for each in skeletons])
-    softens = softening.max(axis=0).tolist()
-    points = [point for point in range(ULTIMATE) if point == YIELD or softens[point]]
-    bends = [(point, moments[:, point, None], softening[:, point, None]) for point in points]
-    return [*bends, (ULTIMATE, moments[:, ULTIMATE:], 1 / (RESIDUAL_HINGE * moments[:, ULTIMATE:]))]
-
-
-def _hinges(bends: list[_Bend], zone: int, nodes: Indices, lengths: Floats) -> _Columns:
-    """Each bend is a slider, whose plastic curvature acts over the node's length. The last is a plain hinge."""
-    drivers, across, held = 2 * nodes + 1, np.ones(len(nodes)), np.zeros((len(bends[0][1]), len(nodes)))
-    return [
-        (drivers, point, zone, moment * across, held, -gain * (across if point == ULTIMATE else lengths))
-        for point, moment, gain in bends
+def _springs(bent: Bent, stretch: Stretch) -> tuple[list[float], list[float], float] | None:
+    """Each node's stiffness and travel, and the share of that travel behind the leading pile."""
+    middle = (stretch.edges[0] + stretch.edges[-1]) / 2
+    index = bisect_left(bent.layers, middle, hi=len(bent.layers) - 1, key=lambda each: each.bottom)
+    layer, top = bent.layers[index], bent.layers[index - 1].bottom if index else 0.0
+    if middle <= 0 or not layer.modulus or not any(layer.pressures):
+        return None
+    factor = (layer.jacket_factor if stretch.zone == JACKET else layer.factor) / layer.modulus
+    at_top, gain = factor * layer.pressures[0], factor * (layer.pressures[1] - layer.pressures[0])
+    centres = [
+        (0.5 * (above + below) - top) / (layer.bottom - top) for above, below in pairwise(stretch.edges)
     ]
+    travels = [at_top + gain * (0.0 if each < 0 else 1.0 if each > 1 else each) for each in centres]
+    per_metre = layer.modulus * bent.zones[stretch.zone].width
+    return [per_metre * share for share in stretch.shares], travels, layer.trailing_factor
 
 
-def _springs(bent: Bent, zone: int, nodes: Indices, edges: Floats) -> _Columns:
-    centres = (edges[1:] + edges[:-1]) / 2
-    bottoms = [layer.bottom for layer in bent.layers]
-    index = min(bisect_left(bottoms, centres.item(len(centres) // 2)), len(bottoms) - 1)
-    layer = bent.layers[index]
-    pressure = np.interp(centres, [bottoms[index - 1] if index else 0.0, layer.bottom], layer.pressures)
-    pressure = pressure * (layer.jacket_factor if zone == JACKET else layer.factor)
-    if layer.modulus == 0 or not pressure.any():
-        return []
-    shelter = np.array([[1.0]] + [[layer.trailing_factor]] * (bent.piles - 1))
-    stiffness = layer.modulus * bent.zones[zone].width * (edges[1:] - edges[:-1]) * np.ones(shelter.shape)
-    return [
-        (2 * nodes, SOIL, zone, shelter * pressure / layer.modulus, stiffness, RESIDUAL_SPRING * stiffness)
-    ]
+def _sliders(bent: Bent, stretches: list[Stretch], diagonal: list[float]) -> Sliders:
+    """Each bend is a slider, whose plastic curvature acts over the node's length. The last is a plain hinge.
 
-
-def _gather(bent: Bent, columns: _Columns, nodes: int) -> Sliders:
-    if all(kind != SOIL for _, kind, *_ in columns):
+    The ground's springs are added to `diagonal`.
+    """
+    places = [(pile > 0, bent.is_pulled(pile)) for pile in range(bent.piles)]
+    laws = {place: Laws([], []) for place in places}
+    drivers: list[int] = []
+    sorts: list[tuple[int, int]] = []
+    bends = {
+        zone: _bends([bent.skeleton(zone, places.index(place)) for place in laws])
+        for zone in {stretch.zone for stretch in stretches}
+    }
+    toe = None
+    for stretch in stretches:
+        zone, count = stretch.zone, len(stretch.shares)
+        start, end = 2 * stretch.first_node, 2 * stretch.last_node + 2
+        for point, curves in bends[zone]:
+            drivers += range(start + HEAD_MOMENT, end + HEAD_MOMENT, 2)
+            sorts += [(point, zone)] * count
+            for (limits, changes), (moment, gain) in zip(laws.values(), curves, strict=True):
+                limits += [moment] * count
+                changes += [-gain] * count if point == ULTIMATE else [-gain * each for each in stretch.shares]
+        if springs := _springs(bent, stretch):
+            stiffnesses, travels, shelter = springs
+            sways = slice(start + HEAD_SWAY, end + HEAD_SWAY, 2)
+            diagonal[sways] = diagonal[sways.start] + stiffnesses[0], *stiffnesses[1:]
+            drivers += range(sways.start, sways.stop, 2)
+            sorts += [(SOIL, zone)] * count
+            toe, losses = len(sorts) - 1, [_LOST * stiffness for stiffness in stiffnesses]
+            for (trails, _), (limits, changes) in laws.items():
+                limits += [shelter * travel for travel in travels] if trails else travels
+                changes += losses
+    if toe is None:
         raise AnalysisError("no layer resists the pile sideways", "水平抵抗を持つ地層がありません")
-    each = np.ones((bent.piles, 1))
-    travel = (bent.push_limit + bent.pull_limit) / 2 / bent.axial_spring
-    spring = bent.axial_spring * each
-    columns = [
-        *columns,
-        (np.array([2 * nodes]), AXIAL, LOWER, travel * each, spring, RESIDUAL_SPRING * spring),
-    ]
-    drivers = np.concatenate([column[0] for column in columns])
-    sizes = [len(column[0]) for column in columns]
-    kinds, zones = np.array([column[1:3] for column in columns]).T.repeat(sizes, axis=1)
-    kinds[np.flatnonzero(kinds == SOIL)[-1]] = TOE
-    limits, held, sliding = (np.concatenate(each, axis=1) for each in list(zip(*columns, strict=True))[3:])
-    starts = np.zeros(limits.shape)
-    if np.isfinite(travel):
-        starts[:, -1] = travel - (bent.push_limit - bent.dead_load) / bent.axial_spring
-    return Sliders(drivers, kinds, zones, limits, starts, held, sliding)
+    sorts[toe] = TOE, sorts[toe][1]
+    for limits, changes in laws.values():
+        limits.append((bent.push_limit + bent.pull_limit) / 2 / bent.axial_spring)
+        changes.append(_LOST * bent.axial_spring)
+    return Sliders([*drivers, SETTLEMENT], [*sorts, (AXIAL, LOWER)], [laws[place] for place in places])

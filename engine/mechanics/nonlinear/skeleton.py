@@ -4,9 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-import numpy as np
-
-from kuicheck.engine.mechanics.interface import Floats, Port
+from kuicheck.engine.mechanics.interface import Port
 from kuicheck.parser.text import Text
 
 ROUNDING = 0.02
@@ -43,15 +41,10 @@ class Skeleton:
     def yield_moment(self) -> float:
         return self.moments[1]
 
-    def flexibilities(self) -> Floats:
-        """Curvature per moment on the branch that ends at each point."""
+    def softening(self) -> list[float]:
+        """The curvature per moment gained at each point but the last."""
         branches = zip(_steps(self.moments), _steps(self.curvatures), strict=True)
-        return np.array([*accumulate((run / rise if rise > 0 else 0.0 for rise, run in branches), max)])
-
-    def softening(self) -> Floats:
-        """The flexibility gained at each point but the last."""
-        flexibilities = self.flexibilities()
-        return flexibilities[1:] - flexibilities[:-1]
+        return _steps([*accumulate([run / rise if rise > 0 else 0.0 for rise, run in branches], max)])[1:]
 
 
 def _steps(points: Sequence[float]) -> list[float]:
@@ -70,9 +63,9 @@ def skeleton_ports(prefix: str, mark: str, owner: Text, *, optional: bool = Fals
 
 
 def read_skeleton(given: Mapping[str, float], prefix: str, otherwise: Skeleton | None = None) -> Skeleton:
-    crack, first, bend, last = (
+    crack, first, bend, last = [
         (given[f"{prefix}{point}_moment"], given[f"{prefix}{point}_curvature"]) for point in POINTS
-    )
+    ]
     if otherwise and not any((*crack, *first, *bend, *last)):
         return otherwise
     points = (crack if any(crack) else first, first, bend if any(bend) else first, last)

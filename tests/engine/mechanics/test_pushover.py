@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kuicheck.engine.mechanics.methods import bent_pushover, pile_pushover
-from kuicheck.engine.mechanics.nonlinear import path as pushover_path
+from kuicheck.engine.mechanics.nonlinear import tangent
 from kuicheck.engine.mechanics.nonlinear.model import default_size
 from support.calling import curve, results, skeleton, solve
 from support.nonlinear_models import BENTS, PILES, ground, pile, row
@@ -139,6 +139,27 @@ def test_a_frame_collapses_with_two_hinges_a_pile_and_less_ground_behind():
     assert events[-1].label.en.endswith("ultimate in the ground")
 
 
+def test_piles_that_yield_together_share_one_event():
+    for spacing in np.linspace(2, 4, 9):
+        solution = solve(bent_pushover.METHOD, frame(piles=2, spacing=spacing, trailing_factor=[1]))
+        assert solution.series["capacity"][0].events[0].label.en == "piles 1, 2: yield above ground"
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        BENTS["three jacketed concrete piles"] | {"jacket_top": 3.498, "element_length": 1.0},
+        frame(element_length=0.5, embedded_length=23)
+        | ground(*[(1, 2e6, 20, 20, 1, 1, 1), (3, 0, 0, 0, 1, 1, 1)] * 6),
+    ],
+    ids=["elements of 0.1 mm", "bands of rock"],
+)
+def test_corrections_lose_nothing_against_solving_every_step_afresh(case, monkeypatch):
+    corrected = results(bent_pushover.METHOD, case)
+    monkeypatch.setattr(tangent, "MOST_CORRECTIONS", 0)
+    assert corrected == pytest.approx(results(bent_pushover.METHOD, case), rel=1e-5)
+
+
 def test_the_reactions_balance_the_overturning_moment():
     found = results(bent_pushover.METHOD, frame(piles=2))
     overturning = found["coefficient"] * (720e3 * 1.8 + 180e3 * 0.4) + 2 * 550e3
@@ -188,6 +209,8 @@ def test_curves_find_the_depth_below_which_a_force_stays_small():
         ({"pile_ultimate_moment": 3e5}, "must not fall"),
         ({"pile_ultimate_curvature": 0.0045}, "grows stiffer"),
         ({"element_length": 1e-4}, "nodes"),
+        ({"modulus": [1], "pile_yield_moment": 4e9, "pile_ultimate_moment": 5.5e9}, "before anything yields"),
+        ({"spacing": 1e200}, "too large or too small"),
     ],
 )
 def test_a_bad_bent_fails_alone(change, reason):
@@ -199,13 +222,13 @@ def test_a_bad_bent_fails_alone(change, reason):
 
 
 def test_a_push_that_cannot_go_on_names_the_step_reached(monkeypatch):
-    rates, calls = pushover_path._Equations.rates, iter(range(100))
+    rates, calls = tangent.Tangent.rates, iter(range(100))
 
-    def failing(equations):
-        state = rates(equations)
-        return state if next(calls) < 5 else pushover_path.State(1.0, np.nan, state.piles, state.beam)
+    def failing(equations, changes):
+        pace, *rest = rates(equations, changes)
+        return pace if next(calls) < 5 else np.nan, *rest
 
-    monkeypatch.setattr(pushover_path._Equations, "rates", failing)
+    monkeypatch.setattr(tangent.Tangent, "rates", failing)
     solution = solve(bent_pushover.METHOD, frame())
     assert "did not converge after step 5 (seismic coefficient 0." in solution.failures[0].en
     assert np.isnan(solution.results["yield_coefficient"][0])
