@@ -145,37 +145,46 @@ def shake(
         oscillator.top_shares,
     )
     dashpot = 2 * damping * oscillator.frequency * mass
-    inertia = (mass + dashpot * step / 2) / (beta * step**2)
+    implicit, explicit, half = beta * step**2, (0.5 - beta) * step**2, step / 2
+    inertia = (mass + dashpot * half) / implicit
     loads = (-oscillator.participation * ground).tolist()
     drawn = [0.0] * len(lengths)
     branch, direction = 0, 1.0
     velocity = force = top = 0.0
     acceleration = loads[0] / mass
     tops, forces = [0.0], [0.0]
+    length, stiffness, share = lengths[0], stiffnesses[0], shares[0]
     for load in loads[1:]:
-        coasting = step * velocity + (0.5 - beta) * step**2 * acceleration
-        velocity += step / 2 * acceleration
+        coasting = step * velocity + explicit * acceleration
+        velocity += half * acceleration
         unbalance = load - force - dashpot * velocity + inertia * coasting
-        if unbalance * direction < 0:
-            branch, direction = 0, -direction
-        moved = 0.0
-        while True:
-            tangent = stiffnesses[branch]
-            move = unbalance / (inertia + tangent)
-            room = direction * lengths[branch] - drawn[branch]
-            fits = (room - move) * direction >= 0
-            if not fits:
-                move = room
-            drawn[branch] += move
-            moved += move
-            force += tangent * move
-            top += shares[branch] * move
-            if fits:
-                break
-            unbalance -= (inertia + tangent) * move
-            branch += 1
-        acceleration = (moved - coasting) / (beta * step**2)
-        velocity += step / 2 * acceleration
+        moved = unbalance / (inertia + stiffness)
+        elastic = drawn[0] + moved
+        if -length < elastic < length:  # Nearly every step, so it skips the walk.
+            branch, drawn[0] = 0, elastic
+            force += stiffness * moved
+            top += share * moved
+        else:
+            if unbalance * direction < 0.0:
+                branch, direction = 0, -direction
+            moved = 0.0
+            while True:
+                tangent = stiffnesses[branch]
+                move = unbalance / (inertia + tangent)
+                room = direction * lengths[branch] - drawn[branch]
+                fits = (room - move) * direction >= 0.0
+                if not fits:
+                    move = room
+                drawn[branch] += move
+                moved += move
+                force += tangent * move
+                top += shares[branch] * move
+                if fits:
+                    break
+                unbalance -= (inertia + tangent) * move
+                branch += 1
+        acceleration = (moved - coasting) / implicit
+        velocity += half * acceleration
         tops.append(top)
         forces.append(force)
-    return np.array(tops), np.array(forces) * oscillator.base_arm
+    return np.fromiter(tops, np.float64), np.fromiter(forces, np.float64) * oscillator.base_arm
