@@ -1,8 +1,9 @@
 """The example designs: those shipped, and those in an `examples` folder of a user's pack."""
 
 import contextlib
+import functools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kuicheck.engine.drawing.scene import Scene
@@ -57,12 +58,17 @@ def examples_of(catalog: Catalog) -> dict[str, Example]:
     for name, folder in folders.items():
         for path in _files_in(folder, "*.toml"):
             with contextlib.suppress(KuicheckError):
-                data = read_toml(read_bytes(path, limits.DESIGN_FILE_BYTES), path.name).data
-                words = frozenset(value for _, value in walk(data) if isinstance(value, str))
-                checklist = re.sub("@[^/]*", "", str(data.get("checklist")))
-                title = _in_two_languages(str(data.get("title") or path.stem))
-                found[f"{name}/{path.name}"] = Example(path, title, checklist, words, remarks.get(path))
+                example = _example(path, read_bytes(path, limits.DESIGN_FILE_BYTES))
+                found[f"{name}/{path.name}"] = replace(example, remarks=remarks.get(path))
     return found
+
+
+@functools.lru_cache(maxsize=256)
+def _example(path: Path, content: bytes) -> Example:
+    data = read_toml(content, path.name).data
+    words = frozenset(value for _, value in walk(data) if isinstance(value, str))
+    checklist = re.sub("@[^/]*", "", str(data.get("checklist")))
+    return Example(path, _in_two_languages(str(data.get("title") or path.stem)), checklist, words, None)
 
 
 def sheet_of(guide: Guide, job: Job) -> Path | None:

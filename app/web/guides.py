@@ -1,5 +1,6 @@
 """A pack's `page.toml`: what the page offers a newcomer. It has no part in any result."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -81,10 +82,16 @@ class Guide:
 def guide_of(catalog: Catalog, folder: PackFolder) -> Guide:
     for edition in _possible_homes(catalog, folder):
         if (path := edition.path / FILE_NAME).is_file():
-            document = read_toml(read_bytes(path, limits.RULE_FILE_BYTES), str(path))
+            document = _document(read_bytes(path, limits.RULE_FILE_BYTES), str(path))
             check_format(document, GUIDE_FORMAT)
             return _guide(_Table(document, document.data, (), *_KEYS), edition)
     return Guide(NO_TEXT, folder)
+
+
+@functools.lru_cache(maxsize=32)
+def _document(content: bytes, name: str) -> Document:
+    """The first page asks for every pack's in each of its requests."""
+    return read_toml(content, name)
 
 
 def _possible_homes(catalog: Catalog, folder: PackFolder) -> Iterator[PackFolder]:

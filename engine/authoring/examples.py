@@ -1,5 +1,7 @@
 """Runs the examples written beside the rules."""
 
+from dataclasses import replace
+
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.binding.entries import read_figure
@@ -16,7 +18,9 @@ from kuicheck.parser.text import NO_TEXT, Text, joined
 TOLERANCE = 0.001
 
 
-def audit_example(program: Program, example: Example) -> Audit:
+def audit_example(program: Program, example: Example, *, whole: bool = False) -> Audit:
+    """Unless `whole`, of only the checks and doubts that it expects something of."""
+
     def entries(givens: tuple[Given, ...]) -> Entries:
         return {given.name: Entry(given.text, given.place) for given in givens}
 
@@ -28,7 +32,16 @@ def audit_example(program: Program, example: Example) -> Audit:
     }
     case = Case("1", entries(example.givens), tables)
     design = Design(example.place.file, example.modifiers.label.en, Entry(program.name, example.place), case)
-    return Audit(program, design, bind(program, design, overrides=True))
+    batch = bind(program, design, overrides=True)
+    if not whole:
+        names = {each.name for each in example.expectations if each.verdict}
+        program = replace(
+            program,
+            checks={name: check for name, check in program.checks.items() if name in names},
+            doubts={name: doubt for name, doubt in program.doubts.items() if name in names},
+            derived={},
+        )
+    return Audit(program, design, batch)
 
 
 def unmet_expectations(audit: Audit, example: Example) -> list[Problem]:

@@ -110,7 +110,7 @@ def lenient_slips(pack: OpenedPack, only: Collection[str] = ()) -> list[tuple[Sl
         if name not in designed and not only:
             for example in (e for e in program.examples if f"{e.pack}@{e.edition}" == pack.edition.id):
                 with contextlib.suppress(KuicheckError):
-                    audits.append(audit_example(program, example))
+                    audits.append(audit_example(program, example, whole=True))
     packs = map(pack.catalog.load, [*pack.catalog.required_by(pack.folder).values(), pack.folder])
     reasons = {name.name: each.reason for one in packs for each in one.undoubted for name in each.names}
     found = {(slip.entry.place, slip.factor): slip for audit in audits for slip in passing_slips(audit)}
