@@ -120,7 +120,7 @@ doubt tall: a <= 4 * c because "Tall"
 """
 TABLES = {
     "bands": "a [m],least [m]\na < 0.6,1\n0.6 <= a < 1,2 * c\n1 <= a < 2,-\n",
-    "grid": "sort,b [m],low [m],high [m]\nx|y,b <= 2,1,2\nx,2 < b <= 5,?,3\nz,b > 1.9,0.5,0.9\n",
+    "grid": "sort,b [m],low [m],high [m]\nx|y,b <= 2,1,2\nx,2 < b <= 3,?,3\nz,1.9 < b <= 4,0.5,0.9\n",
     "marks": "sort,mark\nx,good\ny,good|bad\nz,bad\n",
     "curve": "a [m],factor [1]\n0.5,1\n1,3\n1.2,-\n2,2\n",
 }
