@@ -55,6 +55,7 @@ def pdf_bytes(document: Document, language: Language) -> bytes:
     titles = (quoted(text(language)) for text in (document.title, document.subtitle, CONTENTS))
     head = f"{', '.join(titles)}, {quoted(language)}, {date}"
     cover, body = writer.blocks(document.cover, 1), writer.blocks(document.sections, 1)
+    head += f", {array(writer.contents)}"
     fallback = fallback_for(head + cover + body + writer.definitions.source())
     if fallback.missing:
         cover = sequence([writer.blocks([Paragraph(fallback.warn(), "warning")], 1), cover])
@@ -104,6 +105,8 @@ class _Writer:
         self._language = language
         self.anchors = Anchors(anchors_in([*document.cover, *document.sections]))
         self.definitions = Definitions()
+        self.contents: list[str] = []
+        """The level and title of each listed section that has been written."""
         self._listed = {id(section) for _, section in document.contents()}
         inline = InlineWriter(language, self.anchors, self.definitions)
         self._inline, self._math, self._place = inline.code, inline.math.code, self.anchors.place
@@ -169,6 +172,8 @@ class _Writer:
             case Section(minor=True):
                 head = f"entry({self._place(block.anchor)}, {flag(_is_short(block))}"
             case _:
+                if id(block) in self._listed:
+                    self.contents.append(f"({level}, {self._inline(block.title)})")
                 flags = f"{flag(id(block) in self._listed)}, {flag(block.new_page)}"
                 head = f"section({level}, {self._place(block.anchor)}, {flags}"
                 notes = list(itertools.takewhile(_is_note, block.blocks[:-1]))[:_LEADING_NOTES]

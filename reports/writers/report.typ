@@ -95,19 +95,15 @@
   )
   anchor
   if caption != none { block(sticky: true, above: 1em, below: 0.5em, bold(text(8pt, caption))) }
-  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows > 8, layout(page => {
-    let total = columns.map(column => column.first()).sum() * 0.5em.to-absolute()
-    let unit = 0.5em * calc.min(1, page.width / total)
-    table(
-      columns: columns.map(column => if style == "form" { 28mm } else { column.first() * unit }),
-      rows: if style == "form" { (auto, 18mm) } else { auto },
-      align: columns.map(column => column.at(1) + if style == "legend" { top } else { horizon }),
-      stroke: if style != "legend" { rule },
-      inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.34em) },
-      ..if style != "legend" { (table.header(..columns.map(header)),) },
-      ..cells,
-    )
-  }))
+  block(spacing: if style == "legend" { 0.7em } else { 1em }, breakable: tall or rows > 8, table(
+    columns: columns.map(column => if style == "form" { 28mm } else { column.first() * 0.5em }),
+    rows: if style == "form" { (auto, 18mm) } else { auto },
+    align: columns.map(column => column.at(1) + if style == "legend" { top } else { horizon }),
+    stroke: if style != "legend" { rule },
+    inset: if style == "legend" { (left: 0pt, right: 0.5em, y: 0.26em) } else { (x: if matrix { 0.15em } else { 0.4em }, y: 0.34em) },
+    ..if style != "legend" { (table.header(..columns.map(header)),) },
+    ..cells,
+  ))
 }
 
 #let chart(svg, title) = box(inset: (x: 3pt, y: 5pt), baseline: top, context {
@@ -140,7 +136,23 @@
   body
 }
 
-#let report(title, subtitle, contents, language, date, cover, body) = {
+// Typst's `outline` is empty in the first layout. This has its full height at once, so nothing after it moves.
+#let contents-list(titles) = context {
+  let entry((level, title), page, gap) = block(above: gap, inset: (left: 1.2em * (level - 1)), [#title #box(width: 1fr, repeat(gap: 0.15em)[.]) #sym.wj#page])
+  // In the body's larger type, which leaves room for longer page numbers.
+  let height = measure(block(width: 82mm, titles.map(listed => entry(listed, "0", 0.6em)).join())).height / 2 + 1.2em.to-absolute()
+  set text(8pt)
+  set par(leading: 0.5em)
+  let linked = context {
+    let found = query(heading.where(outlined: true)).map(each => each.location())
+    if found == () { titles.map(listed => entry(listed, "0", 0.5em)).join() }
+    for (listed, at) in titles.zip(found) { link(at, entry(listed, str(at.page()), 0.5em)) }
+  }
+  // Two columns of equal height, unless they would not fit a page.
+  if height < 220mm { block(height: height, below: 0pt, columns(2, gutter: 8mm, linked)) } else { linked }
+}
+
+#let report(title, subtitle, contents, language, date, listed, cover, body) = {
   set document(title: (subtitle, title).filter(part => part != "").join(" — "), date: date)
   set text(9pt, font: gothic, lang: language, hyphenate: false)
   set par(leading: 0.6em)
@@ -164,13 +176,6 @@
   { set block(spacing: 2em); set text(10pt); cover }
   pagebreak()
   heading(outlined: false, bookmarked: false, contents)
-  context {
-    let entries = outline(title: none, indent: 1.2em)
-    set text(8pt)
-    set par(leading: 0.5em)
-    // Two columns of equal height, unless they would not fit a page.
-    let height = measure(block(width: 82mm, entries)).height / 2 + 1.2em.to-absolute()
-    if height < 220mm { block(height: height, below: 0pt, columns(2, gutter: 8mm, entries)) } else { entries }
-  }
+  contents-list(listed)
   body
 }

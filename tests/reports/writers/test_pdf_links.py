@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 
 import pytest
 import typst
@@ -60,7 +62,7 @@ def compiled(monkeypatch):
 def test_links_lead_where_typst_itself_would_lead_them(compiled, monkeypatch):
     links = links_of(pdf.pdf_bytes(DOCUMENT, "en"))
     assert len(compiled[1:]) == 1, "this release of Typst writes a PDF that pdf_links.py does not know"
-    assert [link[:2] for link in links if link[0] != 2] == [(1, 4), (1, 3), (3, 4), (4, 3)]
+    assert [link[:2] for link in links] == [(1, 4), (1, 3), (2, 3), (2, 4), (3, 4), (4, 3)]
     monkeypatch.setattr(pdf, "with_destinations", lambda *_: None)
     assert links == links_of(pdf.pdf_bytes(DOCUMENT, "en"))
 
@@ -71,3 +73,10 @@ def test_a_pdf_that_is_written_another_way_gets_its_links_from_typst(compiled):
     assert len(compiled[1:]) == 2
     assert b"/S /URI" not in data
     assert b"/Dest " in data
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_the_contents_give_each_chapter_its_page():
+    data = pdf.pdf_bytes(DOCUMENT, "en")
+    text = subprocess.check_output(["pdftotext", "-layout", "-f", "2", "-l", "2", "-", "-"], input=data)
+    assert re.findall(r"(One|Two)\W+(\d)", text.decode()) == [("One", "3"), ("Two", "4")]
