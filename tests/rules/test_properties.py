@@ -147,10 +147,7 @@ def test_dropping_an_input_never_turns_a_check_to_ok(name):
         before, *after = sample.audit([case, *without])
         if before.problems:
             continue
+        earlier = verdicts(before)
         for key, result in zip(keys, after, strict=True):
-            passed = {
-                check for check, verdict in verdicts(result).items() if verdict in ("ok", "not_applicable")
-            }
-            assert {check: verdicts(result)[check] for check in passed} == {
-                check: verdicts(before)[check] for check in passed
-            }, key
+            passed = {check: v for check, v in verdicts(result).items() if v in ("ok", "not_applicable")}
+            assert passed == {check: earlier[check] for check in passed}, key

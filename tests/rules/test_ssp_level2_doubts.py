@@ -7,6 +7,7 @@ import pytest
 
 import kuicheck
 from support import EXAMPLES
+from support.results import results_of
 
 FOLDER = EXAMPLES / "ssp"
 ASKED_OF_THE_EXAMPLES = {
@@ -33,7 +34,7 @@ def design(name, **inputs):
 
 
 def audited(source):
-    (case,) = kuicheck.check(source).to_dict()["cases"]
+    (case,) = map(results_of, kuicheck.check(source).cases)
     return case
 
 
