@@ -7,6 +7,7 @@ A case's result never depends on the other cases of the batch.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,6 +109,25 @@ class Deferred(Mapping[str, Floats]):
 
     def __len__(self) -> int:
         return len(self._makers)
+
+
+class DeferredSeries(Sequence[Series | None]):
+    """One series of every case, made only for the cases that someone draws."""
+
+    def __init__(self, cases: int, make: Callable[[int], Series | None]) -> None:
+        self._cases, self._make = range(cases), make
+
+    def __len__(self) -> int:
+        return len(self._cases)
+
+    @overload
+    def __getitem__(self, case: int) -> Series | None: ...
+    @overload
+    def __getitem__(self, case: slice) -> list[Series | None]: ...
+    def __getitem__(self, case: int | slice) -> Series | list[Series | None] | None:
+        if isinstance(case, slice):
+            return [self._make(each) for each in self._cases[case]]
+        return self._make(self._cases[case])
 
 
 @dataclass(frozen=True)

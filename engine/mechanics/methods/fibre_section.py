@@ -1,12 +1,13 @@
 """Moment against curvature of a round section, by fibres."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, overload
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kuicheck.engine.mechanics.interface import (
+    DeferredSeries,
     Event,
     Floats,
     Indices,
@@ -138,9 +139,7 @@ def _batches(cases: Indices) -> Iterator[Indices]:
     return (cases[start : start + BATCH] for start in range(0, len(cases), BATCH))
 
 
-class _Diagrams(Sequence[Series | None]):
-    """Curves are traced only for the cases that someone draws."""
-
+class _Diagrams:
     def __init__(self, given: Columns, results: dict[str, Floats], strain: Floats) -> None:
         self.given, self.results, self.strain = given, results, strain
 
@@ -153,16 +152,7 @@ class _Diagrams(Sequence[Series | None]):
             moments[rows] = section.moment(section.bent(curvature[rows], ultimate))
         return moments
 
-    def __len__(self) -> int:
-        return len(self.strain)
-
-    @overload
-    def __getitem__(self, case: int) -> Series | None: ...
-    @overload
-    def __getitem__(self, case: slice) -> list[Series | None]: ...
-    def __getitem__(self, case: int | slice) -> Series | list[Series | None] | None:
-        if isinstance(case, slice):
-            return [self[each] for each in range(len(self))[case]]
+    def series(self, case: int) -> Series | None:
         last = self.results["ultimate_curvature"][case]
         if np.isnan(last):
             return None
@@ -201,7 +191,8 @@ def solve(**given: NDArray[Any]) -> Solution:
     for column in results.values():
         column[list(failures)] = np.nan
     diagrams = _Diagrams(given, results, strain)
-    return Solution(results, failures, {"moment": diagrams.moment}, {"moment_curvature": diagrams})
+    series = {"moment_curvature": DeferredSeries(count, diagrams.series)}
+    return Solution(results, failures, {"moment": diagrams.moment}, series)
 
 
 METHOD = Method(

@@ -56,7 +56,7 @@ class Beam:
     def __init__(self, bent: Bent, heads: list[Head]) -> None:
         shear, cross, near, _ = self._span = _span(bent)
         top, weight = _top_force(bent), bent.top_weight
-        self._top, self._thrust = top, weight + bent.beam_weight
+        self._top, self._thrust, self._last = top, weight + bent.beam_weight, heads[-1]
         self._joints = []
         """Each pile, the beam's own stiffness above it, and the vertical load and the moment there."""
         for pile in range(bent.piles):
@@ -87,16 +87,19 @@ class Beam:
             # How the joint moves with the load, and against the sway and the next joint's v and r.
             v_p, r_p = a * vp + b * rp, b * vp + c * rp
             v_u, r_u = a * vu + b * ru, b * vu + c * ru
+            uu += swayed - vu * v_u - ru * r_u
+            up -= loaded + vu * v_p + ru * r_p
+            if head is self._last:
+                break
             v_v, r_v = b * cross - a * shear, c * cross - b * shear
             v_r, r_r = b * far - a * cross, c * far - b * cross
             joints.append((v_p, r_p, v_u, r_u, v_v, r_v, v_r, r_r))
-            uu += swayed - vu * v_u - ru * r_u
-            up -= loaded + vu * v_p + ru * r_p
             vv, vr, rr = shear * v_v - cross * r_v, shear * v_r - cross * r_r, cross * v_r - far * r_r
             vu, ru = shear * v_u - cross * r_u, cross * v_u - far * r_u
             vp, rp = shear * v_p - cross * r_p, cross * v_p - far * r_p
-        u, v, r = up / uu, 0.0, 0.0
-        unknowns: list[float] = []
+        u = up / uu
+        v, r = v_p - v_u * u, r_p - r_u * u
+        unknowns = [r, v]
         for v_p, r_p, v_u, r_u, v_v, r_v, v_r, r_r in reversed(joints):
             v, r = v_p - v_u * u - v_v * v - v_r * r, r_p - r_u * u - r_v * v - r_r * r
             unknowns += r, v

@@ -1,6 +1,7 @@
 """Runs a solver of one case over a batch."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,21 +14,21 @@ Case = Mapping[str, Any]
 Answer = TypeVar("Answer")
 
 
+def _rows(column: Ragged) -> list[tuple[float, ...]]:
+    values = column.values.tolist()
+    return [tuple(values[start:end]) for start, end in pairwise(column.offsets.tolist())]
+
+
 def each_case(solve: Callable[[Case], Answer], given: Case) -> tuple[list[Answer | None], dict[int, Text]]:
     """Every case's answer, or why it has none. Equal cases are solved once."""
-    count = next(len(column) for column in given.values() if not isinstance(column, Ragged))
+    values = [_rows(column) if isinstance(column, Ragged) else column.tolist() for column in given.values()]
     known: dict[tuple[Any, ...], Answer | AnalysisError] = {}
     answers: list[Answer | None] = []
     failures = {}
-    for index in range(count):
-        case = {
-            name: tuple(column.of(index).tolist()) if isinstance(column, Ragged) else column.item(index)
-            for name, column in given.items()
-        }
-        key = tuple(case.values())
+    for index, key in enumerate(zip(*values, strict=True)):
         if key not in known:
             try:
-                known[key] = solve(case)
+                known[key] = solve(dict(zip(given, key, strict=True)))
             except AnalysisError as failure:
                 known[key] = failure
         answer = known[key]

@@ -1,12 +1,12 @@
 """The way from a pushover method's arguments to its results."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate
-from typing import overload
 
 import numpy as np
 
-from kuicheck.engine.mechanics.interface import Floats, Indices, Port, Series, Solution
+from kuicheck.engine.mechanics.interface import DeferredSeries, Floats, Indices, Port, Series, Solution
 from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case, require_signs, require_weight
 from kuicheck.engine.mechanics.nonlinear.forces import last_depth_above
 from kuicheck.engine.mechanics.nonlinear.model import SAME_DEPTH, Bent, Layer, Zone
@@ -138,25 +138,10 @@ def _diagram(outcome: Outcome | None, name: str) -> Series | None:
     return getattr(outcome if name == "capacity" else outcome.forces, name) if outcome else None
 
 
-class _Drawn(Sequence[Series | None]):
-    """One series of every case, made only for the cases that someone draws."""
-
-    def __init__(self, outcomes: list[Outcome | None], name: str) -> None:
-        self._outcomes, self._name = outcomes, name
-
-    def __len__(self) -> int:
-        return len(self._outcomes)
-
-    @overload
-    def __getitem__(self, case: int) -> Series | None: ...
-    @overload
-    def __getitem__(self, case: slice) -> list[Series | None]: ...
-    def __getitem__(self, case: int | slice) -> Series | list[Series | None] | None:
-        if isinstance(case, slice):
-            return [self[each] for each in range(len(self))[case]]
-        diagram = _diagram(self._outcomes[case], self._name)
-        # Depth runs down the page.
-        return Series(diagram.y, diagram.x) if diagram and self._name != "capacity" else diagram
+def _drawn(outcomes: list[Outcome | None], name: str, case: int) -> Series | None:
+    """Depth runs down the page."""
+    diagram = _diagram(outcomes[case], name)
+    return Series(diagram.y, diagram.x) if diagram and name != "capacity" else diagram
 
 
 def solve_all(results: Sequence[Port], given: Case) -> Solution:
@@ -178,7 +163,9 @@ def solve_all(results: Sequence[Port], given: Case) -> Solution:
         "depth_of_moment": curve("moments", last_depth_above),
         "depth_of_shear": curve("shears", last_depth_above),
     }
-    drawn = {each.name: _Drawn(outcomes, each.name) for each in SERIES}
+    drawn = {
+        each.name: DeferredSeries(len(outcomes), partial(_drawn, outcomes, each.name)) for each in SERIES
+    }
     return Solution(
         columns(results, [each.results if each else None for each in outcomes]), failures, curves, drawn
     )

@@ -31,6 +31,9 @@ MOMENTS, SWAYS = slice(HEAD_MOMENT, None, 2), slice(HEAD_SWAY, None, 2)
 _LOST = RESIDUAL_SPRING - 1
 _SHRINKING = [END_GRADING**count for count in range(END_ELEMENTS, 0, -1)]
 
+_Bend = tuple[int, list[tuple[float, float]]]
+"""A point of the M–φ curves, with each curve's moment there and the flexibility that it gains."""
+
 
 class Layer(NamedTuple):
     bottom: float
@@ -192,8 +195,8 @@ def _differences(values: list[float]) -> list[float]:
     return [*map(sub, values[1:], values)]
 
 
-def _bends(skeletons: list[Skeleton]) -> list[tuple[int, list[tuple[float, float]]]]:
-    """The points at which any of the curves bends, with each curve's moment and the flexibility it gains."""
+def _bends(skeletons: tuple[Skeleton, ...]) -> list[_Bend]:
+    """The points at which any of the curves bends."""
     points: list[list[tuple[float, float]]] = [[] for _ in range(ULTIMATE + 1)]
     softens = {YIELD, ULTIMATE}
     for skeleton in skeletons:
@@ -234,15 +237,15 @@ def _sliders(bent: Bent, stretches: list[Stretch], diagonal: list[float]) -> Sli
     laws = {place: Laws([], []) for place in places}
     drivers: list[int] = []
     sorts: list[tuple[int, int]] = []
-    bends = {
-        zone: _bends([bent.skeleton(zone, places.index(place)) for place in laws])
-        for zone in {stretch.zone for stretch in stretches}
-    }
+    bends: dict[tuple[Skeleton, ...], list[_Bend]] = {}
     toe = None
     for stretch in stretches:
         zone, count = stretch.zone, len(stretch.shares)
         start, end = 2 * stretch.first_node, 2 * stretch.last_node + 2
-        for point, curves in bends[zone]:
+        skeletons = tuple([bent.skeleton(zone, places.index(place)) for place in laws])
+        if skeletons not in bends:
+            bends[skeletons] = _bends(skeletons)
+        for point, curves in bends[skeletons]:
             drivers += range(start + HEAD_MOMENT, end + HEAD_MOMENT, 2)
             sorts += [(point, zone)] * count
             for (limits, changes), (moment, gain) in zip(laws.values(), curves, strict=True):

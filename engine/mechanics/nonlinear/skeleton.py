@@ -1,8 +1,10 @@
 """A multilinear moment–curvature curve, the same in both directions."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import accumulate
+from operator import itemgetter, sub
+from typing import NamedTuple
 
 from kuicheck.engine.mechanics.interface import Port
 from kuicheck.parser.text import Text
@@ -26,8 +28,7 @@ class AnalysisError(Exception):
         self.why = Text(en, ja)
 
 
-@dataclass(frozen=True)
-class Skeleton:
+class Skeleton(NamedTuple):
     """The four `POINTS` in order. A point that the curve lacks repeats its neighbour."""
 
     moments: tuple[float, ...]
@@ -48,7 +49,7 @@ class Skeleton:
 
 
 def _steps(points: Sequence[float]) -> list[float]:
-    return [after - before for before, after in pairwise((0.0, *points))]
+    return [*map(sub, points, (0.0, *points))]
 
 
 def skeleton_ports(prefix: str, mark: str, owner: Text, *, optional: bool = False) -> Iterator[Port]:
@@ -62,12 +63,16 @@ def skeleton_ports(prefix: str, mark: str, owner: Text, *, optional: bool = Fals
             yield Port(f"{prefix}{point}_{name}", f"{symbol}_{letter}{mark}", unit, text, default=default)
 
 
+@cache
+def _reader(prefix: str) -> Callable[[Mapping[str, float]], tuple[float, ...]]:
+    return itemgetter(*(f"{prefix}{point}_{name}" for point in POINTS for name in ("moment", "curvature")))
+
+
 def read_skeleton(given: Mapping[str, float], prefix: str, otherwise: Skeleton | None = None) -> Skeleton:
-    crack, first, bend, last = [
-        (given[f"{prefix}{point}_moment"], given[f"{prefix}{point}_curvature"]) for point in POINTS
-    ]
-    if otherwise and not any((*crack, *first, *bend, *last)):
+    values = _reader(prefix)(given)
+    if otherwise and not any(values):
         return otherwise
+    crack, first, bend, last = values[:2], values[2:4], values[4:6], values[6:]
     points = (crack if any(crack) else first, first, bend if any(bend) else first, last)
     moments, curvatures = zip(*points, strict=True)
     name = f"{prefix}*"

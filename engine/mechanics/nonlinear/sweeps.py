@@ -63,8 +63,11 @@ def sweep(mesh: Mesh, compliances: list[float], diagonal: list[float], arm: floa
     turned = -arm * a - b
     head = [a, turned, -force, c + arm * (b - turned), couple + arm * force]
     moved, loaded, clamped = _downwards(elements[::-1], arm)
-    moved_array, clamped_array = np.array([moved, clamped]).view(np.float64).reshape(2, -1, 2)
-    return Solved(head, moved_array, loaded, clamped_array)
+    return Solved(head, _two_columns(moved), loaded, _two_columns(clamped))
+
+
+def _two_columns(values: list[complex]) -> Floats:
+    return np.fromiter(values, np.complex128, len(values)).view(np.float64).reshape(-1, 2)
 
 
 def _downwards(

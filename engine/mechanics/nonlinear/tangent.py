@@ -24,14 +24,11 @@ class _Pile:
     def __init__(
         self, mesh: Mesh, compliances: list[float], arm: float, solved: Solved, responses: Floats
     ) -> None:
-        self._mesh, self._compliances, self._arm, self._diagonal = (
-            mesh,
-            compliances,
-            arm,
-            mesh.diagonal.copy(),
-        )
+        self._mesh, self._compliances, self._arm = mesh, compliances, arm
+        self._diagonal = mesh.diagonal.copy()
         self._responses = responses
         """To the beam's sway, its rotation and the seismic coefficient."""
+        # Corrections hardly outnumber the nodes, and a small table is quicker to get from the system.
         self._columns = np.empty((min(MOST_CORRECTIONS, 3 * len(mesh.depths) // 2), len(mesh.diagonal)))
         self._weighted = np.empty(self._columns.shape)
         self.head: list[float] = []
@@ -50,7 +47,7 @@ class _Pile:
         if unknown == SETTLEMENT:
             self.head[-1] = self._diagonal[SETTLEMENT]
         elif self._corrections == len(self._columns) or not self._correct(unknown, change):
-            self._corrections = len(self._columns)
+            self._corrections = len(self._columns)  # Further changes wait for the sweep too.
             return False
         return True
 
@@ -88,6 +85,14 @@ class _Pile:
         return bool(is_moment) and change > HINGE * self._compliances[node - 1 if node else 0]
 
 
+def _compliances(mesh: Mesh, stiffnesses: list[float]) -> list[float]:
+    return [
+        length / stiffness
+        for stretch, stiffness in zip(mesh.stretches, stiffnesses, strict=True)
+        for length in mesh.lengths[stretch.first_node : stretch.last_node]
+    ]
+
+
 class Tangent:
     """The beam and its piles, each of which is condensed to its head."""
 
@@ -101,14 +106,7 @@ class Tangent:
         for index in range(bent.piles):
             stiffnesses = [bent.skeleton(stretch.zone, index).stiffness for stretch in mesh.stretches]
             if stiffnesses != last:
-                last, compliances = (
-                    stiffnesses,
-                    [
-                        length / stiffness
-                        for stretch, stiffness in zip(mesh.stretches, stiffnesses, strict=True)
-                        for length in mesh.lengths[stretch.first_node : stretch.last_node]
-                    ],
-                )
+                last, compliances = stiffnesses, _compliances(mesh, stiffnesses)
                 solved = sweep(mesh, compliances, mesh.diagonal, bent.beam_height)
             self._piles.append(_Pile(mesh, compliances, bent.beam_height, solved, self._responses[index, :3]))
         self._beam = Beam(bent, [pile.head for pile in self._piles])
