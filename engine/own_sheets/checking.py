@@ -91,6 +91,7 @@ def check_sheets(
         unsettled=tuple(unsettled),
         warnings=(*shared.warnings, *(warning for sheet in sheets for warning in sheet.warnings)),
     )
+    recall.keep(trial.evaluator)
     final = Audit(program, design, bind(program, design), edition_reason, recall=recall)
     return SheetCheck(final, sheets, matches, findings)
 

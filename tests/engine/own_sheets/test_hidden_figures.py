@@ -2,6 +2,7 @@
 
 import pytest
 
+from kuicheck.reports.own_sheets.marked_copy import losses
 from support import run, write_pack
 from support.own_sheets import checked, states, unsettled, write_sheets
 from support.tables import save
@@ -79,3 +80,9 @@ def test_a_layer_with_only_columns_that_are_not_read_is_not_lost(tmp_path, pack)
 def test_a_figure_below_the_last_layer_is_not_checked(tmp_path, pack):
     check = sheet(tmp_path, pack, LAYERS + "1|3|4|8\n2|||8")
     assert (check.audit.verdict, states(check)) == ("incomplete", {"D6": "agrees", "D7": "uncomputed"})
+
+
+def test_the_losses_of_a_marked_copy_are_told_without_making_it(tmp_path, pack, monkeypatch):
+    monkeypatch.delattr("kuicheck.reports.own_sheets.package_editing.EditedPackage.saved")
+    check = sheet(tmp_path, pack, ONE_CASE + "地盤反力度|q|200|kN/m2")
+    assert "loses nothing" in losses(check)[0].en
