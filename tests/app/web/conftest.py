@@ -28,7 +28,7 @@ def restart(app):
     return lambda *rules: app.extensions.update(kuicheck=Workspace(rules, "en"))
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     """Skips without Chromium, unless KUICHECK_TEST_BROWSER says that it must be there."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
