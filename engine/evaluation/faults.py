@@ -189,14 +189,15 @@ class FaultBook:
         if type(first) is int and type(second) is int:
             return number(first, second)
         count = len(self._sets)
-        keys = np.multiply(first, count, dtype=np.intp) + second
+        keys = np.multiply(first, count, dtype=np.intp)
+        keys += second
         pairs = distinct(keys)
         merged = [number(*divmod(pair, count)) for pair in pairs]
         if len(set(merged)) <= 1:
             return merged[0] if merged else 0
         if pairs[-1] > _MOST_COUNTED:
             return np.array(merged, dtype=np.int32).take(np.searchsorted(pairs, keys))
-        by_key = np.empty(pairs[-1] + 1, dtype=np.int32)
+        by_key = np.empty(pairs[-1] + 1, dtype=np.uint8 if max(merged) < 256 else np.int32)
         by_key[pairs] = merged
         return by_key.take(keys)
 

@@ -118,13 +118,14 @@ class Batch:
         columns = {
             name: column.take(positions[name.rpartition(".")[0]]) for name, column in self.columns.items()
         }
-        order = list(enumerate(cases.tolist()))
+        spoilt = np.flatnonzero(self.spoilt[cases]).tolist() if self.problems else []
+        order = list(enumerate(cases.tolist())) if len(self.ids) or self.reported or not self.is_table else []
         return Batch(
             len(cases),
             columns,
             offsets,
-            {new: self.problems[old] for new, old in order if old in self.problems},
-            [self.id_of(old) for _, old in order] if len(self.ids) or not self.is_table else (),
+            {new: self.problems[int(cases[new])] for new in spoilt},
+            [self.id_of(old) for _, old in order],
             {new: self.reported[old] for new, old in order if old in self.reported},
             self.sign_offs,
             self.tolerance,

@@ -25,7 +25,7 @@ def timed(
 def _isolating(
     program: Program, batch: Batch, reported: Mapping[str, Reported], values: Sequence[str]
 ) -> list[Results]:
-    """Halves a batch that is too long, and one whose evaluation raises until only the cases at fault are `invalid`."""
+    """Parts a batch that is too long, and halves one whose evaluation raises until only the cases at fault are `invalid`."""
     try:
         if results := evaluate_by_sort(program, batch, reported, values):
             return [results]
@@ -36,7 +36,7 @@ def _isolating(
             problem = failure.problems[0] if isinstance(failure, KuicheckError) else failed(failure)
             return [all_invalid(program, 1, problem)]
     found = []
-    for cases in np.array_split(np.arange(batch.size), 2):
+    for cases in np.array_split(np.arange(batch.size), max(2, -(-batch.size // MOST_ROWS))):
         figures = {}
         for name, column in reported.items():
             rows = program.variables[name].rows

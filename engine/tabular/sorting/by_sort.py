@@ -14,7 +14,7 @@ from kuicheck.engine.tabular.sorting.conditions import Conditions
 from kuicheck.engine.tabular.sorting.recipes import Recipe, Step
 from kuicheck.engine.tabular.sorting.sorts import Marks, Sorts, Unsortable
 
-FEWEST_ROWS = 50_000
+FEWEST_ROWS = 30_000
 """With fewer, evaluating them all is as quick."""
 WITNESSES = 256
 """Further rows that the evaluator is given. Each must come out as its sort does."""
