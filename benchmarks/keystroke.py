@@ -1,63 +1,101 @@
-"""Times an edit on the page, from the request to the new results, beside `import pandas, sympy, pint`.
+"""Times a keystroke on the page until its verdict is painted, beside `import pandas, sympy, pint`.
 
-Times are processor times. Each edit gives a value that the server has not seen. The
-page's own pause after a keystroke is added; the browser's drawing is not.
-Exits with 1 if any answer differs from that of a server that has just started.
+It drives Chromium against a real server, so times are by the wall clock. Each keystroke gives a value that the
+server has not seen. Exits with 1 if any answer differs from that of a server that has just started, or if a
+median is over 0.15 times the imports.
+
+    pip install playwright
 """
 
-import re
+import shutil
 import statistics
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
 from commands import IMPORTS, Commands
+from playwright.sync_api import Page, sync_playwright
 
-from kuicheck.web.server import create_app
+from kuicheck.web.server import create_app, listen
 
 EXAMPLE = "hkd-road/pile-foundation.toml"
 REPEATS = 15
+TARGET = 0.15
 EDITS = {
     "bar_cover": lambda n: f"{66 + n} mm",
     "footing_thickness": lambda n: f"{1210 + 10 * n} mm",
     "pile_diameter": lambda n: f"{601 + n} mm",
 }
-VIEW = Path(__file__).parents[1] / "app/web/static/design_view.js"
+# A task queued from a frame's callback runs once that frame is painted.
+KEYSTROKE = """(input, text) => new Promise((done) => {
+    const results = document.querySelector(".results");
+    const start = performance.now();
+    const painted = () => done([performance.now() - start, performance.getEntriesByType("resource").at(-1).duration]);
+    const watch = new MutationObserver(() => {
+        if (results.ariaBusy === "true") return;
+        watch.disconnect();
+        requestAnimationFrame(() => setTimeout(painted));
+    });
+    watch.observe(results, { attributeFilter: ["aria-busy"] });
+    performance.clearResourceTimings();
+    input.value = text;
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
 
 
-def audited(client, draft: dict) -> dict:
-    answer = client.post("/api/audits", json=draft).json
-    while "job" in answer:
-        answer = client.get(f"/api/jobs/{answer['job']}").json
-    return answer | {"key": ""}
+def imports_take() -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        commands, times = Commands(Path(folder)), []
+        for _ in range(5):
+            start = time.perf_counter()
+            commands.run(IMPORTS)
+            times.append(time.perf_counter() - start)
+    return min(times)
 
 
-def opened():
-    client = create_app().test_client()
-    return client, client.get(f"/api/examples/{EXAMPLE}").json
+def typed(page: Page, name: str, text: str) -> tuple[float, float]:
+    """The seconds until the paint, and those of the request among them."""
+    page.wait_for_timeout(600)  # The drawings follow an edit.
+    whole, request = page.locator(f'.field [data-name="{name}"] input').evaluate(KEYSTROKE, text)
+    return whole / 1e3, request / 1e3
+
+
+def is_as_from_a_new_server(page: Page, name: str, text: str) -> bool:
+    with page.expect_response("**/api/audits?*") as awaited:
+        typed(page, name, text)
+    response, client = awaited.value, create_app([], "en").test_client()
+    client.get(f"/api/examples/{EXAMPLE}")
+    fresh = client.post("/api/audits?values=0", json=response.request.post_data_json).json
+    while "job" in fresh:
+        fresh = client.get(f"/api/jobs/{fresh['job']}").json
+    return "verdict" in fresh and fresh | {"key": ""} == response.json() | {"key": ""}
 
 
 def main() -> int:
-    quick = int(re.search(r"QUICK_AUDIT_MS = (\d+)", VIEW.read_text(encoding="utf-8"))[1]) / 1e3
-    with tempfile.TemporaryDirectory() as folder:
-        (imports,), same = Commands(Path(folder)).least([IMPORTS], 3), True
-    client, draft = opened()
-    audited(client, draft)
-    print(f"The imports take {imports:.2f} s.")
-    print(f"{'edited input':20}{'server':>10}{'x imports':>11}{'with the pause':>16}")
-    for name, value in EDITS.items():
-        times = []
-        for count in range(REPEATS):
-            draft["design"]["inputs"][name], start = value(count), time.process_time()
-            answer = audited(client, draft)
-            times.append(time.process_time() - start)
-        same &= "verdict" in answer and answer == audited(opened()[0], draft)
-        taken = statistics.median(times)
-        pause = max(taken - quick, 0) / 2
-        print(f"{name:20}{1e3 * taken:7.0f} ms{taken / imports:11.3f}{(taken + pause) / imports:16.3f}")
+    imports, (server, address), same, slowest = imports_take(), listen(0, [], "en"), True, 0.0
+    threading.Thread(target=server.run, daemon=True).start()
+    print(
+        f"The imports take {imports:.2f} s.\n{'edited input':20}{'to the paint':>13}{'x imports':>11}{'the request':>13}"
+    )
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(120_000)
+        page.route("**/api/example-drawing?*", lambda route: route.fulfill(json={}))
+        page.goto(address)
+        page.click(f'[data-example="{EXAMPLE}"]')
+        page.wait_for_selector('.results[aria-busy="false"]')
+        page.unroute_all()
+        for name, value in EDITS.items():
+            times = [typed(page, name, value(count)) for count in range(REPEATS)]
+            whole, request = map(statistics.median, zip(*times, strict=True))
+            print(f"{name:20}{1e3 * whole:10.0f} ms{whole / imports:11.3f}{1e3 * request:10.0f} ms")
+            same &= is_as_from_a_new_server(page, name, value(REPEATS))
+            slowest = max(slowest, whole)
     print("The answers are those of a new server." if same else "The answers DIFFER.")
-    return int(not same)
+    return int(not same or slowest > TARGET * imports)
 
 
 if __name__ == "__main__":

@@ -147,7 +147,7 @@ def audit() -> Json:
     body, data, name = _posted_draft()
     shelves, chosen = workspace(), language()
     files, gone = _attached(body)
-    lost = {"lost": gone}
+    lost, with_values = {"lost": gone}, request.args.get("values") != "0"
 
     def work(progress: Progress) -> Json:
         paths = drafts.paths_by_line(read_toml(data, name))
@@ -160,7 +160,7 @@ def audit() -> Json:
             return {**lost, "problems": problems_json(failure.problems, chosen, name, paths)}
         problems = [by_label(problem, done.program) for case in done.cases for problem in case.problems]
         warnings = [log_routes.for_the_page(warning, done) for warning in done.warnings]
-        answer = results_json(done, chosen) | {
+        answer = results_json(done, chosen, with_values) | {
             **lost,
             "logged": log_routes.logged_json(done, chosen),
             "checklist": done.program.pinned_name,

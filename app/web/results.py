@@ -64,7 +64,7 @@ def by_title(notice: Text, program: Program, language: Language) -> str:
     return text
 
 
-def results_json(audit: Audit, language: Language) -> Json:
+def results_json(audit: Audit, language: Language, with_values: bool = True) -> Json:
     return {
         "verdict": audit.verdict,
         "edition": f"{audit.program.edition.title(language)} ({audit.edition_reason(language)})",
@@ -76,7 +76,10 @@ def results_json(audit: Audit, language: Language) -> Json:
         "by_case": sorted({key for case in audit.design.cases for key in case.inputs})
         if audit.design.case_table
         else [],
-        "cases": [_case(case, language) for case in audit.cases],
+        "cases": [
+            _case(case, language) | ({"values": _values(case, language)} if with_values else {})
+            for case in audit.cases
+        ],
     }
 
 
@@ -93,19 +96,22 @@ def _case(case: CaseResult, language: Language) -> Json:
         "tally": wording.tally(check.verdict for check in checks)(language),
         "checks": [_check(check, language) | ({"remark": ""} if case.problems else {}) for check in checks],
         "reported": [_reported(name, result, language) for name, result in case.reported.items()],
-        "values": [
-            {
-                "name": name,
-                "label": variable.label(language),
-                "symbol": variable.symbol,
-                "text": reading_text(reading, language),
-            }
-            for name, variable, reading in case.readings(inputs=False)
-        ],
         "defaults": {
             name: reading_text(reading, language) for name, _, reading in case.readings(inputs=True)
         },
     }
+
+
+def _values(case: CaseResult, language: Language) -> list[Json]:
+    return [
+        {
+            "name": name,
+            "label": variable.label(language),
+            "symbol": variable.symbol,
+            "text": reading_text(reading, language),
+        }
+        for name, variable, reading in case.readings(inputs=False)
+    ]
 
 
 def _check(result: CheckResult, language: Language) -> Json:

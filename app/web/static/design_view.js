@@ -135,7 +135,7 @@ export class DesignView {
       this.job = progress.job;
       fill(this.status, progressBar(progress));
     };
-    const audited = () => follow("audits", { replaces: this.job ?? "" }, this.draft.body, watch).catch((failure) => failure);
+    const audited = () => follow("audits", { replaces: this.job ?? "", values: Number(Boolean(this.state.values)) }, this.draft.body, watch).catch((failure) => failure);
     const start = performance.now();
     let audit = await audited();
     if (audit?.lost?.length && (await Promise.all(audit.lost.map(sendAgain))).some(Boolean) && version === this.version) {
@@ -176,7 +176,7 @@ export class DesignView {
     if (audit.cases) {
       const explain = (shownCase, kind, item) => this.withAudit((kept) => showDetail(kept, shownCase, kind, item, (entry) => this.signOff(entry)));
       const onCase = (id) => this.drawings.followResults(audit.cases.length > 1 ? id : "");
-      drawResults(this.list, audit, this.state, { explain, onCase, goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name), reasonFor: reasonFor(this.draft) });
+      drawResults(this.list, audit, this.state, { explain, onCase, onValues: () => this.changed(0), goTo: (name) => this.goTo(name), labelOf: (name) => this.labelOf(name), reasonFor: reasonFor(this.draft) });
     } else fill(this.list);
     this.reports.disabled = !audit.key;
     this.results.setAttribute("aria-busy", "false");

@@ -16,6 +16,24 @@ export function fill(element, ...children) {
   return element;
 }
 
+// As `fill`, but the children that stay are not touched, so the browser need not lay them out again.
+export function refill(element, ...children) {
+  const wanted = children.flat(Infinity).filter(Boolean);
+  const staying = new Set(wanted);
+  for (const child of [...element.childNodes]) if (!staying.has(child)) child.remove();
+  let next = element.firstChild;
+  for (const child of wanted) {
+    if (child === next) next = next.nextSibling;
+    else element.insertBefore(child, next);
+  }
+  return element;
+}
+
+// Setting a property restyles its element even if the value is the same.
+export function update(target, property, value) {
+  if (target[property] !== value) target[property] = value;
+}
+
 export const button = (label, onclick, attributes = {}) =>
   el("button", { type: "button", onclick, ...attributes }, label);
 

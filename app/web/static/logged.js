@@ -4,7 +4,7 @@ import { fetched } from "./api.js";
 import { sendAgain } from "./attachments.js";
 import { openLog } from "./boring.js";
 import { control } from "./controls.js";
-import { button, el, keepingFocus, showFailure, symbol } from "./dom.js";
+import { button, el, keepingFocus, showFailure, symbol, update } from "./dom.js";
 import { t } from "./words.js";
 
 export function showLogged(view) {
@@ -26,9 +26,9 @@ export function showLogged(view) {
     }
     grid.nextElementSibling.querySelectorAll("tbody tr").forEach((line, row) => {
       line.querySelectorAll(".control").forEach((holder, index) => {
-        holder.dataset.logged = logged.tables[table.name][row][table.fields[index].key] ?? "";
+        update(holder.dataset, "logged", logged.tables[table.name][row][table.fields[index].key] ?? "");
         const fixed = holder.querySelector("[readonly]");
-        if (fixed) fixed.value = holder.dataset.logged.replace(/ m$/, "");
+        if (fixed) update(fixed, "value", holder.dataset.logged.replace(/ m$/, ""));
       });
     });
   }

@@ -1,6 +1,6 @@
 // What an audit says about the form: its problems, its defaults, and the inputs that apply.
 import { pathKey } from "./controls.js";
-import { el, problemText } from "./dom.js";
+import { el, problemText, update } from "./dom.js";
 import { markGrids } from "./grid_needs.js";
 import { t } from "./words.js";
 
@@ -42,6 +42,7 @@ const missingIn = (cases) => new Set(cases.flatMap((each) => each.checks.flatMap
 export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
   const relevant = new Set(audit.relevant);
   const missing = missingIn(sound);
+  const missingByCase = new Map(sound.map((each) => [each.id, missingIn([each])]));
   const typed = new Set();
   const rows = new Map();
   for (const [name, row] of sound.flatMap((each) => each.checks.flatMap((check) => check.missing_rows))) rows.set(name, (rows.get(name) ?? new Set()).add(row));
@@ -49,8 +50,8 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
     const { name } = holder.dataset;
     const path = JSON.parse(holder.dataset.path);
     if (draft.get(path) || holder.contains(document.activeElement)) typed.add(name).add(name.split(".")[0]);
-    const ownCase = path[0] === "cases" && sound.find(({ id }) => id === draft.get(["cases", path[1], "id"]));
-    const isMissing = (ownCase ? missingIn([ownCase]) : missing).has(name) && isInMissingRow(draft, holder, path, rows.get(name));
+    const missingHere = (path[0] === "cases" && missingByCase.get(draft.get(["cases", path[1], "id"]))) || missing;
+    const isMissing = missingHere.has(name) && isInMissingRow(draft, holder, path, rows.get(name));
     holder.classList.toggle("needed", isMissing && !draft.get(path) && !holder.dataset.logged);
     showWorked(holder, audit.worked[draft.get(path)]);
     showFallback(holder.querySelector("input, select"), holder.dataset.logged || fallbackOf(draft, audit, name, path));
@@ -60,17 +61,17 @@ export function markInputs(root, draft, audit, { sound, showAll, byCase }) {
     const applies = relevant.has(name) || missing.has(name) || isUnreadColumn(name, relevant);
     const askedFor = part.closest('[data-grid="cases"]');
     const isElsewhere = byCase.includes(name) && !draft.get(["inputs", name]) && !part.contains(document.activeElement);
-    part.hidden = (isElsewhere || (!applies && !typed.has(name))) && !showAll && !askedFor;
+    update(part, "hidden", (isElsewhere || (!applies && !typed.has(name))) && !showAll && !askedFor);
     part.classList.toggle("unused", !applies);
     if (part.matches("fieldset")) part.classList.toggle("wanted", missing.has(name));
-    part.title = applies ? "" : t("unused");
+    update(part, "title", applies ? "" : t("unused"));
   }
-  for (const part of root.querySelectorAll("[data-optional]")) part.hidden = !part.querySelector(".field:not([hidden])");
+  for (const part of root.querySelectorAll("[data-optional]")) update(part, "hidden", !part.querySelector(".field:not([hidden])"));
   markGrids(root);
-  for (const number of root.querySelectorAll("[data-row]")) number.textContent = rowNumber(draft, JSON.parse(number.dataset.row)) ?? "–";
+  for (const number of root.querySelectorAll("[data-row]")) update(number, "textContent", String(rowNumber(draft, JSON.parse(number.dataset.row)) ?? "–"));
   for (const subject of root.querySelectorAll("[data-check]")) {
     const check = audit.cases[0].checks.find((each) => each.name === subject.dataset.check);
-    if (check) subject.textContent = check.label;
+    if (check) update(subject, "textContent", check.label);
   }
 }
 
@@ -113,6 +114,6 @@ function fallbackOf(draft, audit, name, path) {
 }
 
 function showFallback(input, text) {
-  if (input?.tagName === "INPUT") input.placeholder = input.dataset.removed ?? text;
-  else if (input) input.options[0].textContent = text && `(${[...input.options].find(({ value }) => value === text)?.textContent ?? text})`;
+  if (input?.tagName === "INPUT") update(input, "placeholder", input.dataset.removed ?? text);
+  else if (input) update(input.options[0], "textContent", text && `(${[...input.options].find(({ value }) => value === text)?.textContent ?? text})`);
 }

@@ -1,13 +1,20 @@
 // The list of results beside the form.
-import { badge, button, el, fill, keepingFocus, problemText, symbol } from "./dom.js";
+import { badge, button, el, fill, keepingFocus, problemText, refill, symbol } from "./dom.js";
 import { t } from "./words.js";
 
 const NEEDS_SHOWN = 6;
 const unbroken = (text) => text.replace(/(?<=\d) /, "\u00a0");
 const rowOf = ({ name }) => /\[\d+\]$/.exec(name)?.[0];
 
-export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf, reasonFor }) {
-  const again = () => drawResults(root, audit, state, { explain, onCase, goTo, labelOf, reasonFor });
+// `state` has the case and the folds that are open, and the elements that the last audit drew.
+export function drawResults(root, audit, state, actions) {
+  const { explain, onCase, onValues, goTo, labelOf, reasonFor } = actions;
+  const again = () => drawResults(root, audit, state, actions);
+  const [before, drawn] = [state.drawn, (state.drawn = new Map())];
+  const kept = (content, make) => {
+    const key = JSON.stringify([audit.checklist, content]);
+    return drawn.set(key, before?.get(key) ?? make()).get(key);
+  };
   const shown = audit.cases.find((each) => each.id === state.caseId) ?? audit.cases.find((each) => each.verdict === audit.verdict);
   onCase(shown.id);
   const link = (kind, item, ...content) => button(content, () => explain(shown, kind, item), { class: "link", "data-focus": `${kind}:${item.name}` });
@@ -41,22 +48,36 @@ export function drawResults(root, audit, state, { explain, onCase, goTo, labelOf
       el("td", { class: "number" }, figure.computed));
   const valueRow = (value) =>
     el("tr", {}, el("td", {}, link("value", value, value.label, rowOf(value))), el("td", {}, symbol(value.symbol === value.name ? "" : value.symbol)), el("td", { class: "number" }, value.text));
-  const table = (headings, rows) =>
-    el("table", {}, headings && el("thead", {}, el("tr", {}, headings.map((word) => el("th", { scope: "col" }, t(word))))), el("tbody", {}, rows));
-  const folding = (id, rows) =>
-    rows.length > 0 &&
-    el("details", { open: state[id], ontoggle: (event) => (state[id] = event.target.open) },
-      el("summary", { "data-focus": id }, `${t(id)} (${rows.length})`), table(null, rows));
+  const rowsOf = (items, row) => items.map((item) => kept([shown.id, item], () => row(item)));
+  const table = (id, headings, rows) => {
+    const head = () => headings && el("thead", {}, el("tr", {}, headings.map((word) => el("th", { scope: "col" }, t(word)))));
+    const element = kept(["table", id], () => el("table", {}, head(), el("tbody")));
+    refill(element.tBodies[0], rows);
+    return element;
+  };
+  // Its rows are drawn only while it is open, and the values are not even asked for until then.
+  const folding = (id, items, row) => {
+    if (items?.length === 0) return null;
+    const fold = kept(["fold", id], () => el("details", { open: state[id] }, el("summary", { "data-focus": id })));
+    fold.ontoggle = () => {
+      if (fold.open === Boolean(state[id])) return;
+      state[id] = fold.open;
+      if (items) again();
+      else onValues();
+    };
+    fill(fold.firstChild, t(id), items && ` (${items.length})`);
+    return refill(fold, fold.firstChild, table(id, null, state[id] && items ? rowsOf(items, row) : []));
+  };
   const applies = (check) => check.verdict !== "not_applicable";
   keepingFocus(root, () =>
-    fill(root,
+    refill(root,
       group && el("p", { class: "tabs", role: "group", "aria-label": t("groups") }, audit.groups.map(groupTab)),
       audit.cases.length > 1 && el("p", { class: "tabs", role: "group", "aria-label": t("cases") }, casesOf(group).map(tab)),
       el("p", { class: "hint" }, shown.tally),
-      table(["verdict", "check", "valueLimit", "ratio"], shown.checks.filter(applies).map(checkRow)),
-      shown.reported.length > 0 && table(["verdict", "reported", "yours", "computed"], shown.reported.map(figureRow)),
-      folding("values", shown.values.map(valueRow)),
-      folding("not_applicable", shown.checks.filter((check) => !applies(check)).map(checkRow))));
+      table("checks", ["verdict", "check", "valueLimit", "ratio"], rowsOf(shown.checks.filter(applies), checkRow)),
+      shown.reported.length > 0 && table("reported", ["verdict", "reported", "yours", "computed"], shown.reported.map(figureRow)),
+      folding("values", shown.values, valueRow),
+      folding("not_applicable", shown.checks.filter((check) => !applies(check)), checkRow)));
 }
 
 // A remark names an edition where a comparison with its printed copy would settle it, so the name leads there.

@@ -1,5 +1,5 @@
 // A long form, one step at a time, under a bar that says what each step still lacks.
-import { button, el, fill, goTo, keepingFocus } from "./dom.js";
+import { button, el, fill, goTo, keepingFocus, update } from "./dom.js";
 import { t } from "./form_words.js";
 
 const ALL = "all";
@@ -75,7 +75,7 @@ export class Steps {
     const steps = this.sections.filter((section) => shown(section, "fieldset").length > 0);
     const current = this.chosen === ALL ? null : (steps.find(({ dataset }) => dataset.step === this.chosen) ?? steps[0]);
     for (const section of this.sections) section.classList.toggle("away", Boolean(current) && section !== current);
-    this.bar.hidden = this.foot.hidden = !steps.length;
+    for (const part of [this.bar, this.foot]) update(part, "hidden", !steps.length);
     const turn = ({ dataset: { step } }) => () => (this.turnTo(step), this.sections[step].focus({ preventScroll: true }));
     const tab = (section, index) =>
       button([el("b", {}, index + 1), section.dataset.title, this.state(section)], () => this.turnTo(section.dataset.step),

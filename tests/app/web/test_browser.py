@@ -30,6 +30,29 @@ def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
         assert saved(page, label, tmp_path).read_bytes().lower().startswith(start.lower())
 
 
+def test_rows_that_are_kept_or_folded_away_never_show_an_old_figure(page):
+    def displacement():
+        return page.locator('.list tr:has([data-focus="value:displacement"])').inner_text()
+
+    open_example(page, "hkd-road/snow-fence.toml")
+    page.click('[data-focus="values"]')
+    assert "9.1" in displacement()
+    field(page, "horizontal_force").fill("50.2")
+    assert settled(page) == "NG"
+    assert "18.2" in displacement()
+    page.click('[data-focus="values"]')
+    field(page, "horizontal_force").fill("25.1")
+    assert settled(page) == "OK"
+    page.click('[data-focus="values"]')
+    assert "9.1" in displacement()
+    edited = page.inner_text(".list")
+    page.reload()
+    settled(page)
+    page.click('[data-focus="values"]')
+    displacement()
+    assert page.inner_text(".list") == edited
+
+
 def test_the_cover_is_typed_on_the_page_and_downloads_take_the_title(page, tmp_path):
     assert open_example(page, "hkd-road/snow-fence.toml") == "OK"
     page.get_by_label("Title", exact=True).fill("A1/橋台; 100%")
