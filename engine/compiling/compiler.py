@@ -13,7 +13,6 @@ from kuicheck.engine.compiling.checking.scope import Scope
 from kuicheck.engine.compiling.everyday import add_everyday_names
 from kuicheck.engine.compiling.gathering import statements_of
 from kuicheck.engine.compiling.illustrating import own_drawings, within_program
-from kuicheck.engine.compiling.kernel_shapes import kernels_of
 from kuicheck.engine.compiling.merging import Merger
 from kuicheck.engine.compiling.misreadings import misreadings
 from kuicheck.engine.compiling.outlining import placements
@@ -31,6 +30,7 @@ from kuicheck.engine.program.compiled import (
     Source,
     Variable,
 )
+from kuicheck.engine.program.kernels import compile_kernels
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
 from kuicheck.parser.language.statements import Application, Checklist, Definition, Item, Suspicion
 from kuicheck.parser.language.syntax import Expr, Name, Option
@@ -62,7 +62,7 @@ def compile_checklist(catalog: Catalog, folder: PackFolder, name: str, place: Pl
             remedy,
         )
     program = _checked(catalog, folder, name, ())
-    program.kernels = list(kernels_of(_formulas(program)))
+    program.kernels = list(compile_kernels(_formulas(program)))
     _assign_codes(program)
     add_everyday_names(program, pack, map(catalog.load, catalog.required_by(folder).values()))
     return program

@@ -4,7 +4,7 @@ sympy sees only numbers and symbols named x0, x1 and so on, so no text from a ru
 """
 
 import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Nu
 
 _OPERATORS = {"divide": "/", "times": "*"}
 """Hidden from sympy where it would simplify away a step that has no value, as in 0 * ln(0)."""
+_SHAPES_KEPT = 8192
+_sources: dict[Hashable, str] = {}
 
 
 @dataclass(frozen=True)
@@ -69,14 +71,40 @@ def compile_kernels(formulas: Iterable[Expr]) -> Iterator[tuple[Expr, Kernel]]:
             continue
         seen.add(id(node))
         if is_arithmetic(node):
-            kernel = _compile(node)
-            pending += kernel.leaves
-            yield node, kernel
+            leaves: list[Expr] = []
+            source = _source(node, _shape(node, leaves))
+            pending += leaves
+            yield node, Kernel(tuple(leaves), source)
         else:
             pending += node.children()
 
 
-def _compile(root: Expr) -> Kernel:
+def _shape(node: Expr, leaves: list[Expr]) -> Hashable:
+    """All that the kernel's source rests on. What it takes as arguments is added to `leaves`."""
+    if isinstance(node, Number):
+        return node.si
+    if not is_arithmetic(node):
+        leaves.append(node)
+        return None
+    operation: Hashable = None
+    match node:
+        case Arithmetic(operator=operation) | Call(function=operation):
+            pass
+        case InUnit() | WithUnit():
+            operation = node.unit.factor
+    return (type(node).__name__, operation, *(_shape(part, leaves) for part in node.children()))
+
+
+def _source(node: Expr, shape: Hashable) -> str:
+    """Compiled once for each shape. Most arithmetic is as plain as `a * b`, and sympy is slow."""
+    if (source := _sources.get(shape)) is None:
+        if len(_sources) >= _SHAPES_KEPT:
+            _sources.clear()
+        source = _sources[shape] = _compile(node)
+    return source
+
+
+def _compile(root: Expr) -> str:
     import sympy
 
     leaves: list[Expr] = []
@@ -88,7 +116,7 @@ def _compile(root: Expr) -> Kernel:
 
     expression = to_sympy(root, leaf, lambda name, argument: sympy.Function(name)(argument))
     parameters = ", ".join(f"x{index}" for index in range(len(leaves)))
-    return Kernel(tuple(leaves), f"lambda {parameters}: {_printer().doprint(expression)}")
+    return f"lambda {parameters}: {_printer().doprint(expression)}"
 
 
 def to_sympy(node: Expr, leaf: Callable[[Expr], Any], call: Callable[[str, Any], Any]) -> Any:

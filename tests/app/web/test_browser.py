@@ -32,7 +32,7 @@ def test_results_follow_the_typing_and_the_files_agree(page, tmp_path):
 
 def test_rows_that_are_kept_or_folded_away_never_show_an_old_figure(page):
     def displacement():
-        return page.locator('.list tr:has([data-focus="value:displacement"])').inner_text()
+        return page.locator('.list tr:has([data-focus="value:ground_displacement"])').inner_text()
 
     open_example(page, "hkd-road/snow-fence.toml")
     page.click('[data-focus="values"]')
