@@ -10,6 +10,7 @@ from kuicheck.engine.evaluation.checks import Outcome, outcome_of
 from kuicheck.engine.evaluation.doubts import raised
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Column, Faults, clean_mask, where
+from kuicheck.engine.evaluation.masks import taken
 from kuicheck.engine.program.compiled import Check
 from kuicheck.engine.signatures import UNSIGNED, Signatures, lapse, refusal
 from kuicheck.engine.verdicts import Verdict
@@ -127,7 +128,7 @@ class Decisions:
 
 
 def _of(values: Any, cases: Any) -> Any:
-    return values if cases is None or not np.ndim(values) else values[cases]
+    return values if cases is None else taken(values, cases)
 
 
 def agreement(tag: str, figures: Any, last_digits: Any, computed: Any, tolerance: float | None) -> Any:

@@ -213,7 +213,10 @@ def _grid(program: Program, node: TableRead) -> list[Sequence[Cell]]:
 
 
 def _picked(grid: Any, row: Any, column: Any) -> Any:
-    return grid[column, row] if column.ndim else grid[column].take(row)
+    # Counted from 0, since an index that is now and then negative is several times slower.
+    return (
+        grid[column, row] if column.ndim else np.concatenate([grid[column, -1:], grid[column]]).take(row + 1)
+    )
 
 
 def _cells(evaluator: Evaluator, node: TableRead, frame: Frame, row: Any, column: Any) -> Column:

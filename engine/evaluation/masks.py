@@ -14,6 +14,11 @@ def everywhere(mask: Any) -> bool:
     return bool(np.count_nonzero(mask) == mask.size if mask.ndim else mask)
 
 
+def taken(values: Any, positions: Any) -> Any:
+    """A scalar holds at every position."""
+    return values[positions] if getattr(values, "ndim", 0) else values
+
+
 def either(first: Any, second: Any) -> Any:
     """`first | second`. NumPy is many times slower when just one of them is a scalar."""
     if not first.ndim:

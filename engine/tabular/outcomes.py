@@ -3,26 +3,24 @@
 import functools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.decisions import NONE, Decisions, case_verdicts
-from kuicheck.engine.evaluation.checks import NO_RATIO
 from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import Cause, Faults, clean_mask, distinct, is_everywhere, where
-from kuicheck.engine.evaluation.masks import blanked, both, either, everywhere
+from kuicheck.engine.evaluation.masks import anywhere, everywhere, taken
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.program.batch import Batch, Reported
 from kuicheck.engine.program.compiled import Program
-from kuicheck.engine.tabular.sorting.recipes import blocks
+from kuicheck.engine.tabular.governing import Rival, governing
 from kuicheck.engine.tabular.sorting.sorts import Sorts
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text
 
-_NG = np.int8(Verdict.NG)
 _BY_NAME = ("checks", "figures", "ratios", "values")
 ColumnKey = tuple[str, str]
 """A member of `Results`, and a name in it."""
@@ -67,7 +65,7 @@ class Results:
 
     def take(self, cases: Indices) -> "Results":
         """Without the problems."""
-        columns = {key: _of(each, cases) for key, each in self.columns().items()}
+        columns = {key: taken(each, cases) for key, each in self.columns().items()}
         return self.with_columns(columns, size=len(cases), problems={})
 
     @functools.cached_property
@@ -82,58 +80,12 @@ class Results:
     def governing(self) -> tuple[Any, Any]:
         """The position of the check with the largest ratio, and that ratio. A failed case names a failure."""
         few = self.by_sort[0] if self.by_sort else self
-        checks = [
-            _Rated(index, verdicts, self.ratios.get(name), name in self.detailing)
-            for index, (name, verdicts) in enumerate(self.checks.items())
-            if name in self.ratios or (few.checks[name] == _NG).any()
+        rivals = [
+            Rival(position, verdicts, self.ratios.get(name), name in self.detailing)
+            for position, (name, verdicts) in enumerate(self.checks.items())
+            if name in self.ratios or anywhere(few.checks[name] == np.int8(Verdict.NG))
         ]
-        positions = np.zeros(self.size, dtype=np.int8 if len(self.checks) < 127 else np.int16)
-        largest = np.empty(self.size)
-        for block in blocks(self.size):
-            here = [
-                _Rated(index, _of(verdicts, block), _of(ratios, block), detailing)
-                for index, verdicts, ratios, detailing in checks
-            ]
-            _find_governing(here, positions[block], largest[block])
-        return positions, largest
-
-
-class _Rated(NamedTuple):
-    position: int
-    verdicts: Any
-    ratios: Any
-    is_detailing: bool
-
-
-def _find_governing(checks: list[_Rated], positions: Any, largest: Any) -> None:
-    """Fills in the two arrays, of which the first comes as zeros."""
-    rated = [
-        (position, blanked(ratios, verdicts == _NG) if is_detailing else ratios)
-        for position, verdicts, ratios, is_detailing in checks
-        if ratios is not None
-    ]
-    first, second, *others = [*(ratios for _, ratios in rated), NO_RATIO, NO_RATIO][: max(len(rated), 2)]
-    np.fmax(first, second, out=largest)
-    for ratios in others:
-        np.fmax(largest, ratios, out=largest)
-    for position, ratios in rated:
-        np.maximum(
-            positions, (ratios == largest).view(np.int8) * positions.dtype.type(position + 1), out=positions
-        )
-    positions -= 1
-    failing = [(check, check.verdicts == _NG) for check in checks]
-    unexplained = functools.reduce(either, (fails for _, fails in failing), np.False_)
-    for check, fails in failing:
-        unexplained = both(unexplained, ~both(fails, positions == check.position))
-    for check, fails in failing if unexplained.any() else ():
-        here = np.broadcast_to(both(unexplained, fails), len(positions))
-        positions[here] = check.position
-        largest[here] = np.broadcast_to(NO_RATIO if check.ratios is None else check.ratios, len(here))[here]
-        unexplained = unexplained & ~here
-
-
-def _of(values: Any, cases: Any) -> Any:
-    return values[cases] if np.ndim(values) else values
+        return governing(rivals, self.size)
 
 
 def evaluate(

@@ -309,7 +309,7 @@ def _unit_in(cell: str, variable: Variable) -> bool:
     if cell == "1":
         return variable.unit.is_plain
     try:
-        return not is_blank(cell) and bool(parse_unit(recased(_unwrapped(cell))))
+        return not (is_blank(cell) or is_bare_number(cell)) and bool(parse_unit(recased(_unwrapped(cell))))
     except KuicheckError:
         return False
 
