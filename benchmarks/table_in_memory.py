@@ -3,8 +3,8 @@
 Each starts from the same DataFrame and ends with five ratios and five verdicts a pile; kuicheck also
 decides the checklist's other checks. Times are the least of several runs, taken in turn.
 zen-engine runs once on the first rows, and its time is scaled up.
-Exits with 1 if any verdict differs, or if on the first table kuicheck takes over 3 times NumPy's processor
-time. The second table shows the cost of rows that take different branches of the rules.
+Exits with 1 if any verdict differs, or if on either table kuicheck takes over 1.3 times NumPy's processor
+time. In the second table the rows take different branches of the rules.
 
     pip install openfisca-core zen-engine
 """
@@ -37,7 +37,7 @@ import kuicheck
 ROWS = 1_000_000
 ZEN_ROWS = 10_000
 REPEATS = 15
-TARGET = 3.0
+TARGET = 1.3
 SYMBOLS = ("D", "P", "H", "l", "h", "e", "bearing", "punching", "stud")
 
 Columns = dict[str, np.ndarray]
@@ -173,6 +173,6 @@ def compare(title: str, frame: pd.DataFrame) -> tuple[bool, bool]:
 
 
 if __name__ == "__main__":
-    right, fast = compare(f"{ROWS:,} steel pipe piles with rigid joints", pile_heads(ROWS))
-    also_right, _ = compare(f"{ROWS:,} piles of three types with either joint", pile_heads(ROWS, mixed=True))
-    sys.exit(0 if right and also_right and fast else 1)
+    plain = compare(f"{ROWS:,} steel pipe piles with rigid joints", pile_heads(ROWS))
+    mixed = compare(f"{ROWS:,} piles of three types with either joint", pile_heads(ROWS, mixed=True))
+    sys.exit(0 if all((*plain, *mixed)) else 1)

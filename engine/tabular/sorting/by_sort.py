@@ -64,11 +64,8 @@ def _sorted(
     wanted |= {("values", name): conditions.numbers_of(program.variables[name]) for name in values}
     for name, figures in reported.items():
         conditions.compare_figures(program.variables[name], figures)
-    count = sum(type(each) is Step for found in wanted.values() for each in found)
-    # One large allocation gets large memory pages, and fills several times faster than many small ones.
-    stock = iter(np.empty((count, batch.size)))
     candidates = {
-        key: [recipe.keep(each, next(stock)) if type(each) is Step else each for each in found]
+        key: [recipe.keep(each, np.empty(batch.size)) if type(each) is Step else each for each in found]
         for key, found in wanted.items()
         if found
     }
