@@ -38,9 +38,9 @@ def _fill_with_largest(rivals: list[Rival], failing: list[Any], positions: Any, 
         for rival, fails in zip(rivals, failing, strict=True)
         if rival.ratios is not None
     }
-    first, second, *others = [*rated.values(), *[NO_RATIO] * (2 - len(rated))]
-    np.fmax(first, second, out=largest)
-    for ratios in others:
+    columns = list(rated.values()) or [NO_RATIO]
+    np.fmax(columns[0], columns[-1], out=largest)
+    for ratios in columns[1:-1]:
         np.fmax(largest, ratios, out=largest)
     for position, ratios in rated.items():
         np.maximum(

@@ -168,7 +168,7 @@ def test_a_careless_frame(monkeypatch, most_rows):
     monkeypatch.setattr(by_sort, "FEWEST_ROWS", 10**9)
     monkeypatch.setattr(isolating, "MOST_ROWS", most_rows)
     plain = kuicheck.check_table(frame, CHECKLIST, **options)
-    assert len(ways) == (1 if most_rows > 5000 else 8)
+    assert len(ways) == (1 if most_rows > 5000 else 5)
     assert plain["reasons"].nunique() > 50
     assert plain["vertical_bearing_stress.reported"].nunique() >= 3
     pd.testing.assert_frame_equal(quick.astype(object), plain.astype(object), check_exact=True)
