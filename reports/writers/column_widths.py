@@ -12,6 +12,8 @@ from kuicheck.reports.writers.plain import plain
 
 PADDING = 2.0
 LONGEST_WORD = 26
+DIGIT = 1.15
+"""The width of a formula's digit, in half-width characters."""
 _BAR = 9
 _SHORT = 12
 _PROSE, _PROSE_SHARE = 32, 0.8
@@ -37,7 +39,7 @@ def _character_width(character: str) -> float:
 def extent(content: Inline, language: Language) -> tuple[float, float]:
     """The width below which it breaks badly, and its width on one line."""
     if isinstance(content, Math):
-        width = 1.15 * width_of(content.box, language)
+        width = DIGIT * width_of(content.box, language)
         return min(width, 2 * LONGEST_WORD), width
     text = plain(content, language)
     whole = max(map(text_width, text.split("\n"))) + {Ratio: _BAR, Badge: 2}.get(type(content), 0)

@@ -1,5 +1,6 @@
 """Breaks a formula that is wider than the page, since neither MathML nor a stacked fraction does."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -26,6 +27,7 @@ from kuicheck.reports.typesetting.boxes import (
 _SCRIPT = 0.8
 _BLANK = Word(Text(" "))
 """Before the sign that starts a continued line, so that it is spaced as between two terms."""
+_UNBREAKABLE = re.compile(r"[「（“]*(?:[!-~]{1,12}|.)[」）、。” ]*", re.S)
 
 
 def width_of(box: Box, language: Language) -> float:
@@ -74,17 +76,21 @@ def _slanted(box: Box, is_small: bool = False) -> Box:
 
 
 def broken(box: Box, width: float, language: Language) -> list[Box]:
-    """Each line but the first starts with an operator, or follows a comma."""
+    """Each line but the first starts with an operator, or follows a comma, unless the words between are too long."""
     lines: list[list[Box]] = [[]]
     used = 0.0
     for piece in _pieces(box, width - 3, language):
-        needed = sum(width_of(part, language) for part in piece)
+        needed = _total(piece, language)
         if used + needed > width and used > 3:
             lines.append([_BLANK])
             used = 0.0
         lines[-1] += piece
         used += needed
     return [Row(tuple(line), Binding.CHOICE) for line in lines]
+
+
+def _total(piece: list[Box], language: Language) -> float:
+    return sum(width_of(part, language) for part in piece)
 
 
 def _pieces(box: Box, width: float, language: Language) -> list[list[Box]]:
@@ -96,13 +102,16 @@ def _pieces(box: Box, width: float, language: Language) -> list[list[Box]]:
             attached = False
             for part in box.parts:
                 first, *rest = _pieces(part, width, language)
-                if pieces and (attached or part == Operator(",")):
+                is_comma = part == Operator(",")
+                if pieces and (is_comma or (attached and _total(pieces[-1] + first, language) <= width)):
                     pieces[-1] += first
                 else:
                     pieces.append(first)
                 pieces += rest
-                attached = isinstance(part, Operator | Word | Symbol) and part != Operator(",")
+                attached = isinstance(part, Operator | Word | Symbol) and not is_comma
             return pieces
+        case Word(is_unit=False):
+            return [[replace(box, text=Text(part))] for part in _UNBREAKABLE.findall(box.text(language))]
         case Fenced():
             pieces = _pieces(box.inner, width - 2, language)
             pieces[0].insert(0, Operator(box.marks[0]))

@@ -24,14 +24,14 @@ from kuicheck.reports.document.model import (
     anchors_in,
     walk,
 )
-from kuicheck.reports.writers.column_widths import fitted_widths, text_width
+from kuicheck.reports.writers.column_widths import DIGIT, PADDING, fitted_widths, text_width
 from kuicheck.reports.writers.fonts import fallback_for, japanese_font
 from kuicheck.reports.writers.line_breaks import formula_lines
 from kuicheck.reports.writers.pdf_links import with_destinations
 from kuicheck.reports.writers.pictures import figure_svg
 from kuicheck.reports.writers.plain import CONTENTS, MARK, plain
 from kuicheck.reports.writers.typst_code import Anchors, Definitions, array, flag, quoted, sequence
-from kuicheck.reports.writers.typst_inline import LONG_WORDS, UNITS_AND_MARKS, InlineWriter
+from kuicheck.reports.writers.typst_inline import HASHES, LONG_WORDS, UNITS_AND_MARKS, InlineWriter
 
 _MATRIX_TYPE = 0.8
 _TALL_CELL = 7
@@ -43,6 +43,8 @@ _LONG_CAPTION = 44
 _GUTTER = 5
 _FORMULA_WIDTH = 72
 _ASIDE_WIDTH = 66
+_LINE_WIDTH, _FACT_WIDTH = 88, 60
+"""The room for a formula among text."""
 _TABLE_WIDTH = 119
 """The page's width in half-width characters of a table."""
 _HALF = (_TABLE_WIDTH - 1.5 * _GUTTER) / 2
@@ -149,9 +151,10 @@ class _Writer:
     def _block(self, block: Block, level: int) -> str:
         match block:
             case Paragraph():
-                return f"paragraph({quoted(block.tone)}, {self._inline(block.content)})"
+                return f"paragraph({quoted(block.tone)}, {self._inline(block.content, room=_LINE_WIDTH)})"
             case Facts():
-                return f"facts({', '.join(self._inline(part) for pair in block.pairs for part in pair)})"
+                parts = (self._inline(part, HASHES, _FACT_WIDTH) for pair in block.pairs for part in pair)
+                return f"facts({', '.join(parts)})"
             case Table():
                 return self._table(block)
             case Formula():
@@ -188,7 +191,7 @@ class _Writer:
             f"({width:.1f}, {column.align}, {flag(column.turned)}, {self._inline(column.header, LONG_WORDS)})"
             for width, column in zip(widths, table.columns, strict=True)
         )
-        rows = (self._row(row, len(table.columns)) for row in table.rows)
+        rows = (self._row(row, widths) for row in table.rows)
         caption = self._inline(table.caption, LONG_WORDS) if table.caption else "none"
         texts = (plain(cell, self._language) for row in table.rows for cell in row.cells)
         is_tall = any(len(text) / 20 + text.count("\n") > _TALL_CELL for text in texts)
@@ -196,13 +199,14 @@ class _Writer:
         aliases = [self._place(alias) for alias in table.aliases]
         return sequence([*aliases, f"ruled({head}, {array(columns)}, {array(rows)})"])
 
-    def _row(self, row: TableRow, columns: int) -> str:
+    def _row(self, row: TableRow, widths: Sequence[float]) -> str:
         cells, count = [], len(row.spans())
         for index, cell in enumerate(row.cells[:count]):
-            code = self._inline((f"{MARK} ", cell) if row.marked and not index else cell, LONG_WORDS)
+            span = len(widths) - index if index == count - 1 else 1
+            room = (sum(widths[index : index + span]) - PADDING / 2) / DIGIT
+            code = self._inline((f"{MARK} ", cell) if row.marked and not index else cell, LONG_WORDS, room)
             if row.anchor and not index:
                 code = sequence([self._place(row.anchor), code])
-            span = columns - index if index == count - 1 else 1
             if index in row.marked_cells:
                 code = f"used-cell({code})"
             elif row.marked or span > 1:
