@@ -1,11 +1,12 @@
 """Arithmetic in an entry, as in `140×1.25 N/mm2`. What could also be a range, a size or a slip is refused."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, error
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.quantities import as_meant, parse_quantity
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, parse_unit
@@ -20,7 +21,7 @@ _TOKEN = re.compile(rf"{_NUMBER}|\S")
 _LOST_EXPONENT = re.compile(r"[×*]\s*10(-?[2-9])(?![\d.,^])")
 
 
-@dataclass(frozen=True)
+@frozen
 class Worked:
     figure: str
     unit: str

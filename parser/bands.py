@@ -1,7 +1,8 @@
 """A range of numbers with open or closed ends, as a table's key."""
 
 import math
-from dataclasses import dataclass
+
+from kuicheck.parser.frozen import frozen
 
 GUARD = 1e-9
 """Numbers this close, relative to their size, are equal, so that 9.0 mm equals 0.009 m."""
@@ -11,7 +12,7 @@ def same(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=GUARD)
 
 
-@dataclass(frozen=True)
+@frozen
 class Band:
     """The ends are in SI. One number is a band whose ends are equal and closed."""
 

@@ -1,8 +1,7 @@
 """What `lint` finds."""
 
-from dataclasses import dataclass
-
 from kuicheck.parser.errors import Place, Problem
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 
 KINDS = {
@@ -18,7 +17,7 @@ KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     kind: str
     problem: Problem

@@ -1,11 +1,10 @@
 """What a drawing shows of one case, in metres, before it has a scale or a language."""
 
-from dataclasses import dataclass
-
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Said:
     """A value as a drawing prints it. With neither a number nor a word, the design does not give it."""
 
@@ -20,7 +19,7 @@ class Said:
         return self.number is not None or bool(self.word)
 
 
-@dataclass(frozen=True)
+@frozen
 class Element:
     shape: str
     lengths: tuple[float, ...]
@@ -33,7 +32,7 @@ class Element:
     """Those that it shows, as `name` or `table.name:row`."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Stratum:
     top: float
     bottom: float
@@ -44,7 +43,7 @@ class Stratum:
     inputs: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class SoilColumn:
     strata: tuple[Stratum, ...]
     tests: tuple[tuple[float, float], ...] = ()
@@ -53,7 +52,7 @@ class SoilColumn:
     """Of the boring log."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Scene:
     name: str
     title: Text

@@ -6,12 +6,13 @@ A case's result never depends on the other cases of the batch.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Floats = NDArray[np.float64]
@@ -36,7 +37,7 @@ OPTION_LABELS = {
 """What reports call the options of a `Port`."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Port:
     """A parameter or a result. `unit` fixes the dimension and is what reports show; "1" is a number."""
 
@@ -56,7 +57,7 @@ class Port:
     """On the thickness of layers: the parameter for the depth below which the method reads no layer."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Relation:
     """One quantity against another, such as moment against depth."""
 
@@ -65,7 +66,7 @@ class Relation:
     y: Port
 
 
-@dataclass(frozen=True)
+@frozen
 class Ragged:
     """Rows of many cases in one array: case i owns `values[offsets[i]:offsets[i + 1]]`."""
 
@@ -76,7 +77,7 @@ class Ragged:
         return self.values[self.offsets[case] : self.offsets[case + 1]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Event:
     """A named point of a series, such as first yield."""
 
@@ -85,7 +86,7 @@ class Event:
     label: Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     x: Floats
     y: Floats
@@ -130,7 +131,7 @@ class DeferredSeries(Sequence[Series | None]):
         return self._make(self._cases[case])
 
 
-@dataclass(frozen=True)
+@frozen
 class Solution:
     results: Mapping[str, Floats]
     """An array of length `n` per result. NaN makes whatever uses that result `invalid`."""
@@ -142,7 +143,7 @@ class Solution:
     """Points to draw, one entry per case."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Method:
     title: Text
     model: Text

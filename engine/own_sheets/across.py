@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.binding.glossary import is_symbol, without_symbol
 from kuicheck.engine.binding.sheets.headings import squeezed
@@ -12,6 +12,7 @@ from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import CaseName, Grid, Line, Value, right_of
 from kuicheck.engine.own_sheets.terms import Terms
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell
 
 _NAMING = re.compile(
@@ -24,7 +25,7 @@ _ITERATION = re.compile("(計算|反復|繰返し|繰り返し|試行)?回数?|�
 _FURTHER_HEADING_ROWS = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class _Column:
     index: int
     headings: tuple[Cell, ...]

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding.binder import bind
@@ -26,6 +26,7 @@ from kuicheck.parser.designs.design import Case, ChildTable, Design
 from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import Place, Problem, error
 from kuicheck.parser.files import limits
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell, Sheet
 from kuicheck.parser.text import Text
 
@@ -35,7 +36,7 @@ SETTLE = Text(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetCheck:
     audit: Audit
     sheets: Sequence[Sheet]

@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.binding.glossary import is_symbol
 from kuicheck.engine.binding.sheets.spelling import is_blank, unit_of
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import CaseName, Grid, Line, Value, right_of
 from kuicheck.engine.own_sheets.terms import Terms
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell
 
 _FIGURES = ("value", "limit", "case", "named")
@@ -17,7 +18,7 @@ _ROWS_SAMPLED = 6
 _LAYER = re.compile(r"第?\d+層目?|層\d+|layer ?\d+", re.I)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Head:
     cell: Cell
     role: str
@@ -30,7 +31,7 @@ class _Head:
         return words.without_unit(self.cell.text)[0]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Block:
     left: int
     heads: tuple[_Head, ...]

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,12 @@ from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Problem
+from kuicheck.parser.frozen import frozen
 
 Mask = NDArray[np.bool_]
 
 
-@dataclass(frozen=True)
+@frozen
 class Typed:
     """Numbers in the unit that they were typed in. It reads as an array in SI, and converts only what is taken."""
 
@@ -33,7 +34,7 @@ class Typed:
         return self[:].astype(dtype or float, copy=False)
 
 
-@dataclass(frozen=True)
+@frozen
 class InputColumn:
     values: Any
     """One per case, or per row of a child table; or a NumPy scalar that holds for all.
@@ -56,7 +57,7 @@ class InputColumn:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """A designer's own result, to be set beside the recomputed one."""
 
@@ -67,7 +68,7 @@ class Figure:
     entry: Entry
 
 
-@dataclass(frozen=True)
+@frozen
 class Reported:
     """A column of the designer's own figures."""
 
@@ -78,7 +79,7 @@ class Reported:
         return Reported(self.column.take(positions), self.last_digits[positions])
 
 
-@dataclass(frozen=True)
+@frozen
 class Batch:
     size: int
     columns: Mapping[str, InputColumn]

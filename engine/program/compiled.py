@@ -11,6 +11,7 @@ from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Local, Ref
 from kuicheck.engine.program.proofreading import Proofreading
 from kuicheck.parser.errors import Place, Problem
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import (
     AnalysisCall,
     Bound,
@@ -170,7 +171,7 @@ class Plot(Rule):
         return [*self.conditions(), *(part for part in parts if part)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Placement:
     """Where the outline puts a statement."""
 
@@ -203,7 +204,7 @@ class Illustration(Rule):
         return [*self.when, *self.shapes, *self.stand_ins]
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     edition: Edition
     hash: str

@@ -1,13 +1,12 @@
 """The parts of a checked drawing. Each `let` and each `part` is written out, so a shape stands alone."""
 
-from dataclasses import dataclass
-
 from kuicheck.engine.program.kinds import Kind
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Named(Expr):
     """What a dimension measures, a label prints or an arrow stands for."""
 
@@ -17,7 +16,7 @@ class Named(Expr):
     kind: Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape(Expr):
     form: str
     styles: tuple[str, ...]
@@ -28,7 +27,7 @@ class Shape(Expr):
     """The rows and counts over which it repeats and the conditions on it, the outermost first."""
 
 
-@dataclass(frozen=True)
+@frozen
 class StandIn(Expr):
     subject: Expr
     formula: Expr

@@ -1,8 +1,7 @@
 """What names and look-ups become once they are resolved. The rest of a checked formula is plain syntax."""
 
-from dataclasses import dataclass
-
 from kuicheck.engine.program.kinds import Kind
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Aggregate, Comparison, Expr, Over
 from kuicheck.parser.units import Unit
 
@@ -10,7 +9,7 @@ ALL_CASES = "cases"
 """Stands in `over` for the load cases of a design."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Ref(Expr):
     """An input or a value."""
 
@@ -20,7 +19,7 @@ class Ref(Expr):
     rows: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Local(Expr):
     """A function's parameter, a running variable, or a value within its own `valid` and `require`."""
 
@@ -29,17 +28,17 @@ class Local(Expr):
     kind: Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class Truth(Expr):
     value: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Undefined(Expr):
     pass
 
 
-@dataclass(frozen=True)
+@frozen
 class IsGiven(Expr):
     """Whether the design gives an input, or any row of a child table."""
 
@@ -47,7 +46,7 @@ class IsGiven(Expr):
     symbol: str
 
 
-@dataclass(frozen=True)
+@frozen
 class InUnit(Expr):
     """A quantity that an empirical formula takes as a plain number of `unit`."""
 
@@ -55,7 +54,7 @@ class InUnit(Expr):
     unit: Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class WithUnit(Expr):
     """An empirical formula's plain result, read in `unit`."""
 
@@ -63,18 +62,18 @@ class WithUnit(Expr):
     unit: Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Compared(Comparison):
     unit: Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Reduction(Aggregate):
     kind: Kind
     body_kind: Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class RowFunction(Expr):
     """`cumulative(x)`, `previous(x, first)`, `next(x, last)` or `this(x)` in a child table."""
 
@@ -84,7 +83,7 @@ class RowFunction(Expr):
     kind: Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class FunctionCall(Expr):
     function: str
     arguments: tuple[Expr, ...]
@@ -93,7 +92,7 @@ class FunctionCall(Expr):
     """For one that was applied to each row of this child table."""
 
 
-@dataclass(frozen=True)
+@frozen
 class TableRead(Expr):
     table: str
     title: str
@@ -107,7 +106,7 @@ class TableRead(Expr):
     kind: Kind
 
 
-@dataclass(frozen=True)
+@frozen
 class AnalysisResult(Expr):
     """A result of an analysis, or one of its curves at `argument`."""
 

@@ -1,7 +1,8 @@
 """What `diff` finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text
@@ -71,7 +72,7 @@ KEYWORDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     item: Item = field(compare=False)
     """As the new edition has it, unless it was removed."""

@@ -15,6 +15,7 @@ from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.equality import Equality
 from kuicheck.engine.revisions.rule_changes import role_change, rule_changes
 from kuicheck.engine.revisions.table_changes import rows_text, table_changes
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Clause, Item, Modifiers
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.sheets.grids import read_grid
@@ -154,7 +155,7 @@ class Listed:
     """Those downstream of it, for each checklist that it is in."""
 
 
-@dataclass(frozen=True)
+@frozen
 class ChecklistChange:
     name: str
     added: bool
@@ -162,7 +163,7 @@ class ChecklistChange:
     reason: Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Diff:
     old: OpenedPack
     new: OpenedPack

@@ -5,7 +5,7 @@ A name stands for itself, so a change in a value shows once, at that value, and 
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,11 +17,12 @@ from kuicheck.engine.revisions.cases import Cases
 from kuicheck.engine.revisions.signs import ANY_SIGN, Signs
 from kuicheck.engine.revisions.terms import Term
 from kuicheck.engine.tracing.steps import Leaf
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class _Atom:
     term: Term
     symbol: Value

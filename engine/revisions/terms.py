@@ -1,15 +1,14 @@
 """A formula with what its names mean."""
 
-from dataclasses import dataclass
-
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.tracing.steps import Leaf
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Term:
     node: Expr
     side: int

@@ -3,7 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Membership
 from kuicheck.parser.text import Text
 
@@ -34,7 +35,7 @@ PASSES, OPEN, FAILS = range(3)
 _COMPARED_DIGITS = 9
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     """One check of one combination, in its worst load case."""
 

@@ -2,22 +2,23 @@
 
 import datetime
 import textwrap
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.designs.project import Project
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.files.named_files import Folder
+from kuicheck.parser.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class ChildTable:
     rows: tuple[Entries, ...]
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class SignOff:
     kind: str
     """`check` or `reported`."""
@@ -47,7 +48,7 @@ class SignOff:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Case:
     """What is given for one case, or for all of them. An entry with no text takes a shared one away."""
 
@@ -61,7 +62,7 @@ class Case:
     group: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class CaseTableUse:
     """The file that holds a design's load cases, and how to read it."""
 
@@ -75,7 +76,7 @@ class CaseTableUse:
     """Empty until its rows are among the design's cases."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Design:
     name: str
     title: str

@@ -1,8 +1,9 @@
 """What a design says for its cover. No rule reads it, and no sign-off is tied to it."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 PROJECT_LABELS = {
@@ -14,13 +15,13 @@ PROJECT_LABELS = {
 SIGNER_LABELS = {"role": Text("Role", "役割"), "name": Text("Name", "氏名")}
 
 
-@dataclass(frozen=True)
+@frozen
 class Signer:
     role: str = ""
     name: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Project:
     particulars: dict[str, str] = field(default_factory=dict)
     """Those of `PROJECT_LABELS` that are given."""

@@ -1,13 +1,12 @@
 """What stands in a `drawing` or a `part`."""
 
-from dataclasses import dataclass
-
 from kuicheck.parser.errors import Place
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
 from kuicheck.parser.text import Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Draw:
     """One shape, or a part."""
 
@@ -34,7 +33,7 @@ class Draw:
         return " ".join(words + ([f"when {self.when.written}"] if self.when else []))
 
 
-@dataclass(frozen=True)
+@frozen
 class Assignment:
     keyword: str
     """`let` names a formula. `sketch` gives a stand-in for what a design may lack."""

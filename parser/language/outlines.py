@@ -1,20 +1,19 @@
 """The `outline` statement: the chapters of a checklist's calculation book, and what stands in each."""
 
-from dataclasses import dataclass
-
 from kuicheck.parser.errors import Place
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.text import Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Selector:
     keyword: str
     """`steps`, `files`, `clauses` or `applied`."""
     name: Name
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     """A chapter, or a section of one."""
 
@@ -23,7 +22,7 @@ class Heading:
     sections: tuple["Heading", ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Outline:
     checklists: tuple[Name, ...]
     chapters: tuple[Heading, ...]

@@ -1,8 +1,9 @@
 """The statements of a rule file."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, field
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.drawings import Assignment, Draw
 from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
@@ -10,14 +11,14 @@ from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import PLAIN, Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Bound:
     operator: str
     value: float
     """In the unit of what it bounds."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Declared:
     """What a name holds: a number, boolean, choice or motion, or the same as another name."""
 
@@ -28,13 +29,13 @@ class Declared:
     like: Name | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Condition:
     expr: Expr
     reason: Text = NO_TEXT
 
 
-@dataclass(frozen=True)
+@frozen
 class Margin:
     """How far above or below the computed figure a typed one may be."""
 
@@ -47,7 +48,7 @@ MATERIAL = "material"
 """After `takes ... as`, in place of an option: whatever the log says that the layer is made of."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Taking:
     """The option of a choice for some classes of ground in a boring log."""
 
@@ -57,7 +58,7 @@ class Taking:
     reason: Text
 
 
-@dataclass(frozen=True)
+@frozen
 class Modifiers:
     label: Text = NO_TEXT
     notes: tuple[Text, ...] = ()
@@ -96,7 +97,7 @@ class Modifiers:
     prefixed: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Clause:
     """A heading and what applies to everything under it. One clause may head several blocks."""
 
@@ -106,10 +107,11 @@ class Clause:
     place: Place
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Item:
     """A named statement under a clause."""
 
+    _: KW_ONLY
     keyword: str
     name: str
     place: Place
@@ -153,53 +155,58 @@ def namespace_of(keyword: str) -> str:
     return keyword if keyword in ("plot", "example", "apply", "repeat") else "value"
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Definition(Item):
     """An `input`, a `value`, or a `function` if it has parameters."""
 
+    _: KW_ONLY
     symbol: str = ""
     declared: Declared
     expr: Expr | None = None
     parameters: tuple[tuple[Name, Declared], ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Requirement(Item):
     """A `check`, or a `judge` if it has no formula."""
 
+    _: KW_ONLY
     expr: Expr | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Suspicion(Item):
     """A `doubt`, or the `usual` and `doubted` lines of one input."""
 
+    _: KW_ONLY
     conditions: tuple[Condition, ...]
     subject: str = ""
     """That input."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class AnalysisCall(Item):
+    _: KW_ONLY
     method: Name
     arguments: tuple[tuple[Name, Expr], ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Application(Item):
     """An `apply` of another checklist, or a `repeat` of this one, which has no `checklist`."""
 
+    _: KW_ONLY
     checklist: Name | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     unit: Unit
     label: Text
     downward: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Drawing:
     style: Name
     arguments: tuple[Expr, ...]
@@ -208,29 +215,31 @@ class Drawing:
     when: Expr | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class PlotStatement(Item):
+    _: KW_ONLY
     horizontal: Axis
     vertical: Axis
     drawings: tuple[Drawing, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class DrawingStatement(Item):
     """A `drawing`, or a `part` that drawings use. It is the pack's own, and belongs to no clause."""
 
+    _: KW_ONLY
     lines: tuple[Draw | Assignment, ...]
     parameters: tuple[tuple[Name, Declared], ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Given:
     name: str
     text: str
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class Expectation:
     name: str
     place: Place
@@ -239,8 +248,9 @@ class Expectation:
     tolerance: float | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Example(Item):
+    _: KW_ONLY
     based_on: Name | None = None
     checklist: Name | None = None
     givens: tuple[Given, ...] = ()
@@ -248,7 +258,7 @@ class Example(Item):
     expectations: tuple[Expectation, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Checklist:
     name: str
     title: Text
@@ -261,7 +271,7 @@ class Checklist:
     """The inputs that may be typed as `50 or more`, each with the least such bound."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Erratum:
     id: str
     verified: bool
@@ -273,7 +283,7 @@ class Erratum:
     """`copy`, `document`, `unknown` or `omission`; empty if the pack does not say."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Withdrawal:
     keyword: str
     name: str
@@ -281,7 +291,7 @@ class Withdrawal:
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class Undoubted:
     """Inputs in which a slip cannot be noticed, and why."""
 
@@ -290,7 +300,7 @@ class Undoubted:
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class RuleFile:
     items: tuple[Item, ...] = ()
     clauses: tuple[Clause, ...] = ()

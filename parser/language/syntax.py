@@ -2,10 +2,11 @@
 
 import functools
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Any
 
 from kuicheck.parser.errors import Place
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.units import Unit
 
 
@@ -15,7 +16,7 @@ def _member_names(node_type: Any) -> tuple[str, ...]:
     return tuple(m.name for m in fields(node_type) if m.compare and m.type not in (str, float, bool, Unit))
 
 
-@dataclass(frozen=True)
+@frozen
 class Expr:
     """Two formulas are equal when they are written alike, wherever they stand."""
 
@@ -41,7 +42,7 @@ class Expr:
             pending += reversed(node.children())
 
 
-@dataclass(frozen=True)
+@frozen
 class Number(Expr):
     digits: str
     """As written; empty for a bare unit such as `[mm]`."""
@@ -55,73 +56,73 @@ class Number(Expr):
         return self.value * self.unit.factor
 
 
-@dataclass(frozen=True)
+@frozen
 class Name(Expr):
     name: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Option(Expr):
     name: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Negative(Expr):
     operand: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Arithmetic(Expr):
     left: Expr
     operator: str
     right: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison(Expr):
     operands: tuple[Expr, ...]
     operators: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Membership(Expr):
     operand: Expr
     options: tuple[Option, ...]
     negated: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Logic(Expr):
     operator: str
     operands: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Not(Expr):
     operand: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Conditional(Expr):
     condition: Expr
     then: Expr
     otherwise: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Call(Expr):
     function: str
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Lookup(Expr):
     table: str
     keys: tuple[Expr, ...]
     column: str | Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Over(Expr):
     """The rows of a child table: all, those between two depths, or the one at a depth."""
 
@@ -132,7 +133,7 @@ class Over(Expr):
     where: Expr | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Sampled(Expr):
     """A variable that runs over a range."""
 
@@ -141,12 +142,12 @@ class Sampled(Expr):
     end: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Varying(Sampled):
     """An input or value of the checklist that a plot runs over a range."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Aggregate(Expr):
     function: str
     body: Expr

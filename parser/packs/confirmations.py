@@ -6,13 +6,14 @@ import json
 import os
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import decode, read_bytes
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 FORMAT = 1
@@ -38,7 +39,7 @@ class Subject(NamedTuple):
     name: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Confirmation:
     pack: str
     kind: str
@@ -70,7 +71,7 @@ class Confirmation:
         return {key: getattr(self, key) for key in _KEYS["confirmations"]}
 
 
-@dataclass(frozen=True)
+@frozen
 class Retraction:
     """The withdrawal of the confirmation that has this seal."""
 
@@ -79,7 +80,7 @@ class Retraction:
     date: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Ledger:
     confirmations: tuple[Confirmation, ...] = ()
     retractions: tuple[Retraction, ...] = ()

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.parser.bands import Band
 from kuicheck.parser.errors import KuicheckError, Place, error, suggest
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.table_cells import Blank as Blank
@@ -27,7 +28,7 @@ NO_TOTALS = Text(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class TableColumn:
     name: str
     unit: Unit | None
@@ -39,7 +40,7 @@ class TableColumn:
     label: Text = NO_TEXT
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     item: Item
     file: str

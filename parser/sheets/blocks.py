@@ -1,17 +1,19 @@
 """Consecutive rows of a sheet as Arrow columns, for tables too long to read cell by cell."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from kuicheck.parser.frozen import frozen
+
 BLOCK_ROWS = 1 << 16
 
 
-@dataclass(frozen=True)
+@frozen
 class Block:
     """Consecutive rows. Each column is an Arrow array, in which an empty cell is null."""
 

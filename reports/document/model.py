@@ -2,13 +2,14 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.mechanics.interface import Event
 from kuicheck.engine.tracing.plots import Mark, Picture
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.bands import GUARD
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.typesetting.boxes import Box
@@ -17,19 +18,19 @@ NOTHING = "\u2060"
 """Prints as nothing. An empty side of a `Text` would fall back on the other language."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Styled:
     content: "Inline"
     style: str
     """`strong`, `quiet`, `code`, `added`, `removed`, or `symbols` for words in which `k_H` has a subscript."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Math:
     box: Box
 
 
-@dataclass(frozen=True)
+@frozen
 class Link:
     """To a place in the same document. Without that place it is plain content."""
 
@@ -37,12 +38,12 @@ class Link:
     anchor: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Badge:
     verdict: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Quantity:
     """A spreadsheet takes `value`; a page prints `digits`."""
 
@@ -51,7 +52,7 @@ class Quantity:
     unit: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Ratio:
     """Demand over limit, with a bar."""
 
@@ -65,21 +66,21 @@ class Ratio:
 Inline = str | Text | Styled | Math | Link | Badge | Quantity | Ratio | tuple["Inline", ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Paragraph:
     content: Inline
     tone: str = ""
     """`note` for small print, `warning` for what must not be overlooked, `headline` for the verdict."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Facts:
     """Terms, each with what is said of it."""
 
     pairs: Sequence[tuple[Inline, Inline]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     header: Inline
     align: str = "left"
@@ -88,7 +89,7 @@ class Column:
     """Its header runs along the column, as in a matrix."""
 
 
-@dataclass(frozen=True)
+@frozen
 class TableRow:
     cells: Sequence[Inline]
     marked: bool = False
@@ -106,7 +107,7 @@ class TableRow:
         return [*[1] * last, count - last] if count else []
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     columns: Sequence[Column]
     rows: Sequence[TableRow]
@@ -133,7 +134,7 @@ class Table:
         return replace(self, columns=[self.columns[i] for i in kept], rows=rows)
 
 
-@dataclass(frozen=True)
+@frozen
 class Line:
     box: Box
     lead: Box | None = None
@@ -142,12 +143,12 @@ class Line:
     """Stands at the right margin: an equation number, a load case, a verdict."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Formula:
     lines: Sequence[Line]
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     title: Text
     horizontal: Axis
@@ -169,7 +170,7 @@ class Chart:
             )
 
 
-@dataclass(frozen=True)
+@frozen
 class Diagram:
     """A drawing to scale."""
 
@@ -180,7 +181,7 @@ class Diagram:
 Figure = Chart | Diagram
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     title: Inline
     blocks: Sequence["Block"]
@@ -198,7 +199,7 @@ class Section:
 Block = Paragraph | Facts | Table | Formula | Chart | Diagram | Section
 
 
-@dataclass(frozen=True)
+@frozen
 class Document:
     title: Text
     sections: Sequence[Section]

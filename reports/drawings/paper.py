@@ -5,10 +5,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from kuicheck.parser.frozen import frozen
 
 Point = tuple[float, float]
 
@@ -49,7 +51,7 @@ class Box(NamedTuple):
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
 
 
-@dataclass(frozen=True)
+@frozen
 class Stroke:
     points: tuple[Point, ...]
     line: str = "fine"
@@ -69,7 +71,7 @@ class Stroke:
         return [box for start, end in itertools.pairwise(points) for box in boxes_along(start, end)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Words:
     at: Point
     """The middle of the line of type."""
@@ -83,7 +85,7 @@ class Words:
         return [Box(x - across, y - down, x + across, y + down)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Group:
     parts: tuple[Stroke | Words, ...]
     is_sketched: bool = False

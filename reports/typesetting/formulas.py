@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tracing.steps import Key, Leaf, Reading, Total
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
@@ -45,7 +46,7 @@ _WORDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Captioned(Expr):
     """Stands in a formula for a part that a book explains elsewhere."""
 

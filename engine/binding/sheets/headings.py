@@ -2,7 +2,7 @@
 
 import functools
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.binding.glossary import glossary_of, without_symbol
 from kuicheck.engine.binding.mapping import Settled
@@ -11,6 +11,7 @@ from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
 from kuicheck.parser.files.decoding import normalise
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 OWN_MARK = " (input)"
@@ -26,7 +27,7 @@ _MARKED = re.compile(rf"{_REPORTED}[\s.:_]*(.+)|(.+?)[\s._]*[(\[]?{_REPORTED}[)\
 _OPENING = {")": "(", "]": "[", "】": "【", "〕": "〔"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Meaning:
     role: str
     """`id`, `input`, `reported`, or `key` for a column that names each case's rows in a child table."""

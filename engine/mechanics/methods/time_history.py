@@ -1,7 +1,5 @@
 """A fixed column's nonlinear response to one ground motion."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import (
@@ -23,6 +21,7 @@ from kuicheck.engine.mechanics.nonlinear.cantilever import (
 )
 from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case
 from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 STEPS_PER_PERIOD = 50
@@ -56,7 +55,7 @@ SERIES = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class _Response:
     results: dict[str, float]
     history: Series

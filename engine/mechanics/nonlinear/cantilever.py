@@ -4,8 +4,6 @@ The column is statically determinate, so under a fixed pattern of forces each se
 hardening adds up to kinematic hardening of the whole. Shaking uses the first mode's pattern.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Port
@@ -16,6 +14,7 @@ from kuicheck.engine.mechanics.nonlinear.skeleton import (
     read_skeleton,
     skeleton_ports,
 )
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 GRAVITY = 9.80665
@@ -42,7 +41,7 @@ WEIGHT_PORTS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     height: float
     flexible_length: float
@@ -64,7 +63,7 @@ class Column:
         return float(curvatures @ arms * self.flexible_length / SECTIONS)
 
 
-@dataclass(frozen=True)
+@frozen
 class Oscillator:
     """One degree of freedom with a multilinear spring. The last branch has no end."""
 

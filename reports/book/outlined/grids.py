@@ -1,9 +1,10 @@
 """The values that differ between layers, rows or load cases, gathered into tables under their formulas."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kuicheck.engine.tracing.steps import Reading
+from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import quantity, quiet
@@ -18,7 +19,7 @@ _MOST_ROWS = 300
 Setting = tuple[Text, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     """One quantity in each state, load case and row."""
 
