@@ -1,5 +1,6 @@
 """Coherent units, in which a formula's numbers can be multiplied as they stand."""
 
+import functools
 import math
 from collections.abc import Iterable
 
@@ -22,6 +23,11 @@ def base_units(hints: Iterable[Unit]) -> dict[str, str]:
 def coherent_unit(dimension: Dimension, bases: dict[str, str]) -> Unit:
     if not dimension:
         return PLAIN
-    parts = [(bases.get(base, _USUAL[base]), power) for base, power in dimension]
+    return _product(dimension, tuple(bases.get(base, _USUAL[base]) for base, _ in dimension))
+
+
+@functools.lru_cache(maxsize=1024)
+def _product(dimension: Dimension, names: tuple[str, ...]) -> Unit:
+    parts = [(name, power) for name, (_, power) in zip(names, dimension, strict=True)]
     factor = math.prod(simple_units()[name][0] ** float(power) for name, power in parts)
     return Unit(product_text(parts, raised=""), float(f"{factor:.15g}"), dimension, tuple(parts))

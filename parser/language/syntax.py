@@ -11,7 +11,7 @@ from kuicheck.parser.units import Unit
 
 
 @functools.cache
-def _member_names(node_type: Any) -> tuple[str, ...]:
+def member_names(node_type: Any) -> tuple[str, ...]:
     """Those that may hold formulas."""
     return tuple(m.name for m in fields(node_type) if m.compare and m.type not in (str, float, bool, Unit))
 
@@ -26,7 +26,7 @@ class Expr:
     def children(self) -> list["Expr"]:
         found = []
         node_type: Any = type(self)
-        for name in _member_names(node_type):
+        for name in member_names(node_type):
             value = getattr(self, name)
             if isinstance(value, Expr):
                 found.append(value)

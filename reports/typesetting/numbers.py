@@ -30,6 +30,7 @@ def printed_number(reading: Reading, digits: int = DIGITS) -> float:
     return 0.0 if digits < MOST_DIGITS and is_noise(reading) else reading.number
 
 
+@functools.lru_cache(maxsize=4096)
 def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
     """The digits, rounded half up, and a power of ten that is a multiple of three; 0 for everyday sizes.
 
@@ -115,6 +116,7 @@ def typeset_number(text: str) -> str:
     return f"{mantissa}×10{exponent.translate(_RAISED)}" if exponent else text
 
 
+@functools.lru_cache(maxsize=1024)
 def typeset_unit(text: str) -> str:
     """`kN*m/mm2` as `kN·m/mm²`."""
     raised = re.sub(r"(?<=[^\W\d]|\))\^?(-?\d)(?![\d/]*\))", lambda m: m[1].translate(_RAISED), text)

@@ -23,6 +23,7 @@ _ROWS_MEASURED = 400
 _WORD = re.compile(r"[!-~\u00a0-\u2e7f]+")
 
 
+@functools.lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """In half-width characters. Of the font's Latin characters, digits and capitals are wider than that."""
     return sum(map(_character_width, text))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from kuicheck.engine.program import nodes
@@ -219,7 +219,7 @@ def _rebuilt(node: Any, change: Callable[[Expr], Expr]) -> Any:
         return change(value) if isinstance(value, Expr) else value
 
     return replace(
-        node, **{each.name: member(getattr(node, each.name)) for each in fields(node) if each.compare}
+        node, **{name: member(getattr(node, name)) for name in syntax.member_names(node.__class__)}
     )
 
 
