@@ -24,6 +24,8 @@ from kuicheck.reports.typesetting.boxes import (
     is_tall,
 )
 
+OVERHANG = 5
+"""A sign or a function's name stays with what follows it, even if the line is then this much too wide."""
 _SCRIPT = 0.8
 _BLANK = Word(Text(" "))
 """Before the sign that starts a continued line, so that it is spaced as between two terms."""
@@ -93,6 +95,10 @@ def _total(piece: list[Box], language: Language) -> float:
     return sum(width_of(part, language) for part in piece)
 
 
+def _may_join(before: list[Box], after: list[Box], width: float, language: Language) -> bool:
+    return _total(before, language) <= OVERHANG or _total(before + after, language) <= width
+
+
 def _pieces(box: Box, width: float, language: Language) -> list[list[Box]]:
     if width_of(box, language) <= width:
         return [[box]]
@@ -103,7 +109,7 @@ def _pieces(box: Box, width: float, language: Language) -> list[list[Box]]:
             for part in box.parts:
                 first, *rest = _pieces(part, width, language)
                 is_comma = part == Operator(",")
-                if pieces and (is_comma or (attached and _total(pieces[-1] + first, language) <= width)):
+                if pieces and (is_comma or (attached and _may_join(pieces[-1], first, width, language))):
                     pieces[-1] += first
                 else:
                     pieces.append(first)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kuicheck.parser.text import Language
 from kuicheck.reports.document.model import Badge, Inline, Link, Math, Ratio, Styled
-from kuicheck.reports.writers.line_breaks import broken, width_of
+from kuicheck.reports.writers.line_breaks import OVERHANG, broken, width_of
 from kuicheck.reports.writers.plain import FULL_BAR, bar_share, plain, severity_class, with_subscripts
 from kuicheck.reports.writers.typst_code import Anchors, Definitions, flag, quoted, sequence
 from kuicheck.reports.writers.typst_math import MathWriter
@@ -71,7 +71,7 @@ class InlineWriter:
             case Math():
                 # Typst breaks only at an operator outside all brackets, and never among words.
                 fits = width_of(content.box, self._language) <= room
-                lines = [content.box] if fits else broken(content.box, room, self._language)
+                lines = [content.box] if fits else broken(content.box, room - OVERHANG, self._language)
                 first, *rest = (self._name(f"math.equation({self.math.code(line)})") for line in lines)
                 return sequence([first, *(f"sym.zws;{line}" for line in rest)])
             case Link():

@@ -8,10 +8,22 @@ import pytest
 
 from kuicheck.parser.text import Text
 from kuicheck.reports.document import model
-from kuicheck.reports.typesetting.boxes import Binding, Digits, Fenced, Fraction, Operator, Root, Row, Word
+from kuicheck.reports.typesetting.boxes import (
+    Binding,
+    Digits,
+    Fenced,
+    Fraction,
+    Operator,
+    Root,
+    Row,
+    Word,
+    plain_text,
+)
 from kuicheck.reports.writers.formats import document_bytes
+from kuicheck.reports.writers.line_breaks import broken
 
-RIGHT_MARGIN = (210 - 16) / 25.4 * 72
+RIGHT_MARGIN = (210 - 16) / 25.4 * 72 + 5
+"""In points. The blank half of a closing 」 may stand in the margin."""
 WORDS = Row(
     tuple(Word(text) for text in [Text("the ground", "「地盤」"), Text(" or ", " または ")] * 20),
     Binding.CHOICE,
@@ -59,11 +71,17 @@ def test_a_formula_stays_in_its_cell(language):
 )
 def test_a_formula_stays_within_the_margin(block, language):
     words = words_in(list(map(block, FORMULAS)), language)
-    assert max(right for _, _, right in words) < RIGHT_MARGIN + 1
+    assert max(right for _, _, right in words) < RIGHT_MARGIN
     assert_whole(words, language)
+
+
+@pytest.mark.parametrize("width", range(20, 32))
+def test_a_function_keeps_its_bracket(width):
+    call = Row((Word(Text("ceil")), Fenced(Row(SUM.parts[:7], Binding.SUM))), Binding.ATOM)
+    assert plain_text(broken(call, width, "en")[0], "en").replace(" ", "").startswith("ceil(7001")
 
 
 def test_a_hash_stays_within_the_margin():
     words = words_in([model.Facts([("a term that takes up all the room it may have", "0d" * 32)])], "en")
-    assert max(right for _, _, right in words) < RIGHT_MARGIN + 1
+    assert max(right for _, _, right in words) < RIGHT_MARGIN
     assert "".join(word for word, _, _ in words).count("0d") == 32
