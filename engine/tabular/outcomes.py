@@ -73,7 +73,8 @@ class Results:
         """Positions in `CASE_VERDICTS`."""
         if self.by_sort:
             few, sorts = self.by_sort
-            return np.broadcast_to(sorts.spread(few.verdicts)[0], self.size)
+            (verdicts,) = sorts.spread(few.verdicts)
+            return verdicts if verdicts.ndim else np.full(self.size, verdicts)
         return case_verdicts([*self.checks.values(), *self.figures.values()], self.size)
 
     @functools.cached_property

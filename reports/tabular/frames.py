@@ -1,7 +1,7 @@
 """A table of results as a DataFrame."""
 
 import functools
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,32 +16,37 @@ def result_frame(own: pd.DataFrame, layout: Layout, parts: Iterable[Part]) -> pd
     reasons: dict[str, int] = {}
     pieces = [(layout.cells(part.results, reasons), part.rows.size) for part in parts]
     assert sum(size for _, size in pieces) == len(own)
-    categories = functools.cache(lambda words: pd.CategoricalDtype(pd.Index(words, dtype=str)))
-    # Equal columns share one Series, which pandas copies when either is written to.
-    made: dict[Hashable, pd.Series[Any]] = {}
-    data = {}
-    for position, heading in enumerate(layout.headings):
-        words = None if heading.words is None else tuple(heading.words or reasons)
-        key = (
-            words,
-            *(
-                id(cells[position]) if np.ndim(cells[position]) else str(cells[position])
-                for cells, _ in pieces
-            ),
+    words = [
+        None if heading.words is None else tuple(heading.words or reasons) for heading in layout.headings
+    ]
+    kinds = [np.dtype(float) if each is None else np.min_scalar_type(-2 - len(each)) for each in words]
+    categories = functools.cache(lambda each: pd.CategoricalDtype(pd.Index(each, dtype=str)))
+    data = {
+        heading.name: column
+        if each is None
+        else pd.Categorical.from_codes(column, dtype=categories(each), validate=False)
+        for heading, each, column in zip(
+            layout.headings, words, _columns(pieces, kinds, len(own)), strict=True
         )
-        if key not in made:
-            kind = np.float64 if words is None else np.min_scalar_type(-2 - len(words))
-            column = _joined([(cells[position], size) for cells, size in pieces], kind)
-            if words is not None:
-                column = pd.Categorical.from_codes(column, dtype=categories(words), validate=False)
-            made[key] = pd.Series(column, index=own.index, copy=False)
-        data[heading.name] = made[key]
+    }
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in own.columns]
     own = own.set_axis(set_apart(names, layout.headings), axis="columns")
     return pd.concat([own, pd.DataFrame(data, index=own.index, copy=False)], axis="columns")
 
 
-def _joined(pieces: list[tuple[Any, int]], kind: Any) -> Any:
-    if len(pieces) == 1 and np.ndim(cells := pieces[0][0]):
-        return np.require(cells, kind, ["C", "W"])
-    return np.concatenate([np.empty(0, kind), *(np.broadcast_to(*piece) for piece in pieces)], dtype=kind)
+def _columns(pieces: list[tuple[list[Any], int]], kinds: list[Any], size: int) -> list[Any]:
+    """No two share memory, since the user may write to one. An array that is already right is not copied."""
+    ready: dict[int, int] = {}
+    for position, cells in enumerate(pieces[0][0] if len(pieces) == 1 else ()):
+        if np.ndim(cells) and cells.dtype == kinds[position] and cells.flags.writeable:
+            ready.setdefault(id(cells), position)
+    columns = {position: pieces[0][0][position] for position in ready.values()}
+    for kind in set(kinds):
+        wanting = [position for position, own in enumerate(kinds) if own == kind and position not in columns]
+        # One large allocation gets large memory pages, and fills several times faster than many small ones.
+        for position, column in zip(wanting, np.empty((len(wanting), size), kind), strict=True):
+            start, columns[position] = 0, column
+            for cells, count in pieces:
+                column[start : start + count] = cells[position]
+                start += count
+    return [columns[position] for position in range(len(kinds))]

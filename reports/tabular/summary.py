@@ -82,7 +82,18 @@ class Summary:
 
     @property
     def tallies(self) -> list[Tally]:
-        return list(self._tallies.values())
+        """By checklist in the order of its rules, whichever slice of the table first raised a doubt."""
+        places = {
+            (pinned, name): place
+            for pinned, program in self.programs.items()
+            for place, name in enumerate(program.doubts, start=1)
+        }
+        programs = list(self.programs)
+        keys = sorted(
+            self._tallies,
+            key=lambda key: (programs.index(key[0]), key[1].endswith(".reported"), places.get(key, 0)),
+        )
+        return [self._tallies[key] for key in keys]
 
     @property
     def listed(self) -> list[Listed]:

@@ -1,5 +1,6 @@
 """A table audited by sorts of rows has the results of one in which every row is evaluated."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from kuicheck.engine.tabular.outcomes import evaluate
 from kuicheck.engine.tabular.sorting import by_sort, conditions, recipes, spans
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.sheets.arrow_columns import all_alike, encoded
-from support import EXAMPLES, audit_demo, write_pack
+from support import EXAMPLES, audit_demo, run, write_pack
 from support.scattering import scattered
 from support.tables import CHECKLIST, careless_pile_heads
 
@@ -183,13 +184,12 @@ def test_a_missed_condition_is_caught_by_the_witnesses(monkeypatch):
     pd.testing.assert_frame_equal(kuicheck.check_table(frame, CHECKLIST).astype(object), right)
 
 
-def test_writing_to_one_column_of_results_changes_no_other():
-    results = kuicheck.check_table(careless_pile_heads(500), CHECKLIST)
-    before = results.copy(deep=True)
-    for name in ("hinge_steel", "vertical_bearing", "vertical_bearing.ratio"):
-        results.loc[:9, name] = 0.0 if "." in name else "ok"
-        results[name] = results[name].where(results.index > 9, before[name])
-    pd.testing.assert_frame_equal(results, before)
+@pytest.mark.parametrize("rows", [2, 500])
+def test_writing_to_one_column_of_results_changes_no_other(rows):
+    results = kuicheck.check_table(careless_pile_heads(rows), CHECKLIST, values=True).loc[:, "verdict":]
+    arrays = [getattr(column.array, "codes", column.to_numpy()) for _, column in results.items()]
+    assert len(arrays) > 40
+    assert not any(itertools.starmap(np.shares_memory, itertools.combinations(arrays, 2)))
 
 
 EDGES = [0.0, 0.5, 2.0, *(1 + step * GUARD for step in (-3, -1.01, -0.99, -0.1, 0, 0.1, 0.99, 1.01, 3))]
@@ -250,3 +250,16 @@ def test_cells_that_only_add_up_to_the_same_bytes_are_told_apart():
     assert not all_alike(pa.array(["ab", "ab" * 129, *["ab"] * 7]))
     column = pa.array(["ab", "abc"] * 20_000 + ["aba", "bc"] + ["ab"] * 20)
     assert encoded(column).dictionary_decode().equals(column)
+
+
+def test_a_signed_row_closes_no_other_of_its_sort(tmp_path, monkeypatch):
+    pack = write_pack(tmp_path / "pack", 'input a [1]\ncheck c: a < 9\njudge seen "Seen"')
+    table, options = tmp_path / "t.csv", ["--checklist", "demo/main", "--rules", pack]
+    table.write_text("id,a\n" + "".join(f"P{row},{row % 5}\n" for row in range(3000)), encoding="utf-8")
+    assert (
+        run("sign", table, "seen", "--case", "P2500", "--by", "A", "--reason", "Seen.", *options).status == 0
+    )
+    monkeypatch.setattr(isolating, "MOST_ROWS", 500)
+    run("check", table, "-o", tmp_path / "out.csv", *options)
+    results = pd.read_csv(tmp_path / "out.csv")
+    assert results["id"][results["verdict"] == "ok"].tolist() == ["P2500"]

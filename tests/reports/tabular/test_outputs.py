@@ -260,3 +260,12 @@ def test_a_folder_goes_on_past_a_broken_file(tmp_path, jobs):
     ]
     data = json.loads(done.out)
     assert (done.status, len(data["cases"]), len(data["designs"][0]["errors"])) == (1, 3, 1)
+
+
+def test_doubts_are_summarised_in_the_order_of_the_rules_whichever_row_raises_one_first(tmp_path):
+    rules = 'input a [1]\ncheck c: a < 99\ndoubt high: a < 9 because "High"\ndoubt low: a > 1 because "Low"'
+    (tmp_path / "t.csv").write_text("id,a\nP1,0\nP2,10\n", encoding="utf-8")
+    printed = run(
+        "check", tmp_path / "t.csv", "--checklist", "demo/main", "--rules", write_pack(tmp_path / "p", rules)
+    ).out
+    assert printed.index("[high]") < printed.index("[low]")
