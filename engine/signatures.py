@@ -1,6 +1,7 @@
 """Which sign-off holds for each case."""
 
 import functools
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,12 @@ from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.japanese import quoted_label
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.designs.design import SignOff
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 UNSIGNED = -1
 
 
-@frozen
+@dataclass(frozen=True)
 class Standing:
     """Each member is an array over the cases, or a scalar. A number is a position in `Batch.sign_offs`."""
 

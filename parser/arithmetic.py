@@ -1,12 +1,11 @@
 """Arithmetic in an entry, as in `140×1.25 N/mm2`. What could also be a range, a size or a slip is refused."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.quantities import as_meant, parse_quantity
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, parse_unit
@@ -21,7 +20,7 @@ _TOKEN = re.compile(rf"{_NUMBER}|\S")
 _LOST_EXPONENT = re.compile(r"[×*]\s*10(-?[2-9])(?![\d.,^])")
 
 
-@frozen
+@dataclass(frozen=True)
 class Worked:
     figure: str
     unit: str

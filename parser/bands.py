@@ -1,8 +1,7 @@
 """A range of numbers with open or closed ends, as a table's key."""
 
 import math
-
-from kuicheck.parser.frozen import frozen
+from dataclasses import dataclass
 
 GUARD = 1e-9
 """Numbers this close, relative to their size, are equal, so that 9.0 mm equals 0.009 m."""
@@ -12,7 +11,7 @@ def same(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=GUARD)
 
 
-@frozen
+@dataclass(frozen=True)
 class Band:
     """The ends are in SI. One number is a band whose ends are equal and closed."""
 

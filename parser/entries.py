@@ -1,18 +1,17 @@
 """One thing that a person typed, with its place."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 
 if TYPE_CHECKING:
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class Entry:
     text: str
     place: Place

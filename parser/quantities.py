@@ -2,11 +2,11 @@
 
 import math
 import re
+from dataclasses import dataclass
 from decimal import Decimal
 
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit, describe_dimension, parse_unit
 
@@ -20,7 +20,7 @@ _WEIGHTS = ("kg", "t")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
-@frozen
+@dataclass(frozen=True)
 class Quantity:
     number: float
     unit: Unit | None

@@ -3,13 +3,13 @@
 import functools
 import re
 from collections import defaultdict
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened, suggest
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Dimension = tuple[tuple[str, Fraction], ...]
@@ -26,7 +26,7 @@ _RIGIDITY = re.compile(r"\b([kKM]?N|tf|kgf)((?:mm|cm|m)\^?2)")
 """kNm2 is kN*m2, and not the square of a moment."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Unit:
     text: str
     factor: float

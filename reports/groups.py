@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,13 +12,12 @@ from kuicheck.engine.decisions import CASE_VERDICTS
 from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.engine.results import CaseResult, CheckResult
 from kuicheck.engine.verdicts import overall
-from kuicheck.parser.frozen import frozen
 
 Outcome = tuple[CaseResult, CheckResult]
 _ORDER = ("ng", "incomplete", "ok")
 
 
-@frozen
+@dataclass(frozen=True)
 class Group:
     name: str
     """Empty for the cases that name none."""

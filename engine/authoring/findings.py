@@ -1,7 +1,8 @@
 """What `lint` finds."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 
 KINDS = {
@@ -17,7 +18,7 @@ KINDS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Finding:
     kind: str
     problem: Problem

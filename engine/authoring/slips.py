@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,6 @@ from kuicheck.engine.program.dependencies import names_in
 from kuicheck.engine.program.nodes import ALL_CASES
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.entries import Entry
-from kuicheck.parser.frozen import frozen
 
 FACTORS = (10, 0.1)
 MOST_ENTRIES = 6
@@ -28,7 +27,7 @@ EASING = 0.99
 """A ratio that falls below this share of what it was has been eased."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Slip:
     variable: Variable
     entry: Entry

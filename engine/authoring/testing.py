@@ -16,7 +16,6 @@ from kuicheck.engine.tracing.parts import Working
 from kuicheck.engine.tracing.steps import Key, Step
 from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Example, Item
 from kuicheck.parser.language.syntax import Conditional, Expr, Logic
 from kuicheck.parser.packs.editions import Edition
@@ -24,7 +23,7 @@ from kuicheck.parser.packs.tables import Table
 from kuicheck.parser.text import NO_TEXT, Text
 
 
-@frozen
+@dataclass(frozen=True)
 class ExampleRun:
     checklist: str
     example: Example
@@ -33,7 +32,7 @@ class ExampleRun:
     problems: tuple[Problem, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Target:
     """Something that an example should reach."""
 

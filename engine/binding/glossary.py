@@ -4,10 +4,10 @@ import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.units import Unit
 
 _LETTER = "A-Za-zΑ-Ωα-ωϕ"
@@ -55,7 +55,7 @@ def measures(variable: Variable, unit: Unit | None) -> bool:
     return variable.kind.tag == "number" and unit.dimension == variable.unit.dimension
 
 
-@frozen
+@dataclass(frozen=True)
 class Evidence:
     """The variables that each part of a wording points to."""
 

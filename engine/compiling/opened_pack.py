@@ -2,19 +2,19 @@
 
 import functools
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 from kuicheck.engine.compiling.loading import program_of
 from kuicheck.engine.program.compiled import Program, Source
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.catalog import Catalog, PathLike, pack_folders_in
 from kuicheck.parser.packs.editions import Edition, PackFolder
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.text import Text
 
 
-@frozen
+@dataclass(frozen=True)
 class OpenedPack:
     catalog: Catalog
     folder: PackFolder

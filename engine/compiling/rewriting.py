@@ -1,20 +1,19 @@
 """A checked rule with some of the names in it changed, or formulas put in their place."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Check, Rule
 from kuicheck.engine.program.dependencies import names_in
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Condition, Drawing
 from kuicheck.parser.language.syntax import Expr, Varying
 
 AnyRule = TypeVar("AnyRule", bound=Rule)
 
 
-@frozen
+@dataclass(frozen=True)
 class Link:
     formula: Expr
     given: Expr

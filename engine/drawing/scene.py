@@ -1,10 +1,11 @@
 """What a drawing shows of one case, in metres, before it has a scale or a language."""
 
-from kuicheck.parser.frozen import frozen
+from dataclasses import dataclass
+
 from kuicheck.parser.text import NO_TEXT, Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Said:
     """A value as a drawing prints it. With neither a number nor a word, the design does not give it."""
 
@@ -19,7 +20,7 @@ class Said:
         return self.number is not None or bool(self.word)
 
 
-@frozen
+@dataclass(frozen=True)
 class Element:
     shape: str
     lengths: tuple[float, ...]
@@ -32,7 +33,7 @@ class Element:
     """Those that it shows, as `name` or `table.name:row`."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Stratum:
     top: float
     bottom: float
@@ -43,7 +44,7 @@ class Stratum:
     inputs: tuple[str, ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class SoilColumn:
     strata: tuple[Stratum, ...]
     tests: tuple[tuple[float, float], ...] = ()
@@ -52,7 +53,7 @@ class SoilColumn:
     """Of the boring log."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Scene:
     name: str
     title: Text

@@ -6,13 +6,12 @@ A case's result never depends on the other cases of the batch.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Floats = NDArray[np.float64]
@@ -37,7 +36,7 @@ OPTION_LABELS = {
 """What reports call the options of a `Port`."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Port:
     """A parameter or a result. `unit` fixes the dimension and is what reports show; "1" is a number."""
 
@@ -57,7 +56,7 @@ class Port:
     """On the thickness of layers: the parameter for the depth below which the method reads no layer."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Relation:
     """One quantity against another, such as moment against depth."""
 
@@ -66,7 +65,7 @@ class Relation:
     y: Port
 
 
-@frozen
+@dataclass(frozen=True)
 class Ragged:
     """Rows of many cases in one array: case i owns `values[offsets[i]:offsets[i + 1]]`."""
 
@@ -77,7 +76,7 @@ class Ragged:
         return self.values[self.offsets[case] : self.offsets[case + 1]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Event:
     """A named point of a series, such as first yield."""
 
@@ -86,7 +85,7 @@ class Event:
     label: Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Series:
     x: Floats
     y: Floats
@@ -131,7 +130,7 @@ class DeferredSeries(Sequence[Series | None]):
         return self._make(self._cases[case])
 
 
-@frozen
+@dataclass(frozen=True)
 class Solution:
     results: Mapping[str, Floats]
     """An array of length `n` per result. NaN makes whatever uses that result `invalid`."""
@@ -143,7 +142,7 @@ class Solution:
     """Points to draw, one entry per case."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Method:
     title: Text
     model: Text

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.glossary import is_symbol, without_symbol
 from kuicheck.engine.binding.sheets.headings import squeezed
@@ -12,7 +12,6 @@ from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import CaseName, Grid, Line, Value, right_of
 from kuicheck.engine.own_sheets.terms import Terms
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell
 
 _NAMING = re.compile(
@@ -25,7 +24,7 @@ _ITERATION = re.compile("(計算|反復|繰返し|繰り返し|試行)?回数?|�
 _FURTHER_HEADING_ROWS = 2
 
 
-@frozen
+@dataclass(frozen=True)
 class _Column:
     index: int
     headings: tuple[Cell, ...]

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.binding.binder import bind
@@ -26,7 +26,6 @@ from kuicheck.parser.designs.design import Case, ChildTable, Design
 from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import Place, Problem, error
 from kuicheck.parser.files import limits
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell, Sheet
 from kuicheck.parser.text import Text
 
@@ -36,7 +35,7 @@ SETTLE = Text(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class SheetCheck:
     audit: Audit
     sheets: Sequence[Sheet]

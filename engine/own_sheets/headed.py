@@ -3,14 +3,13 @@
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.glossary import is_symbol
 from kuicheck.engine.binding.sheets.spelling import is_blank, unit_of
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import CaseName, Grid, Line, Value, right_of
 from kuicheck.engine.own_sheets.terms import Terms
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell
 
 _FIGURES = ("value", "limit", "case", "named")
@@ -18,7 +17,7 @@ _ROWS_SAMPLED = 6
 _LAYER = re.compile(r"第?\d+層目?|層\d+|layer ?\d+", re.I)
 
 
-@frozen
+@dataclass(frozen=True)
 class _Head:
     cell: Cell
     role: str
@@ -31,7 +30,7 @@ class _Head:
         return words.without_unit(self.cell.text)[0]
 
 
-@frozen
+@dataclass(frozen=True)
 class _Block:
     left: int
     heads: tuple[_Head, ...]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.sheets.headings import squeezed
 from kuicheck.engine.own_sheets import words
@@ -12,14 +12,13 @@ from kuicheck.engine.own_sheets.lines import Grid, Line
 from kuicheck.engine.own_sheets.running import running_lines
 from kuicheck.engine.own_sheets.terms import Terms
 from kuicheck.engine.own_sheets.tidying import joined, title_block
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import SHEET_COLUMNS, Cell, Sheet
 
 _COMMON = re.compile(r"\W*共通")
 _FRONT_MATTER = ("表紙", "目次", "cover", "contents")
 
 
-@frozen
+@dataclass(frozen=True)
 class _Heading:
     line: int
     columns: range

@@ -8,7 +8,6 @@ from kuicheck.engine.binding.glossary import is_symbol
 from kuicheck.engine.binding.sheets.spelling import is_blank
 from kuicheck.engine.own_sheets import words
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell, Sheet
 
 CaseName = tuple[str, ...]
@@ -69,7 +68,7 @@ class Grid:
         return found.text if found else cell.text
 
 
-@frozen
+@dataclass(frozen=True)
 class Value:
     cell: Cell
     text: str

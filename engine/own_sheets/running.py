@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from kuicheck.engine.binding.glossary import is_symbol
 from kuicheck.engine.binding.sheets.spelling import is_blank, unit_of
 from kuicheck.engine.own_sheets import words
 from kuicheck.engine.own_sheets.lines import Grid, Line, Value
 from kuicheck.engine.own_sheets.terms import Terms
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.sheet import Cell
 
 _SIGNS = re.compile(r"(<=|>=|[=≒≈<>≦≧≤≥]|:(?!\d\d?:)(?<!\d:))")
@@ -16,7 +16,7 @@ _LABEL_AND_FIGURE = re.compile(r"([^=:\d]+?) ?(φ?\d.*)")
 _VERDICT = re.compile(r"[\s→⇒…・.∴\-]*(?:(?<![a-z])(?:o\.?k\.?|n\.?g\.?|out)|合格|不合格|[→⇒…∴])$", re.I)
 
 
-@frozen
+@dataclass(frozen=True)
 class _Piece:
     """A cell, or the part of one between two signs."""
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,11 @@ from kuicheck.engine.mechanics.interface import Indices
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import Problem
-from kuicheck.parser.frozen import frozen
 
 Mask = NDArray[np.bool_]
 
 
-@frozen
+@dataclass(frozen=True)
 class Typed:
     """Numbers in the unit that they were typed in. It reads as an array in SI, and converts only what is taken."""
 
@@ -40,7 +39,7 @@ class Typed:
         return self[:].astype(dtype or float, copy=False)
 
 
-@frozen
+@dataclass(frozen=True)
 class InputColumn:
     values: Any
     """One per case, or per row of a child table; or a NumPy scalar that holds for all.
@@ -63,7 +62,7 @@ class InputColumn:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Figure:
     """A designer's own result, to be set beside the recomputed one."""
 
@@ -74,7 +73,7 @@ class Figure:
     entry: Entry
 
 
-@frozen
+@dataclass(frozen=True)
 class Reported:
     """A column of the designer's own figures."""
 
@@ -85,7 +84,7 @@ class Reported:
         return Reported(self.column.take(positions), self.last_digits[positions])
 
 
-@frozen
+@dataclass(frozen=True)
 class Batch:
     size: int
     columns: Mapping[str, InputColumn]

@@ -11,7 +11,6 @@ from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.program.nodes import Local, Ref
 from kuicheck.engine.program.proofreading import Proofreading
 from kuicheck.parser.errors import Place, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import (
     AnalysisCall,
     Bound,
@@ -171,7 +170,7 @@ class Plot(Rule):
         return [*self.conditions(), *(part for part in parts if part)]
 
 
-@frozen
+@dataclass(frozen=True)
 class Placement:
     """Where the outline puts a statement."""
 
@@ -204,7 +203,7 @@ class Illustration(Rule):
         return [*self.when, *self.shapes, *self.stand_ins]
 
 
-@frozen
+@dataclass(frozen=True)
 class Source:
     edition: Edition
     hash: str

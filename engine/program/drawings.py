@@ -1,12 +1,13 @@
 """The parts of a checked drawing. Each `let` and each `part` is written out, so a shape stands alone."""
 
+from dataclasses import dataclass
+
 from kuicheck.engine.program.kinds import Kind
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Named(Expr):
     """What a dimension measures, a label prints or an arrow stands for."""
 
@@ -16,7 +17,7 @@ class Named(Expr):
     kind: Kind
 
 
-@frozen
+@dataclass(frozen=True)
 class Shape(Expr):
     form: str
     styles: tuple[str, ...]
@@ -27,7 +28,7 @@ class Shape(Expr):
     """The rows and counts over which it repeats and the conditions on it, the outermost first."""
 
 
-@frozen
+@dataclass(frozen=True)
 class StandIn(Expr):
     subject: Expr
     formula: Expr

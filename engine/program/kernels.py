@@ -5,13 +5,13 @@ sympy sees only numbers and symbols named x0, x1 and so on, so no text from a ru
 
 import functools
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kuicheck.engine.program.builtins import SMOOTH, Array
 from kuicheck.engine.program.nodes import InUnit, WithUnit
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Arithmetic, Call, Expr, Negative, Number
 
 _OPERATORS = {"divide": "/", "times": "*"}
@@ -20,7 +20,7 @@ _SHAPES_KEPT = 8192
 _sources: dict[Hashable, str] = {}
 
 
-@frozen
+@dataclass(frozen=True)
 class Kernel:
     leaves: tuple[Expr, ...]
     source: str

@@ -1,18 +1,18 @@
 """What a formula yields, and the algebra of its dimension."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from kuicheck.engine.mechanics.interface import Port
 from kuicheck.engine.program.unit_systems import base_units, coherent_unit
 from kuicheck.parser.errors import KuicheckError, Place, error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.tables import TableColumn
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import PLAIN, Dimension, Unit, describe_dimension, dimension_of, parse_unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Kind:
     tag: str
     """`number`, `boolean`, `choice` or `motion`; `any` for `undefined`."""

@@ -1,7 +1,8 @@
 """What names and look-ups become once they are resolved. The rest of a checked formula is plain syntax."""
 
+from dataclasses import dataclass
+
 from kuicheck.engine.program.kinds import Kind
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Aggregate, Comparison, Expr, Over
 from kuicheck.parser.units import Unit
 
@@ -9,7 +10,7 @@ ALL_CASES = "cases"
 """Stands in `over` for the load cases of a design."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Ref(Expr):
     """An input or a value."""
 
@@ -19,7 +20,7 @@ class Ref(Expr):
     rows: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Local(Expr):
     """A function's parameter, a running variable, or a value within its own `valid` and `require`."""
 
@@ -28,17 +29,17 @@ class Local(Expr):
     kind: Kind
 
 
-@frozen
+@dataclass(frozen=True)
 class Truth(Expr):
     value: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Undefined(Expr):
     pass
 
 
-@frozen
+@dataclass(frozen=True)
 class IsGiven(Expr):
     """Whether the design gives an input, or any row of a child table."""
 
@@ -46,7 +47,7 @@ class IsGiven(Expr):
     symbol: str
 
 
-@frozen
+@dataclass(frozen=True)
 class InUnit(Expr):
     """A quantity that an empirical formula takes as a plain number of `unit`."""
 
@@ -54,7 +55,7 @@ class InUnit(Expr):
     unit: Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class WithUnit(Expr):
     """An empirical formula's plain result, read in `unit`."""
 
@@ -62,18 +63,18 @@ class WithUnit(Expr):
     unit: Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Compared(Comparison):
     unit: Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Reduction(Aggregate):
     kind: Kind
     body_kind: Kind
 
 
-@frozen
+@dataclass(frozen=True)
 class RowFunction(Expr):
     """`cumulative(x)`, `previous(x, first)`, `next(x, last)` or `this(x)` in a child table."""
 
@@ -83,7 +84,7 @@ class RowFunction(Expr):
     kind: Kind
 
 
-@frozen
+@dataclass(frozen=True)
 class FunctionCall(Expr):
     function: str
     arguments: tuple[Expr, ...]
@@ -92,7 +93,7 @@ class FunctionCall(Expr):
     """For one that was applied to each row of this child table."""
 
 
-@frozen
+@dataclass(frozen=True)
 class TableRead(Expr):
     table: str
     title: str
@@ -106,7 +107,7 @@ class TableRead(Expr):
     kind: Kind
 
 
-@frozen
+@dataclass(frozen=True)
 class AnalysisResult(Expr):
     """A result of an analysis, or one of its curves at `argument`."""
 

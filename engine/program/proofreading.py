@@ -1,22 +1,21 @@
 """Which clauses and tables an office has compared with the printed document, as plain data."""
 
 from collections.abc import Iterable
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import Confirmation, Subject
 from kuicheck.parser.text import Text, joined
 
 
-@frozen
+@dataclass(frozen=True)
 class Standing:
     holding: tuple[Confirmation, ...] = ()
     lapsed: tuple[Confirmation, ...] = ()
     """Made for other rules, or for another edition."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Proofreading:
     standings: dict[Subject, Standing] = field(default_factory=dict)
     homes: dict[str, str] = field(default_factory=dict)

@@ -1,8 +1,7 @@
 """What `diff` finds."""
 
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import NO_TEXT, Text
@@ -72,7 +71,7 @@ KEYWORDS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Change:
     item: Item = field(compare=False)
     """As the new edition has it, unless it was removed."""

@@ -15,7 +15,6 @@ from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.equality import Equality
 from kuicheck.engine.revisions.rule_changes import role_change, rule_changes
 from kuicheck.engine.revisions.table_changes import rows_text, table_changes
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Clause, Item, Modifiers
 from kuicheck.parser.packs.pack import Pack
 from kuicheck.parser.sheets.grids import read_grid
@@ -155,7 +154,7 @@ class Listed:
     """Those downstream of it, for each checklist that it is in."""
 
 
-@frozen
+@dataclass(frozen=True)
 class ChecklistChange:
     name: str
     added: bool
@@ -163,7 +162,7 @@ class ChecklistChange:
     reason: Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Diff:
     old: OpenedPack
     new: OpenedPack

@@ -5,7 +5,7 @@ A name stands for itself, so a change in a value shows once, at that value, and 
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,12 +17,11 @@ from kuicheck.engine.revisions.cases import Cases
 from kuicheck.engine.revisions.signs import ANY_SIGN, Signs
 from kuicheck.engine.revisions.terms import Term
 from kuicheck.engine.tracing.steps import Leaf
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class _Atom:
     term: Term
     symbol: Value

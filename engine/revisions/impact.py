@@ -14,7 +14,6 @@ from kuicheck.engine.verdicts import EXIT_STATUS, overall
 from kuicheck.parser.designs.design import Design
 from kuicheck.parser.designs.design_files import read_design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, suggest
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Text
 
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 _ROWS_AT_ONCE = 1000
 
 
-@frozen
+@dataclass(frozen=True)
 class TableOfCases:
     name: str
     open: Callable[[Catalog, str | None], "CaseTable | SheetCheck"]
@@ -46,7 +45,7 @@ class DesignImpact:
     remarks: list[Text] = field(default_factory=list)
 
 
-@frozen
+@dataclass(frozen=True)
 class Impact:
     old: OpenedPack
     new: OpenedPack

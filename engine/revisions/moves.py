@@ -1,6 +1,7 @@
 """The results that differ between two audits of the same cases."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,13 +11,12 @@ from kuicheck.engine.revisions.causes import Blame
 from kuicheck.engine.revisions.changes import Change
 from kuicheck.engine.revisions.diff import ChecklistDiff
 from kuicheck.parser.bands import GUARD, same
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 
 Result = CheckResult | ReportedResult
 
 
-@frozen
+@dataclass(frozen=True)
 class Move:
     case: str
     name: str

@@ -1,14 +1,15 @@
 """A formula with what its names mean."""
 
+from dataclasses import dataclass
+
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.kinds import Kind
 from kuicheck.engine.tracing.steps import Leaf
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Term:
     node: Expr
     side: int

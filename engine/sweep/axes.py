@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -16,7 +17,6 @@ from kuicheck.parser.bands import GUARD
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.quantities import parse_quantity, unit_for
 from kuicheck.parser.text import Text
 
@@ -27,7 +27,7 @@ _FORMS = Text(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Varied:
     variable: Variable
     row: int | None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,6 @@ from kuicheck.engine.program.nodes import Ref
 from kuicheck.engine.sweep.axes import Varied
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Membership
 from kuicheck.parser.text import Text
 
@@ -26,14 +25,14 @@ BATCH_ROWS = 100_000
 NO_MARK = -1
 
 
-@frozen
+@dataclass(frozen=True)
 class Objective:
     variable: Variable
     sign: int
     """1 to minimise, -1 to maximise."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Findings:
     """Each array has a row per combination and a column per check, and tells of the worst load case."""
 

@@ -3,7 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,6 @@ from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.bands import GUARD
 from kuicheck.parser.designs.design import Case, Design
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error, shortened, suggest
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Membership
 from kuicheck.parser.text import Text
 
@@ -35,7 +34,7 @@ PASSES, OPEN, FAILS = range(3)
 _COMPARED_DIGITS = 9
 
 
-@frozen
+@dataclass(frozen=True)
 class Finding:
     """One check of one combination, in its worst load case."""
 

@@ -1,7 +1,7 @@
 """The points of the plots that a pack declares, for one case."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from kuicheck.engine.program.compiled import Plot
 from kuicheck.engine.program.nodes import ALL_CASES, AnalysisResult, Ref
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.tracing.trace import Trace, only
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Drawing
 from kuicheck.parser.language.syntax import Expr, Over, Sampled, Varying
 from kuicheck.parser.text import Text
@@ -25,7 +24,7 @@ SAMPLES = 121
 VARIATIONS = 41
 
 
-@frozen
+@dataclass(frozen=True)
 class Mark:
     """Coordinates are in the axes' units, and NaN where they cannot be computed."""
 
@@ -41,7 +40,7 @@ class Mark:
     """The analysis and the name of the series that it draws."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Picture:
     plot: Plot
     marks: tuple[Mark, ...]

@@ -1,14 +1,13 @@
 """The steps of a trace: each number with its formula, its numbers, its source and what it rests on."""
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from kuicheck.engine.evaluation.faults import Cause
 from kuicheck.engine.mechanics.interface import Event, Relation
 from kuicheck.engine.program.nodes import Compared
 from kuicheck.parser.entries import Entry
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Erratum, Item
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.packs.tables import Table
@@ -26,7 +25,7 @@ class Key(NamedTuple):
         return self.name + ("" if self.row is None else f"[{self.row + 1}]")
 
 
-@frozen
+@dataclass(frozen=True)
 class Reading:
     value: Any
     """A float in SI, a bool, the name of an option, or a motion."""
@@ -44,7 +43,7 @@ class Reading:
         return float(f"{self.value / self.unit.factor:.15g}")
 
 
-@frozen
+@dataclass(frozen=True)
 class Leaf(Expr):
     """A part of a formula with the value that it took, if it has one."""
 
@@ -56,14 +55,14 @@ class Leaf(Expr):
         return []
 
 
-@frozen
+@dataclass(frozen=True)
 class Total(Expr):
     """A sum over rows, written out."""
 
     terms: tuple[Expr, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Weighed(Compared):
     """A comparison with the value of each side, and whether each of its signs holds."""
 
@@ -71,7 +70,7 @@ class Weighed(Compared):
     truths: tuple[bool | None, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Tested:
     role: str
     """`when`, `valid`, `require`, or `if` for one that chose a branch."""
@@ -79,7 +78,7 @@ class Tested:
     holds: bool | None
 
 
-@frozen
+@dataclass(frozen=True)
 class Argument:
     """What was passed to a function, a table or an analysis, or one result of an analysis."""
 
@@ -94,7 +93,7 @@ class Argument:
     """The child table whose rows the readings belong to."""
 
 
-@frozen
+@dataclass(frozen=True)
 class History:
     """The events of one series of an analysis, in SI and in the order in which they happen."""
 
@@ -107,7 +106,7 @@ class History:
             yield number, event, Reading(float(event.x), across), Reading(float(event.y), up)
 
 
-@frozen
+@dataclass(frozen=True)
 class TableUse:
     table: Table
     rows: tuple[int, ...]
@@ -115,9 +114,8 @@ class TableUse:
     column: str
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Step:
-    _: KW_ONLY
     key: Key
     role: str
     """`input`, `value`, `check`, `judge`, `table`, `function`, `reduction` or `analysis`."""

@@ -1,9 +1,9 @@
 """What a boring log says. Lengths are exact decimals in metres, and depths count from the mouth."""
 
+from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
 from kuicheck.parser.errors import Place, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 
 FULL_DRIVE = Decimal("0.3")
@@ -15,7 +15,7 @@ def plain(number: Decimal, places: int = 6) -> str:
     return f"{number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP).normalize() + 0:f}"
 
 
-@frozen
+@dataclass(frozen=True)
 class Layer:
     number: int
     top: Decimal
@@ -27,7 +27,7 @@ class Layer:
     name_place: Place
 
 
-@frozen
+@dataclass(frozen=True)
 class PenetrationTest:
     depth: Decimal
     """Where the counted drive starts."""
@@ -53,7 +53,7 @@ class PenetrationTest:
         return self.blows * FULL_DRIVE / self.penetration if self.penetration else Decimal("Infinity")
 
 
-@frozen
+@dataclass(frozen=True)
 class WaterReading:
     depth: Decimal | None
     """None where the log marks that there was no water, or where it is in doubt."""
@@ -64,7 +64,7 @@ class WaterReading:
     doubt: Text = NO_TEXT
 
 
-@frozen
+@dataclass(frozen=True)
 class BoringLog:
     file: str
     hash: str

@@ -1,7 +1,8 @@
 """The classes of ground that the shipped table of soil names uses, and what a name says."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 CLASSES = {
@@ -45,7 +46,7 @@ ORIGINS = (
 """They say how the ground came to be, whatever it is made of. Of two in a name, the earlier counts."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Soil:
     kind: str
     place: Place

@@ -5,7 +5,7 @@ import functools
 import io
 import re
 from collections.abc import Iterable
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kuicheck.parser.borings.log import Layer
@@ -15,7 +15,6 @@ from kuicheck.parser.errors import Place, error, shortened
 from kuicheck.parser.files.cache import cached
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.grids import read_grid
 from kuicheck.parser.text import Text
 
@@ -36,7 +35,7 @@ def _row_key(cell: str) -> str:
     return plain if plain.isascii() and plain[:1] + plain[-1:] == "[]" else name_key(cell)
 
 
-@frozen
+@dataclass(frozen=True)
 class SoilNames:
     rows: dict[str, Soil]
     """Each word and symbol. An empty class means that the name is asked for."""

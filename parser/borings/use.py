@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from kuicheck.parser.borings import thin_layers
@@ -10,7 +10,6 @@ from kuicheck.parser.borings.log import BoringLog, Layer, PenetrationTest, plain
 from kuicheck.parser.borings.soil_names import SoilNames
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import Place, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text, joined
 
 N_RULES = {
@@ -28,7 +27,7 @@ ROLES = ("layers", "soil", "spt_n", "spt_n_limited", "groundwater_depth", "tests
 """What a log can fill in, by the names that a checklist is expected to use."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Slice:
     """A layer of the log, or a part of one."""
 
@@ -45,7 +44,7 @@ class Slice:
         return Text(f"layer {self.label} ({name}, {depths})", f"第 {self.label} 層 ({name}、{depths})")
 
 
-@frozen
+@dataclass(frozen=True)
 class BoringUse:
     log: BoringLog
     names: SoilNames

@@ -2,23 +2,22 @@
 
 import datetime
 import textwrap
-from dataclasses import field
+from dataclasses import dataclass, field
 
 from kuicheck.parser.borings.use import BoringUse
 from kuicheck.parser.designs.project import Project
 from kuicheck.parser.entries import Entries, Entry
 from kuicheck.parser.errors import Place, Problem
 from kuicheck.parser.files.named_files import Folder
-from kuicheck.parser.frozen import frozen
 
 
-@frozen
+@dataclass(frozen=True)
 class ChildTable:
     rows: tuple[Entries, ...]
     place: Place
 
 
-@frozen
+@dataclass(frozen=True)
 class SignOff:
     kind: str
     """`check` or `reported`."""
@@ -48,7 +47,7 @@ class SignOff:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Case:
     """What is given for one case, or for all of them. An entry with no text takes a shared one away."""
 
@@ -62,7 +61,7 @@ class Case:
     group: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class CaseTableUse:
     """The file that holds a design's load cases, and how to read it."""
 
@@ -76,7 +75,7 @@ class CaseTableUse:
     """Empty until its rows are among the design's cases."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Design:
     name: str
     title: str

@@ -1,7 +1,7 @@
 """What the labels of one office's form mean, as its user settled them."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,6 @@ from kuicheck.parser.errors import KuicheckError, Place, Problem
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size, content_hash, normalise, read_bytes
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import parse_unit
 
@@ -19,7 +18,7 @@ _KEYS = ("format", "checklist", "blank", "cases", "names", "choices")
 _SETTINGS = ("name", "unit", "supplied")
 
 
-@frozen
+@dataclass(frozen=True)
 class Mapped:
     name: str
     """Empty for a line or column that is not to be read."""
@@ -29,7 +28,7 @@ class Mapped:
     supplied: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class FormMap:
     name: str = ""
     hash: str = ""

@@ -4,13 +4,13 @@ import io
 import json
 import re
 import zipfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_size, content_hash, read_bytes
 from kuicheck.parser.files.toml_files import Document, check_format
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 JOB_FORMAT = 1
@@ -18,7 +18,7 @@ SUFFIX = ".kuicheck"
 _MANIFEST, _DESIGN = "job.json", "design.toml"
 
 
-@frozen
+@dataclass(frozen=True)
 class JobFile:
     design: bytes
     files: dict[str, bytes]

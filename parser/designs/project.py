@@ -1,9 +1,8 @@
 """What a design says for its cover. No rule reads it, and no sign-off is tied to it."""
 
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 PROJECT_LABELS = {
@@ -15,13 +14,13 @@ PROJECT_LABELS = {
 SIGNER_LABELS = {"role": Text("Role", "役割"), "name": Text("Name", "氏名")}
 
 
-@frozen
+@dataclass(frozen=True)
 class Signer:
     role: str = ""
     name: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Project:
     particulars: dict[str, str] = field(default_factory=dict)
     """Those of `PROJECT_LABELS` that are given."""

@@ -1,10 +1,11 @@
 """A file of a pack, held in memory with the edition that it belongs to."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.files.decoding import content_hash
-from kuicheck.parser.frozen import frozen
 
 
-@frozen
+@dataclass(frozen=True)
 class PackFile:
     name: str
     """What messages and reports call it."""

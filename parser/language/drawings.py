@@ -1,12 +1,13 @@
 """What stands in a `drawing` or a `part`."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
 from kuicheck.parser.text import Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Draw:
     """One shape, or a part."""
 
@@ -33,7 +34,7 @@ class Draw:
         return " ".join(words + ([f"when {self.when.written}"] if self.when else []))
 
 
-@frozen
+@dataclass(frozen=True)
 class Assignment:
     keyword: str
     """`let` names a formula. `sketch` gives a stand-in for what a design may lack."""

@@ -1,19 +1,20 @@
 """The `outline` statement: the chapters of a checklist's calculation book, and what stands in each."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.text import Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Selector:
     keyword: str
     """`steps`, `files`, `clauses` or `applied`."""
     name: Name
 
 
-@frozen
+@dataclass(frozen=True)
 class Heading:
     """A chapter, or a section of one."""
 
@@ -22,7 +23,7 @@ class Heading:
     sections: tuple["Heading", ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class Outline:
     checklists: tuple[Name, ...]
     chapters: tuple[Heading, ...]

@@ -1,9 +1,8 @@
 """The statements of a rule file."""
 
-from dataclasses import KW_ONLY, field
+from dataclasses import dataclass, field
 
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.drawings import Assignment, Draw
 from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.syntax import Expr, Name, Over, Sampled
@@ -11,14 +10,14 @@ from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.parser.units import PLAIN, Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Bound:
     operator: str
     value: float
     """In the unit of what it bounds."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Declared:
     """What a name holds: a number, boolean, choice or motion, or the same as another name."""
 
@@ -29,13 +28,13 @@ class Declared:
     like: Name | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Condition:
     expr: Expr
     reason: Text = NO_TEXT
 
 
-@frozen
+@dataclass(frozen=True)
 class Margin:
     """How far above or below the computed figure a typed one may be."""
 
@@ -48,7 +47,7 @@ MATERIAL = "material"
 """After `takes ... as`, in place of an option: whatever the log says that the layer is made of."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Taking:
     """The option of a choice for some classes of ground in a boring log."""
 
@@ -58,7 +57,7 @@ class Taking:
     reason: Text
 
 
-@frozen
+@dataclass(frozen=True)
 class Modifiers:
     label: Text = NO_TEXT
     notes: tuple[Text, ...] = ()
@@ -97,7 +96,7 @@ class Modifiers:
     prefixed: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Clause:
     """A heading and what applies to everything under it. One clause may head several blocks."""
 
@@ -107,11 +106,10 @@ class Clause:
     place: Place
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Item:
     """A named statement under a clause."""
 
-    _: KW_ONLY
     keyword: str
     name: str
     place: Place
@@ -155,58 +153,53 @@ def namespace_of(keyword: str) -> str:
     return keyword if keyword in ("plot", "example", "apply", "repeat") else "value"
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Definition(Item):
     """An `input`, a `value`, or a `function` if it has parameters."""
 
-    _: KW_ONLY
     symbol: str = ""
     declared: Declared
     expr: Expr | None = None
     parameters: tuple[tuple[Name, Declared], ...] = ()
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Requirement(Item):
     """A `check`, or a `judge` if it has no formula."""
 
-    _: KW_ONLY
     expr: Expr | None = None
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Suspicion(Item):
     """A `doubt`, or the `usual` and `doubted` lines of one input."""
 
-    _: KW_ONLY
     conditions: tuple[Condition, ...]
     subject: str = ""
     """That input."""
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class AnalysisCall(Item):
-    _: KW_ONLY
     method: Name
     arguments: tuple[tuple[Name, Expr], ...]
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Application(Item):
     """An `apply` of another checklist, or a `repeat` of this one, which has no `checklist`."""
 
-    _: KW_ONLY
     checklist: Name | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Axis:
     unit: Unit
     label: Text
     downward: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Drawing:
     style: Name
     arguments: tuple[Expr, ...]
@@ -215,31 +208,29 @@ class Drawing:
     when: Expr | None
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class PlotStatement(Item):
-    _: KW_ONLY
     horizontal: Axis
     vertical: Axis
     drawings: tuple[Drawing, ...]
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class DrawingStatement(Item):
     """A `drawing`, or a `part` that drawings use. It is the pack's own, and belongs to no clause."""
 
-    _: KW_ONLY
     lines: tuple[Draw | Assignment, ...]
     parameters: tuple[tuple[Name, Declared], ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class Given:
     name: str
     text: str
     place: Place
 
 
-@frozen
+@dataclass(frozen=True)
 class Expectation:
     name: str
     place: Place
@@ -248,9 +239,8 @@ class Expectation:
     tolerance: float | None = None
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Example(Item):
-    _: KW_ONLY
     based_on: Name | None = None
     checklist: Name | None = None
     givens: tuple[Given, ...] = ()
@@ -258,7 +248,7 @@ class Example(Item):
     expectations: tuple[Expectation, ...] = ()
 
 
-@frozen
+@dataclass(frozen=True)
 class Checklist:
     name: str
     title: Text
@@ -271,7 +261,7 @@ class Checklist:
     """The inputs that may be typed as `50 or more`, each with the least such bound."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Erratum:
     id: str
     verified: bool
@@ -283,7 +273,7 @@ class Erratum:
     """`copy`, `document`, `unknown` or `omission`; empty if the pack does not say."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Withdrawal:
     keyword: str
     name: str
@@ -291,7 +281,7 @@ class Withdrawal:
     place: Place
 
 
-@frozen
+@dataclass(frozen=True)
 class Undoubted:
     """Inputs in which a slip cannot be noticed, and why."""
 
@@ -300,7 +290,7 @@ class Undoubted:
     place: Place
 
 
-@frozen
+@dataclass(frozen=True)
 class RuleFile:
     items: tuple[Item, ...] = ()
     clauses: tuple[Clause, ...] = ()

@@ -2,11 +2,10 @@
 
 import functools
 from collections.abc import Iterator
-from dataclasses import field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from kuicheck.parser.errors import Place
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.units import Unit
 
 
@@ -16,7 +15,7 @@ def member_names(node_type: Any) -> tuple[str, ...]:
     return tuple(m.name for m in fields(node_type) if m.compare and m.type not in (str, float, bool, Unit))
 
 
-@frozen
+@dataclass(frozen=True)
 class Expr:
     """Two formulas are equal when they are written alike, wherever they stand."""
 
@@ -42,7 +41,7 @@ class Expr:
             pending += reversed(node.children())
 
 
-@frozen
+@dataclass(frozen=True)
 class Number(Expr):
     digits: str
     """As written; empty for a bare unit such as `[mm]`."""
@@ -56,73 +55,73 @@ class Number(Expr):
         return self.value * self.unit.factor
 
 
-@frozen
+@dataclass(frozen=True)
 class Name(Expr):
     name: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Option(Expr):
     name: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Negative(Expr):
     operand: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Arithmetic(Expr):
     left: Expr
     operator: str
     right: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Comparison(Expr):
     operands: tuple[Expr, ...]
     operators: tuple[str, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Membership(Expr):
     operand: Expr
     options: tuple[Option, ...]
     negated: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Logic(Expr):
     operator: str
     operands: tuple[Expr, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Not(Expr):
     operand: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Conditional(Expr):
     condition: Expr
     then: Expr
     otherwise: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Call(Expr):
     function: str
     arguments: tuple[Expr, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Lookup(Expr):
     table: str
     keys: tuple[Expr, ...]
     column: str | Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Over(Expr):
     """The rows of a child table: all, those between two depths, or the one at a depth."""
 
@@ -133,7 +132,7 @@ class Over(Expr):
     where: Expr | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Sampled(Expr):
     """A variable that runs over a range."""
 
@@ -142,12 +141,12 @@ class Sampled(Expr):
     end: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Varying(Sampled):
     """An input or value of the checklist that a plot runs over a range."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Aggregate(Expr):
     function: str
     body: Expr

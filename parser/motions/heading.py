@@ -1,8 +1,8 @@
 """Where the samples of a plain file start, and what the lines above them say."""
 
 import re
+from dataclasses import dataclass
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.motions.record import (
     FEWEST_SAMPLES,
     LONGEST_STEP,
@@ -32,7 +32,7 @@ _RATE = re.compile(rf"SAMPLING RATE\s*=\s*({NUMBER})\s*Hz", re.IGNORECASE)
 _UNIT = re.compile(r"^[#\s\"]*(?:UNITS?|単位)\s*[=:]\s*([\w/^]+)", re.IGNORECASE | re.MULTILINE)
 
 
-@frozen
+@dataclass(frozen=True)
 class Stated:
     count: int | None
     step: float | None

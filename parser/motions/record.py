@@ -2,13 +2,13 @@
 
 import math
 import re
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kuicheck.parser.errors import KuicheckError, Place, error, shortened
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Floats = NDArray[np.float64]
@@ -25,7 +25,7 @@ _VERTICAL_LABEL = re.compile(r"(?<![a-z])(up|dwn|down|ver|vrt|(a|acc|[hb][nhl])?
 _HORIZONTAL = re.compile(r"(?<![a-z])(n[-. /]?s|e[-. /]?w|horizontal)(?![a-z])|水平|南北|東西", re.IGNORECASE)
 
 
-@frozen
+@dataclass(frozen=True)
 class Record:
     format: str
     components: dict[str, Floats]

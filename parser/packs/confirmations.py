@@ -6,14 +6,13 @@ import json
 import os
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import decode, read_bytes
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 FORMAT = 1
@@ -39,7 +38,7 @@ class Subject(NamedTuple):
     name: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Confirmation:
     pack: str
     kind: str
@@ -71,7 +70,7 @@ class Confirmation:
         return {key: getattr(self, key) for key in _KEYS["confirmations"]}
 
 
-@frozen
+@dataclass(frozen=True)
 class Retraction:
     """The withdrawal of the confirmation that has this seal."""
 
@@ -80,7 +79,7 @@ class Retraction:
     date: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Ledger:
     confirmations: tuple[Confirmation, ...] = ()
     retractions: tuple[Retraction, ...] = ()

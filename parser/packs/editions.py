@@ -5,6 +5,7 @@ import functools
 import hashlib
 import os
 import re
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import read_bytes
 from kuicheck.parser.files.pack_files import PackFile
 from kuicheck.parser.files.toml_files import Document, check_format, read_toml
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.stray_files import visible_in
 from kuicheck.parser.text import NO_TEXT, Text
 
@@ -36,7 +36,7 @@ _KEYS = (
 _SUFFIXES = (".rules", ".csv", ".parquet")
 
 
-@frozen
+@dataclass(frozen=True)
 class Edition:
     name: str
     edition: str

@@ -1,9 +1,10 @@
 """What engineers call a pack's inputs, values and choices in their own sheets."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place, error
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.grids import read_grid
 from kuicheck.parser.text import Text
 
@@ -12,7 +13,7 @@ FILE_NAME = "everyday-names"
 COLUMNS = ("name", "option", "words", "symbols")
 
 
-@frozen
+@dataclass(frozen=True)
 class EverydayName:
     name: str
     option: str

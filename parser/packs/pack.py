@@ -1,14 +1,15 @@
 """A pack's statements, tables and register, after any amendments."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.outlines import Outline
 from kuicheck.parser.language.statements import Checklist, Clause, Erratum, Item, Undoubted, Withdrawal
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.editions import Edition
 
 
-@frozen
+@dataclass(frozen=True)
 class Pack:
     edition: Edition
     files: dict[str, list[Item]]

@@ -1,9 +1,10 @@
 """A pack's register: every numbered part of its document, and what the pack does with it."""
 
+from dataclasses import dataclass
+
 from kuicheck.parser.errors import Place, Problem, error, suggest
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.amending import duplicate
 from kuicheck.parser.packs.pack import Pack
@@ -25,7 +26,7 @@ STATUSES = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class RegisterEntry:
     id: str
     kind: str

@@ -2,13 +2,12 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.parser.bands import Band
 from kuicheck.parser.errors import KuicheckError, Place, error, suggest
 from kuicheck.parser.files.decoding import normalise
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Name
 from kuicheck.parser.packs.table_cells import Blank as Blank
@@ -28,7 +27,7 @@ NO_TOTALS = Text(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class TableColumn:
     name: str
     unit: Unit | None
@@ -40,7 +39,7 @@ class TableColumn:
     label: Text = NO_TEXT
 
 
-@frozen
+@dataclass(frozen=True)
 class Table:
     item: Item
     file: str

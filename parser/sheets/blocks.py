@@ -1,19 +1,17 @@
 """Consecutive rows of a sheet as Arrow columns, for tables too long to read cell by cell."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from kuicheck.parser.frozen import frozen
-
 BLOCK_ROWS = 1 << 16
 
 
-@frozen
+@dataclass(frozen=True)
 class Block:
     """Consecutive rows. Each column is an Arrow array, in which an empty cell is null."""
 

@@ -2,13 +2,12 @@
 
 import itertools
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files import limits
 from kuicheck.parser.files.decoding import check_line_lengths, decode_with_nuls
 from kuicheck.parser.files.pack_files import PackFile
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.dittos import repeated
 from kuicheck.parser.sheets.opening import is_text, open_sheets
 from kuicheck.parser.sheets.sheet import Sheet, TableFile, column_letters, unreadable
@@ -22,7 +21,7 @@ TITLE_ROWS = 9
 """How many rows may stand above the header."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Grid:
     file: str
     rows: tuple[tuple[str, ...], ...]

@@ -4,9 +4,9 @@ import datetime
 import functools
 import operator
 import re
+from dataclasses import dataclass
 
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 
 _DATE_IDS = (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59))
 BUILT_IN = {
@@ -33,7 +33,7 @@ _MEASURE = re.compile(r"[A-Za-z0-9%‰°μァ-ヶ百千万億度秒]|以上|以�
 """Words after a number that can change what it means, unlike 番 or 倍."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Section:
     """One of a format's parts between semicolons."""
 

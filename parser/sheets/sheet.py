@@ -5,11 +5,11 @@ import functools
 import hashlib
 import io
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ SHEET_ROWS, SHEET_COLUMNS = 1 << 20, 1 << 14
 """The size of an Excel worksheet."""
 
 
-@frozen
+@dataclass(frozen=True)
 class TableFile:
     """A file on disk, or the bytes of an upload with its name."""
 

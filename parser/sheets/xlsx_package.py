@@ -10,12 +10,12 @@ import re
 import urllib.parse
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import IO, NoReturn
 from xml.parsers import expat
 
 from kuicheck.parser.errors import KuicheckError, Place, error
 from kuicheck.parser.files import limits
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.excel_sheets import raised
 from kuicheck.parser.sheets.number_formats import BUILT_IN
 from kuicheck.parser.sheets.sheet import TableFile, unreadable
@@ -29,7 +29,7 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 
 
-@frozen
+@dataclass(frozen=True)
 class Package:
     sheets: dict[str, str]
     """The part of each worksheet, by title."""

@@ -3,14 +3,13 @@
 import datetime
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.verdicts import overall
 from kuicheck.parser.designs.project import PROJECT_LABELS, Project
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 from kuicheck.reports import wording
 from kuicheck.reports.book import cells, check_items
@@ -52,7 +51,7 @@ _UNREAD = Text(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Foundation:
     """What the book takes from one design. Unlike an audit, it can pass from one process to another."""
 

@@ -2,14 +2,13 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.mechanics.interface import Event
 from kuicheck.engine.tracing.plots import Mark, Picture
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.parser.bands import GUARD
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Axis
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.typesetting.boxes import Box
@@ -18,19 +17,19 @@ NOTHING = "\u2060"
 """Prints as nothing. An empty side of a `Text` would fall back on the other language."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Styled:
     content: "Inline"
     style: str
     """`strong`, `quiet`, `code`, `added`, `removed`, or `symbols` for words in which `k_H` has a subscript."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Math:
     box: Box
 
 
-@frozen
+@dataclass(frozen=True)
 class Link:
     """To a place in the same document. Without that place it is plain content."""
 
@@ -38,12 +37,12 @@ class Link:
     anchor: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Badge:
     verdict: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Quantity:
     """A spreadsheet takes `value`; a page prints `digits`."""
 
@@ -52,7 +51,7 @@ class Quantity:
     unit: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Ratio:
     """Demand over limit, with a bar."""
 
@@ -66,21 +65,21 @@ class Ratio:
 Inline = str | Text | Styled | Math | Link | Badge | Quantity | Ratio | tuple["Inline", ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Paragraph:
     content: Inline
     tone: str = ""
     """`note` for small print, `warning` for what must not be overlooked, `headline` for the verdict."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Facts:
     """Terms, each with what is said of it."""
 
     pairs: Sequence[tuple[Inline, Inline]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Column:
     header: Inline
     align: str = "left"
@@ -89,7 +88,7 @@ class Column:
     """Its header runs along the column, as in a matrix."""
 
 
-@frozen
+@dataclass(frozen=True)
 class TableRow:
     cells: Sequence[Inline]
     marked: bool = False
@@ -107,7 +106,7 @@ class TableRow:
         return [*[1] * last, count - last] if count else []
 
 
-@frozen
+@dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]
     rows: Sequence[TableRow]
@@ -134,7 +133,7 @@ class Table:
         return replace(self, columns=[self.columns[i] for i in kept], rows=rows)
 
 
-@frozen
+@dataclass(frozen=True)
 class Line:
     box: Box
     lead: Box | None = None
@@ -143,12 +142,12 @@ class Line:
     """Stands at the right margin: an equation number, a load case, a verdict."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Formula:
     lines: Sequence[Line]
 
 
-@frozen
+@dataclass(frozen=True)
 class Chart:
     title: Text
     horizontal: Axis
@@ -170,7 +169,7 @@ class Chart:
             )
 
 
-@frozen
+@dataclass(frozen=True)
 class Diagram:
     """A drawing to scale."""
 
@@ -181,7 +180,7 @@ class Diagram:
 Figure = Chart | Diagram
 
 
-@frozen
+@dataclass(frozen=True)
 class Section:
     title: Inline
     blocks: Sequence["Block"]
@@ -199,7 +198,7 @@ class Section:
 Block = Paragraph | Facts | Table | Formula | Chart | Diagram | Section
 
 
-@frozen
+@dataclass(frozen=True)
 class Document:
     title: Text
     sections: Sequence[Section]

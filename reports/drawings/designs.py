@@ -1,6 +1,6 @@
 """From a design to its drawings, with no audit."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.binder import bind
 from kuicheck.engine.compiling.loading import load_checklist
@@ -8,13 +8,12 @@ from kuicheck.engine.drawing.scene import Scene
 from kuicheck.engine.drawing.scenes import Scenes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.designs.design import Case, Design
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.text import Language
 from kuicheck.reports.drawings.svg import scene_svg
 
 
-@frozen
+@dataclass(frozen=True)
 class Drawn:
     name: str
     title: str

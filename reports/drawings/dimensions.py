@@ -1,8 +1,8 @@
 """Dimension lines, in tiers on each side of what is drawn. The shortest stand nearest."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from kuicheck.parser.frozen import frozen
 from kuicheck.reports.drawings.paper import (
     ON_WORDS,
     TYPE_SIZE,
@@ -22,7 +22,7 @@ _HEAD = 1.4
 _TOUCH = 0.05
 
 
-@frozen
+@dataclass(frozen=True)
 class Dimension:
     side: str
     is_vertical: bool

@@ -5,12 +5,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-
-from kuicheck.parser.frozen import frozen
 
 Point = tuple[float, float]
 
@@ -51,7 +49,7 @@ class Box(NamedTuple):
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
 
 
-@frozen
+@dataclass(frozen=True)
 class Stroke:
     points: tuple[Point, ...]
     line: str = "fine"
@@ -71,7 +69,7 @@ class Stroke:
         return [box for start, end in itertools.pairwise(points) for box in boxes_along(start, end)]
 
 
-@frozen
+@dataclass(frozen=True)
 class Words:
     at: Point
     """The middle of the line of type."""
@@ -85,7 +83,7 @@ class Words:
         return [Box(x - across, y - down, x + across, y + down)]
 
 
-@frozen
+@dataclass(frozen=True)
 class Group:
     parts: tuple[Stroke | Words, ...]
     is_sketched: bool = False

@@ -3,13 +3,13 @@
 import math
 import unicodedata
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kuicheck.engine.decisions import CASE_VERDICTS, case_verdicts
 from kuicheck.engine.verdicts import overall, severity
-from kuicheck.parser.frozen import frozen
 from kuicheck.reports.records.audit_json import Json
 
 TOLERANCE = 1e-6
@@ -42,7 +42,7 @@ RESULTS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Difference:
     case: str
     path: str
@@ -50,7 +50,7 @@ class Difference:
     found: Any
 
 
-@frozen
+@dataclass(frozen=True)
 class Addition:
     """A check that the rules have gained since the report."""
 

@@ -1,13 +1,13 @@
 """How much of what an audit used an office has compared with the printed document, in words and as JSON."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.program.compiled import Doubt, Program
 from kuicheck.engine.program.proofreading import Standing, is_transcribed
 from kuicheck.engine.tracing.sampling import telling_cases
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import FORMAT, KINDS, Confirmation, Subject
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -19,7 +19,7 @@ _MODEL_MADE = Text(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Coverage:
     standings: dict[Subject, Standing]
     """Of every clause and table that was used."""

@@ -17,7 +17,6 @@ from kuicheck.parser.designs.job_files import is_job, read_job
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
 from kuicheck.parser.files.decoding import content_hash, read_bytes
 from kuicheck.parser.files.toml_files import Document
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.packs.catalog import Catalog
 from kuicheck.parser.packs.confirmations import Ledger, ledger_of
 from kuicheck.parser.text import Text, joined
@@ -29,7 +28,7 @@ from kuicheck.reports.records.report_reading import LARGEST_FILE, read_report
 _SHIPPED = {f"kuicheck/{SHIPPED_TABLE.name}": SHIPPED_TABLE}
 
 
-@frozen
+@dataclass(frozen=True)
 class Hash:
     kind: str
     """`pack`, `table`, `design` or `file`."""

@@ -1,10 +1,11 @@
 """A pack's clauses and tables, each with what the office has recorded of comparing it with the printed document."""
 
+from dataclasses import dataclass
+
 from kuicheck.engine.compiling.confirming import digests, proofreading_of
 from kuicheck.engine.compiling.opened_pack import OpenedPack
 from kuicheck.engine.program.proofreading import Standing, compared, lapse
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import Subject
 from kuicheck.parser.packs.register import read_register
@@ -18,7 +19,7 @@ STATES = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Line:
     subject: Subject
     title: Text

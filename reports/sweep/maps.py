@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from kuicheck.engine.sweep.search import FAILS, OPEN, PASSES, VERDICTS, Sweep
 from kuicheck.engine.tracing.steps import Reading
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict
 from kuicheck.parser.errors import shortened
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Language, Text
 from kuicheck.reports.typesetting.numbers import number_text, ratio_text
 
@@ -20,7 +20,7 @@ IDLE = len(VERDICTS)
 _SIGNS = {PASSES: "OK", OPEN: "?", FAILS: "NG", IDLE: "-"}
 
 
-@frozen
+@dataclass(frozen=True)
 class VerdictMap:
     row_title: str
     column_title: str

@@ -3,7 +3,7 @@
 import functools
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,6 @@ from kuicheck.engine.tabular.rated import rated_checks
 from kuicheck.engine.tabular.table import CaseTable, Rows
 from kuicheck.engine.verdicts import Verdict
 from kuicheck.parser.errors import KuicheckError
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Language, Text, joined
 from kuicheck.reports import wording
 
@@ -32,7 +31,7 @@ _LABEL_LENGTH = 20
 _CASE = Text("Case", "ケース")
 
 
-@frozen
+@dataclass(frozen=True)
 class Heading:
     name: str
     label: Text

@@ -14,7 +14,6 @@ from kuicheck.engine.tabular.outcomes import Results
 from kuicheck.engine.verdicts import VERDICT_LABELS, Verdict, overall
 from kuicheck.parser.designs.design import SignOff
 from kuicheck.parser.errors import Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Language, Text, joined
 from kuicheck.reports import wording
 from kuicheck.reports.tabular.columns import Heading, Layout, called, some_of
@@ -38,7 +37,7 @@ class Tally:
     """The first with the largest ratio."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Listed:
     id: str
     verdict: str

@@ -1,10 +1,10 @@
 """A formula's layout, which each format turns into its own markup."""
 
 import unicodedata
+from dataclasses import dataclass
 from enum import IntEnum
 
 from kuicheck.engine.tracing.steps import Key
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Language, Text
 
 
@@ -21,12 +21,12 @@ class Binding(IntEnum):
     ATOM = 7
 
 
-@frozen
+@dataclass(frozen=True)
 class Digits:
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Symbol:
     """As written in the rule: `σ_ca` has the subscript `ca`. `step` is where it was computed."""
 
@@ -34,7 +34,7 @@ class Symbol:
     step: Key | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Word:
     """Upright text: a function's name, a unit, an option, a table's number."""
 
@@ -43,36 +43,36 @@ class Word:
     is_unit: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Operator:
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Row:
     parts: tuple["Box", ...]
     binding: Binding
 
 
-@frozen
+@dataclass(frozen=True)
 class Fenced:
     inner: "Box"
     marks: str = "()"
 
 
-@frozen
+@dataclass(frozen=True)
 class Fraction:
     numerator: "Box"
     denominator: "Box"
 
 
-@frozen
+@dataclass(frozen=True)
 class Power:
     base: "Box"
     exponent: "Box"
 
 
-@frozen
+@dataclass(frozen=True)
 class Root:
     inner: "Box"
 

@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.program import nodes
 from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.tracing.steps import Key, Leaf, Reading, Total
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language import syntax
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.text import Text
@@ -46,7 +45,7 @@ _WORDS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Captioned(Expr):
     """Stands in a formula for a part that a book explains elsewhere."""
 

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats
-from kuicheck.parser.frozen import frozen
 
 _STEPS = (1, 2, 2.5, 5, 10)
 
 
-@frozen
+@dataclass(frozen=True)
 class Scale:
     low: float
     high: float

@@ -9,10 +9,10 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from kuicheck.parser.files.cache import cached
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 STAND_IN = "〓"
@@ -39,7 +39,7 @@ class MissingCharactersWarning(UserWarning):
         self.text = message
 
 
-@frozen
+@dataclass(frozen=True)
 class Fallback:
     fonts: dict[str, Path]
     """The file of each further family that is needed."""

@@ -5,7 +5,7 @@ code that reads a design file's entries.
 """
 
 import functools
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,6 @@ from kuicheck.engine.program.compiled import Program, Variable
 from kuicheck.engine.program.kinds import DTYPES
 from kuicheck.parser.entries import Entry
 from kuicheck.parser.errors import KuicheckError, Place, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.quantities import parse_quantity
 from kuicheck.parser.sheets.arrow_columns import all_alike, as_text, encoded, text_at
 from kuicheck.parser.sheets.blocks import BLOCK_ROWS, Block
@@ -40,7 +39,7 @@ _GIVEN, _ABSENT, _BAD = range(3)
 _REMEMBERED = 1 << 14
 
 
-@frozen
+@dataclass(frozen=True)
 class CellReader:
     program: Program
     sheet: Sheet

@@ -1,15 +1,15 @@
 """A sheet's columns once their meanings are known, and what can be wrong with them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from kuicheck.engine.binding.sheets.headings import Meaning
 from kuicheck.parser.errors import KuicheckError, Place, Problem, error
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     index: int
     heading: str
@@ -21,7 +21,7 @@ class Field:
     unit: Unit | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Header:
     fields: tuple[Field, ...]
     """Without the results of an earlier run."""

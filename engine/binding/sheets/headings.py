@@ -2,7 +2,7 @@
 
 import functools
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.binding.glossary import glossary_of, without_symbol
 from kuicheck.engine.binding.mapping import Settled
@@ -11,7 +11,6 @@ from kuicheck.engine.program.compiled import Program, Variable, per_program
 from kuicheck.parser.designs.form_maps import Mapped
 from kuicheck.parser.errors import Place, Problem, nearest, shortened
 from kuicheck.parser.files.decoding import normalise
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 OWN_MARK = " (input)"
@@ -27,7 +26,7 @@ _MARKED = re.compile(rf"{_REPORTED}[\s.:_]*(.+)|(.+?)[\s._]*[(\[]?{_REPORTED}[)\
 _OPENING = {")": "(", "]": "[", "】": "【", "〕": "〔"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Meaning:
     role: str
     """`id`, `input`, `reported`, or `key` for a column that names each case's rows in a child table."""

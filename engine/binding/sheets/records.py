@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,6 @@ from kuicheck.engine.program.batch import InputColumn, Reported
 from kuicheck.engine.program.compiled import Program
 from kuicheck.parser.entries import Entries
 from kuicheck.parser.errors import KuicheckError, Problem
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.sheets.arrow_columns import as_text, may_hold, text_at
 from kuicheck.parser.sheets.blocks import Block
 from kuicheck.parser.sheets.dittos import MARKS, Dittos
@@ -30,7 +30,7 @@ _TOTALS_NAMED = 10
 _FOOTNOTE = re.compile(r"[※*＊]|[#＃]\s|[(（]?(注|備考|出典|以上)|(notes?|sources?)\b", re.I)
 
 
-@frozen
+@dataclass(frozen=True)
 class Cells:
     inputs: dict[str, InputColumn]
     reported: dict[str, Reported]

@@ -16,7 +16,6 @@ from kuicheck.engine.program.nodes import ALL_CASES, Local, Ref
 from kuicheck.engine.program.shapes import DIMENSIONS, FORMS, PLACEHOLDER, Form
 from kuicheck.parser.errors import KuicheckError, Place, error, suggest
 from kuicheck.parser.files import limits
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.drawings import Assignment, Draw
 from kuicheck.parser.language.statements import DrawingStatement
 from kuicheck.parser.language.syntax import Call, Expr, Name, Negative, Number, Over, Sampled
@@ -48,7 +47,7 @@ def illustration(scope: Scope, lacks: Lacks) -> Illustration | None:
     )
 
 
-@frozen
+@dataclass(frozen=True)
 class _Context:
     scope: Scope
     narrowing: tuple[Expr, ...] = ()

@@ -1,14 +1,13 @@
 """Where a formula stands, and so what its names mean."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
 from kuicheck.engine.compiling.checking.names import Names
 from kuicheck.engine.compiling.checking.percent import refuse_bare_numbers
 from kuicheck.engine.program.kinds import BOOLEAN, Kind, unify
 from kuicheck.engine.program.nodes import Local
 from kuicheck.parser.errors import error, shortened, suggest
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.language.syntax import Expr
 from kuicheck.parser.packs.tables import Table
@@ -16,7 +15,7 @@ from kuicheck.parser.text import Text
 from kuicheck.parser.units import Unit
 
 
-@frozen
+@dataclass(frozen=True)
 class Typed:
     expr: Expr
     kind: Kind
@@ -28,7 +27,7 @@ def quoted(expr: Expr) -> Text:
     return Text(f"`{shortened(expr.written)}`")
 
 
-@frozen
+@dataclass(frozen=True)
 class Scope:
     names: Names
     table: Callable[[Item], Table]

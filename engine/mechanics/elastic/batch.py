@@ -2,12 +2,12 @@
 
 import functools
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kuicheck.engine.mechanics.interface import Deferred, Floats, Indices, Port, Ragged, Solution
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Mask = NDArray[np.bool_]
@@ -55,7 +55,7 @@ def any_row(offsets: Indices, flags: Mask) -> Mask:
     return np.bincount(owners(offsets)[flags], minlength=len(offsets) - 1) > 0
 
 
-@frozen
+@dataclass(frozen=True)
 class Batch:
     """A method's arguments, with defaults filled in and the rows of each child table aligned."""
 

@@ -9,13 +9,13 @@ A state is (y, y', M, S) with M = EI·y'' and S = M'. The rotation θ is -y'.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from kuicheck.engine.mechanics.elastic.batch import Batch, rows_of
 from kuicheck.engine.mechanics.elastic.pile import Pieces, divide
 from kuicheck.engine.mechanics.interface import Floats, Indices
-from kuicheck.parser.frozen import frozen
 
 TERMS = 28
 """With βl ≤ 1 the next term is below the rounding of a double, in y''' too."""
@@ -106,7 +106,7 @@ def _tip_states(pile: Batch) -> Floats:
     return states
 
 
-@frozen
+@dataclass(frozen=True)
 class Shape:
     """Deflected piles: the state at the top of each of their pieces."""
 

@@ -4,18 +4,19 @@ x runs along the beam from its middle in the direction of the horizontal force. 
 (u, v, θ), with v downward and θ = dv/dx, which is the sense in which that force overturns the bent.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from kuicheck.engine.mechanics.elastic.batch import Batch
 from kuicheck.engine.mechanics.interface import Floats, Indices
-from kuicheck.parser.frozen import frozen
 
 
 def _spaced(count: int, spacing: Floats) -> Floats:
     return (np.arange(count) - (count - 1) / 2) * spacing[:, None]
 
 
-@frozen
+@dataclass(frozen=True)
 class TieBeam:
     """Beams with one number of piles and one of bearings, and the forces (X, V, M) on them at `places`."""
 

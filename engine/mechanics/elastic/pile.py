@@ -3,6 +3,8 @@
 Depth is measured down from the ground surface, so the head is at minus the free length.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from kuicheck.engine.mechanics.elastic.batch import (
@@ -15,7 +17,6 @@ from kuicheck.engine.mechanics.elastic.batch import (
     running_sum,
 )
 from kuicheck.engine.mechanics.interface import Floats, Indices, Ragged
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 GUARD = 1e-9
@@ -24,7 +25,7 @@ LONGEST = 5000
 """The βl beyond which the inputs are surely in the wrong units, and the pieces would fill the memory."""
 
 
-@frozen
+@dataclass(frozen=True)
 class Pieces:
     """Lengths of pile, from the head down, in each of which EI and the load are constant and the
     spring per unit length is linear."""

@@ -1,5 +1,7 @@
 """A fixed column's nonlinear response to one ground motion."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import (
@@ -21,7 +23,6 @@ from kuicheck.engine.mechanics.nonlinear.cantilever import (
 )
 from kuicheck.engine.mechanics.nonlinear.cases import Case, columns, each_case
 from kuicheck.engine.mechanics.nonlinear.skeleton import AnalysisError
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 STEPS_PER_PERIOD = 50
@@ -55,7 +56,7 @@ SERIES = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class _Response:
     results: dict[str, float]
     history: Series

@@ -4,6 +4,8 @@ The column is statically determinate, so under a fixed pattern of forces each se
 hardening adds up to kinematic hardening of the whole. Shaking uses the first mode's pattern.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats, Port
@@ -14,7 +16,6 @@ from kuicheck.engine.mechanics.nonlinear.skeleton import (
     read_skeleton,
     skeleton_ports,
 )
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 GRAVITY = 9.80665
@@ -41,7 +42,7 @@ WEIGHT_PORTS = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Column:
     height: float
     flexible_length: float
@@ -63,7 +64,7 @@ class Column:
         return float(curvatures @ arms * self.flexible_length / SECTIONS)
 
 
-@frozen
+@dataclass(frozen=True)
 class Oscillator:
     """One degree of freedom with a multilinear spring. The last branch has no end."""
 

@@ -3,17 +3,18 @@
 Compression is positive, and a positive curvature compresses the fibres at positive heights.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from kuicheck.engine.mechanics.interface import Floats
 from kuicheck.engine.mechanics.sections.materials import Law
 from kuicheck.engine.mechanics.sections.roots import bracketed_roots
-from kuicheck.parser.frozen import frozen
 
 STRIPS = 120
 
 
-@frozen
+@dataclass(frozen=True)
 class Part:
     """Fibres of one material: a row per case. `locked` is their strain before any load."""
 
@@ -23,7 +24,7 @@ class Part:
     locked: Floats | float = 0.0
 
 
-@frozen
+@dataclass(frozen=True)
 class Plane:
     """A strain distribution per case. NaN stands for a state that the case does not reach."""
 
@@ -40,7 +41,7 @@ class Plane:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Gauge:
     """The load-induced strain at one height that marks a state; NaN for a case that has no such mark."""
 
@@ -71,7 +72,7 @@ def bar_circle(radius: Floats, count: Floats, area: Floats) -> tuple[Floats, Flo
     return heights * present, area[:, None] * present
 
 
-@frozen
+@dataclass(frozen=True)
 class Section:
     parts: tuple[Part, ...]
     radius: Floats

@@ -1,7 +1,7 @@
 """A round section assembled from tubes, concrete, bars and tendons, and its yield and ultimate states."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -12,7 +12,6 @@ from kuicheck.engine.mechanics.interface import Floats
 from kuicheck.engine.mechanics.sections import materials
 from kuicheck.engine.mechanics.sections.fibres import Gauge, Part, Plane, Section, annulus, bar_circle
 from kuicheck.engine.mechanics.sections.roots import bracketed_roots
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import Text
 
 Columns = Mapping[str, NDArray[Any]]
@@ -25,7 +24,7 @@ MOST_EDGE_STRAIN = 0.5
 """Bounds the search for the ultimate state, far beyond any material."""
 
 
-@frozen
+@dataclass(frozen=True)
 class States:
     section: Section
     compression_yield: Plane

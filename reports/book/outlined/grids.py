@@ -1,10 +1,9 @@
 """The values that differ between layers, rows or load cases, gathered into tables under their formulas."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kuicheck.engine.tracing.steps import Reading
-from kuicheck.parser.frozen import frozen
 from kuicheck.parser.text import NO_TEXT, Text
 from kuicheck.reports.book import cells
 from kuicheck.reports.book.cells import quantity, quiet
@@ -19,7 +18,7 @@ _MOST_ROWS = 300
 Setting = tuple[Text, str]
 
 
-@frozen
+@dataclass(frozen=True)
 class Series:
     """One quantity in each state, load case and row."""
 
