@@ -316,6 +316,14 @@ def _of_case(working: Working, node: nodes.Reduction, frame: Frame) -> Expr:
     return Leaf(node.place, nodes.Local(node.place, name, name, node.body_kind), reading)
 
 
+def _plainly_read(body: Expr, table: str) -> list[str] | None:
+    """The columns of this table that it reads, if it reads the same in every row."""
+    parts = list(body.walk())
+    if any(isinstance(part, Part | Conditional | Logic | nodes.AnalysisResult) for part in parts):
+        return None
+    return [part.name for part in parts if isinstance(part, nodes.Ref) and part.rows == table]
+
+
 def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame) -> dict[str, Any]:
     trace, place, metres = working.trace, node.place, Kind("number", parse_unit("m"))
     depths = (Text("from", "上端"), over.start), (Text("to", "下端"), over.end), (Text("at", "深さ"), over.at)
@@ -335,6 +343,17 @@ def _over_rows(working: Working, node: nodes.Reduction, over: Over, frame: Frame
     if over.where and not of_cases:
         for row in rows:
             working.test("if", over.where, frame_of(row))
+    if (
+        node.function == "count"
+        and not of_cases
+        and (names := _plainly_read(node.body, over.rows)) is not None
+    ):
+        # A count is not written out, so its terms only show what it uses.
+        for row in rows[:1]:
+            working.resolve(node.body, frame_of(row))
+        for row, name in itertools.product(rows[1:], names):
+            working.use(Key("value", name, row))
+        return {"formula": None, "arguments": arguments}
     terms = tuple(
         _of_case(working, node, frame_of(row))
         if of_cases

@@ -41,6 +41,7 @@ value layers.root [1] = layers.root^3 - layers.k / 10 * layers.root + scale
 value layers.above [m] = cumulative(if layers.k > 15 then layers.thickness else 0 m)
 value layers.weight [m] = integral(layers.k over layers from 0 m to layers.above)
 value layers.stiffer [1] = count(layers.k > this(layers.k) over layers)
+value stiff [1] = count(layers.k > scale * layers.thickness / [m] over layers)
 check c: beta > 0
 check layers.d: layers.root > 0 and layers.weight > 0 and layers.stiffer >= 0
 """
@@ -72,6 +73,7 @@ def test_halving_ahead_finds_the_same_roots(tmp_path, monkeypatch, ahead):
 def test_terms_shared_between_sums_leave_the_trace_as_it_was(tmp_path, monkeypatch):
     quick = layered_json(tmp_path)
     monkeypatch.setattr(parts.Working, "term", lambda self, node, _, __, frame: self.resolve(node, frame()))
+    monkeypatch.setattr(parts, "_plainly_read", lambda *_: None)
     assert quick == layered_json(tmp_path)
 
 
