@@ -23,6 +23,7 @@ from pile_heads import CHECKLIST, pile_heads
 
 import kuicheck
 from kuicheck.cli import main as command
+from kuicheck.engine.tracing.steps import Key
 from kuicheck.reports.terminal.audit import print_audit
 from kuicheck.reports.terminal.console import Terminal
 
@@ -59,7 +60,11 @@ def printed(design: dict, *values: str) -> Job:
     def job() -> object:
         audit = kuicheck.check(design)
         print_audit(Terminal(io.StringIO(), "en"), audit)
-        return [audit.cases[end].values[name].reading.value for end in (0, -1) for name in values]
+        return [
+            audit.cases[end].trace.step(Key("value", name)).reading.value
+            for end in (0, -1)
+            for name in values
+        ]
 
     return job
 

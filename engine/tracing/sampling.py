@@ -1,6 +1,5 @@
 """A few cases whose traces between them rest on all that the traces of every case would."""
 
-import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -17,25 +16,13 @@ from kuicheck.engine.tracing.reach import Reach, given_mask, where
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.tracing.trace import Trace
 
-_FEW_CASES = 4
-"""To trace them all takes no longer than to choose."""
 _MOST_VALUES = 20
 _VALUES_OF_A_RANGE = 5
 """More than a book lists, so that it shows that there are more."""
-_chosen = weakref.WeakKeyDictionary[Evaluator, list[int]]()
-
-
-def telling_cases(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> list[int]:
-    """For all the steps of each case."""
-    if evaluator.batch.size <= _FEW_CASES:
-        return list(range(evaluator.batch.size))
-    if evaluator not in _chosen:
-        _chosen[evaluator] = _covering(evaluator, whole_reach(evaluator, outcomes))
-    return _chosen[evaluator]
 
 
 def telling_under(evaluator: Evaluator, roots: Iterable[tuple[Trace, Key]]) -> list[int]:
-    """For the steps under these alone."""
+    """For the steps under these."""
     program, reach, places = (
         evaluator.program,
         Reach(evaluator),

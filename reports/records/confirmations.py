@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuicheck.engine.audit import Audit
-from kuicheck.engine.program.compiled import Doubt, Program
+from kuicheck.engine.program.compiled import Program
 from kuicheck.engine.program.proofreading import Standing, is_transcribed
-from kuicheck.engine.tracing.sampling import telling_cases
+from kuicheck.engine.tracing.reliance import Reliance
 from kuicheck.parser.language.statements import Item
 from kuicheck.parser.packs.confirmations import FORMAT, KINDS, Confirmation, Subject
 from kuicheck.parser.text import NO_TEXT, Text, joined
@@ -85,13 +85,7 @@ def subject_text(subject: Subject) -> Text:
 
 def audit_coverage(audit: Audit) -> Coverage:
     """A clause that only declares an input is not used; one that gives its default is."""
-    program, items = audit.program, list[Item]()
-    cases = (audit.cases[index] for index in telling_cases(audit.evaluator, audit.decisions.outcomes))
-    for case in (case for case in cases if not case.problems):
-        items += [step.item for step in case.steps if step.role != "input" or step.origin == "default"]
-        doubts = (result.check for result in case.checks.values() if isinstance(result.check, Doubt))
-        items += [item for doubt in doubts for item in doubt.settled_by]
-    return Coverage(_standings(program, items))
+    return Coverage(_standings(audit.program, Reliance(audit.evaluator, audit.decisions.outcomes).used()))
 
 
 def _standings(program: Program, items: Iterable[Item]) -> dict[Subject, Standing]:

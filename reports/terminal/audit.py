@@ -6,8 +6,7 @@ from rich.text import Text as Styled
 
 from kuicheck.engine.audit import Audit
 from kuicheck.engine.results import CaseResult, CheckResult
-from kuicheck.engine.tracing.sampling import telling_cases, wide_range
-from kuicheck.engine.tracing.steps import Reading, Step
+from kuicheck.engine.tracing.reliance import Reliance
 from kuicheck.engine.verdicts import Verdict, severity
 from kuicheck.parser.errors import Problem
 from kuicheck.parser.text import Text, joined
@@ -43,8 +42,7 @@ def print_audit(terminal: Terminal, audit: Audit, values: bool = False) -> None:
         _reported(terminal, audit)
     if values:
         _values(terminal, audit)
-    traced = telling_cases(audit.evaluator, audit.decisions.outcomes) if in_short else range(len(audit.cases))
-    _caveats(terminal, audit, [audit.cases[index] for index in traced])
+    _caveats(terminal, audit)
 
 
 def _case_name(audit: Audit, case: CaseResult) -> str:
@@ -236,31 +234,25 @@ def _values(terminal: Terminal, audit: Audit) -> None:
     terminal.table(headers, rows, right=(4,), narrow=1)
 
 
-def _caveats(terminal: Terminal, audit: Audit, cases: list[CaseResult]) -> None:
-    steps = [step for case in cases for step in case.steps]
-    coverage = confirmations.audit_coverage(audit)
+def _caveats(terminal: Terminal, audit: Audit) -> None:
+    reliance, coverage = (
+        Reliance(audit.evaluator, audit.decisions.outcomes),
+        confirmations.audit_coverage(audit),
+    )
 
-    def with_origin(origin: str) -> list[Text]:
-        chosen = (step for step in steps if step.origin == origin and step.reading)
-        return [Text(f"{step.key} = {value_or_range(step)}") for step in chosen]
-
-    def value_or_range(step: Step) -> str:
-        """Of one that differs in too many cases for each of its values to have been traced."""
-        ends = wide_range(audit.evaluator, step.key.name) if len(cases) < len(audit.cases) else ()
-        readings: list[Reading | None] = [
-            Reading(end, audit.program.variables[step.key.name].unit) for end in ends
-        ] or [step.reading]
-        return " … ".join(reading_text(reading, terminal.language) for reading in readings)
+    def stand_ins(inputs: bool) -> list[Text]:
+        return [
+            Text(f"{key} = " + " … ".join(reading_text(reading, terminal.language) for reading in readings))
+            for key, readings in reliance.stand_ins(inputs, ranges=len(audit.cases) > CASES_IN_FULL)
+        ]
 
     sections = {
-        Text("Defaults used", "使用した既定値"): with_origin("default"),
-        Text("Supplied by the designer", "設計者が指定した値"): with_origin("supplied"),
+        Text("Defaults used", "使用した既定値"): stand_ins(inputs=True),
+        Text("Supplied by the designer", "設計者が指定した値"): stand_ins(inputs=False),
         Text("Second-hand values", "二次資料による値"): [
-            Text(f"{s.item.name}: ") + s.second_hand for s in steps if s.second_hand
+            Text(f"{item.name}: ") + item.modifiers.second_hand for item in reliance.second_hand()
         ],
-        Text("Errata applied", "適用した正誤"): [
-            wording.erratum_text(erratum) for step in steps for erratum in step.errata
-        ],
+        Text("Errata applied", "適用した正誤"): list(map(wording.erratum_text, reliance.errata())),
         confirmations.HEADING: [
             confirmations.transcription_notice(audit.program),
             coverage.line(),

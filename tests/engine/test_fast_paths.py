@@ -226,13 +226,6 @@ def caveats(audit):
     return {line.strip() for line in printed.getvalue().partition("Defaults used")[2].splitlines()}
 
 
-def test_a_few_cases_show_the_caveats_of_all(many_cases, monkeypatch):
-    few = caveats(many_cases)
-    monkeypatch.setattr(terminal, "telling_cases", lambda *_: range(len(many_cases.cases)))
-    assert few == caveats(many_cases)
-    assert len(few) > 5
-
-
 def test_an_erratum_that_one_case_meets_inside_a_function_is_listed(tmp_path):
     rules = """
     input x [1]

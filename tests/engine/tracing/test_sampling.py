@@ -8,7 +8,8 @@ import tomllib
 import pytest
 
 import kuicheck
-from kuicheck.engine.tracing.sampling import telling_cases, whole_reach
+from kuicheck.engine.tracing.reliance import Reliance
+from kuicheck.engine.tracing.sampling import whole_reach
 from kuicheck.reports.report_files import render_report
 from kuicheck.reports.terminal.audit import print_audit
 from kuicheck.reports.terminal.console import Terminal
@@ -71,11 +72,33 @@ def test_the_reach_of_each_case_is_its_trace(example, monkeypatch):
             if needed[trace.position(rules[name].rows, row)]
         }
 
-    def statements(cases):
-        return {(step.item.place, step.errata, step.second_hand) for case in cases for step in case.steps}
+    assert_relies_as_traced(audit)
 
-    few = [audit.cases[index] for index in telling_cases(audit.evaluator, audit.decisions.outcomes)]
-    assert statements(few) == statements(audit.cases)
+
+def assert_relies_as_traced(audit):
+    reliance = Reliance(audit.evaluator, audit.decisions.outcomes)
+    steps = [step for case in audit.cases for step in case.steps]
+    assert set(reliance.errata()) == {erratum for step in steps for erratum in step.errata}
+    assert {item.name for item in reliance.second_hand()} == {
+        step.item.name for step in steps if step.second_hand
+    }
+    for origin in ("default", "supplied"):
+        listed = {(key, *readings) for key, readings in reliance.stand_ins(origin == "default", ranges=False)}
+        assert listed == {
+            (step.key, step.reading) for step in steps if step.origin == origin and step.reading
+        }
+    sound = [case for case in audit.cases if not case.problems]
+    worked = [
+        s
+        for case in sound
+        for s in case.steps
+        if s.role not in ("input", "reduction") or s.origin == "default"
+    ]
+    doubts = [
+        audit.program.doubts[name] for case in sound for name in case.checks.keys() & audit.program.doubts
+    ]
+    items = [*(step.item for step in worked), *(item for doubt in doubts for item in doubt.settled_by)]
+    assert {item.place for item in reliance.used()} == {item.place for item in items}
 
 
 @pytest.mark.parametrize(
@@ -94,7 +117,7 @@ def test_what_only_one_case_meets_is_declared(tmp_path, rules):
         write_pack(tmp_path, RARE + rules), cases=cases, layers=[{"weight": 4}], piles=[{"weight": 6}]
     )
     assert [case.id for case in audit.cases if any(step.errata for step in case.steps)] == ["C55"]
-    assert len(telling_cases(audit.evaluator, audit.decisions.outcomes)) == 1
+    assert_relies_as_traced(audit)
     printed = io.StringIO()
     print_audit(Terminal(printed, "en"), audit)
     assert "margin = 7" in printed.getvalue()
