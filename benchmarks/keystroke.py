@@ -1,7 +1,7 @@
 """Times a keystroke on the page until its verdict is painted, beside `import pandas, sympy, pint`.
 
 It drives Chromium against a real server, so times are by the wall clock. Each keystroke gives a value that the
-server has not seen. Exits with 1 if any answer differs from that of a server that has just started, or if a
+server has not seen, and is taken in turn with the imports. Exits with 1 if any answer differs from that of a server that has just started, or if a
 median is over 0.15 times the imports.
 
     pip install playwright
@@ -45,20 +45,16 @@ KEYSTROKE = """(input, text) => new Promise((done) => {
 })"""
 
 
-def imports_take() -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        commands, times = Commands(Path(folder)), []
-        for _ in range(5):
-            start = time.perf_counter()
-            commands.run(IMPORTS)
-            times.append(time.perf_counter() - start)
-    return min(times)
+def imports_take(commands: Commands) -> float:
+    start = time.perf_counter()
+    commands.run(IMPORTS)
+    return time.perf_counter() - start
 
 
 def typed(page: Page, name: str, text: str) -> tuple[float, float]:
     """The seconds until the paint, and those of the request among them."""
-    page.wait_for_timeout(600)  # The drawings follow an edit.
     whole, request = page.locator(f'.field [data-name="{name}"] input').evaluate(KEYSTROKE, text)
+    page.wait_for_selector('.drawings[aria-busy="false"]')  # They follow the verdict.
     return whole / 1e3, request / 1e3
 
 
@@ -74,12 +70,11 @@ def is_as_from_a_new_server(page: Page, name: str, text: str) -> bool:
 
 
 def main() -> int:
-    imports, (server, address), same, slowest = imports_take(), listen(0, [], "en"), True, 0.0
+    (server, address), same, slowest = listen(0, [], "en"), True, 0.0
     threading.Thread(target=server.run, daemon=True).start()
-    print(
-        f"The imports take {imports:.2f} s.\n{'edited input':20}{'to the paint':>13}{'x imports':>11}{'the request':>13}"
-    )
-    with sync_playwright() as playwright:
+    print(f"{'edited input':20}{'to the paint':>13}{'the request':>13}{'the imports':>13}{'x imports':>11}")
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        commands = Commands(Path(folder))
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
@@ -89,13 +84,14 @@ def main() -> int:
         page.wait_for_selector('.results[aria-busy="false"]')
         page.unroute_all()
         for name, value in EDITS.items():
-            times = [typed(page, name, value(count)) for count in range(REPEATS)]
-            whole, request = map(statistics.median, zip(*times, strict=True))
-            print(f"{name:20}{1e3 * whole:10.0f} ms{whole / imports:11.3f}{1e3 * request:10.0f} ms")
+            times = [(*typed(page, name, value(count)), imports_take(commands)) for count in range(REPEATS)]
+            whole, request, imports = map(statistics.median, zip(*times, strict=True))
+            figures = "".join(f"{1e3 * seconds:10.0f} ms" for seconds in (whole, request, imports))
+            print(f"{name:20}{figures}{whole / imports:11.3f}")
             same &= is_as_from_a_new_server(page, name, value(REPEATS))
-            slowest = max(slowest, whole)
+            slowest = max(slowest, whole / imports)
     print("The answers are those of a new server." if same else "The answers DIFFER.")
-    return int(not same or slowest > TARGET * imports)
+    return int(not same or slowest > TARGET)
 
 
 if __name__ == "__main__":
