@@ -15,7 +15,8 @@ _HIGHEST_POWER = 12
 _MOST_BITS = 2000
 _NUMBER = r"(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2}(?!\d))?"
 _TERM = rf"[-+(\s]*{_NUMBER}(?:\s*\))*"
-_ARITHMETIC = re.compile(rf"(=?)\s*({_TERM}(?:\s*[-+×*÷/^xX]{_TERM})*+)(.*)", re.ASCII | re.DOTALL)
+# An atomic group, since `*+` after a group matches wrongly before Python 3.11.5.
+_ARITHMETIC = re.compile(rf"(=?)\s*({_TERM}(?>(?:\s*[-+×*÷/^xX]{_TERM})*))(.*)", re.ASCII | re.DOTALL)
 _TOKEN = re.compile(rf"{_NUMBER}|\S")
 _LOST_EXPONENT = re.compile(r"[×*]\s*10(-?[2-9])(?![\d.,^])")
 

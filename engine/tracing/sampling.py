@@ -64,8 +64,9 @@ def whole_reach(evaluator: Evaluator, outcomes: Mapping[str, Outcome]) -> Reach:
             reach.need(name, variable.rows, is_computed)
     for case, figures in batch.reported.items():
         for figure in figures.values():
-            table = program.variables[figure.variable].rows
-            reach.need(figure.variable, table, Trace(evaluator, case).position(table, figure.row))
+            table, trace = program.variables[figure.variable].rows, Trace(evaluator, case)
+            if figure.row in trace.rows(table):
+                reach.need(figure.variable, table, trace.position(table, figure.row))
     for name, is_drawn in _drawn(evaluator):
         frame = evaluator.frame(table := program.analyses[name].rows)
         reach.need(name, table, is_drawn[frame.indices()] & clean_mask(evaluator.analysis(name).faults))
