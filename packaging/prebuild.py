@@ -9,6 +9,7 @@ from kuicheck.engine.compiling.overview import checklists_of
 from kuicheck.parser.borings.soil_names import soil_names
 from kuicheck.parser.files import cache
 from kuicheck.parser.packs.catalog import Catalog
+from kuicheck.reports.writers.fonts import read_own_fonts
 from kuicheck.web.examples import examples_of
 from kuicheck.web.guides import guide_of
 
@@ -17,6 +18,7 @@ if __name__ == "__main__":
     cache.ENTRIES_KEPT = sys.maxsize
     catalog = Catalog()
     soil_names()
+    read_own_fonts()
     for folder in catalog.folders.values():
         digests(catalog, folder)
         for checklist in checklists_of(catalog, folder):

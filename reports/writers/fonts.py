@@ -5,6 +5,7 @@ Output depends on the machine's fonts only where no font from pip has a characte
 
 import functools
 import importlib.util
+import itertools
 import sys
 import unicodedata
 import warnings
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kuicheck.parser.files.cache import cached
+from kuicheck.parser.files.decoding import content_hash
 from kuicheck.parser.text import Text
 
 STAND_IN = "〓"
@@ -106,8 +108,13 @@ def _font(path: Path) -> tuple[str, str]:
     """Those from pip are kept in the cache, which spares most reports the import of matplotlib."""
     if path.name not in (japanese_font().name, *_FROM_PIP) or not path.is_file():
         return _read_font(path)
-    file = path.stat()
-    return cached(("font", str(path), str(file.st_size), str(file.st_mtime_ns)), lambda: _read_font(path))
+    return cached(("font", content_hash(path.read_bytes())), lambda: _read_font(path))
+
+
+def read_own_fonts() -> None:
+    """Fills the cache with those from pip."""
+    for path in (japanese_font(), *itertools.islice(_candidates(), len(_FROM_PIP))):
+        _font(path)
 
 
 def _read_font(path: Path) -> tuple[str, str]:
