@@ -25,7 +25,7 @@ def relevant_names(evaluator: Evaluator) -> set[str]:
         or last[:2] != (given, reported)
         or any(walk.truth(node) != truth for node, truth in last.truths)
     ):
-        names = _walked(evaluator.program, walk := _Walk(evaluator, given), reported)
+        names = _walked(evaluator.program, walk, reported)
         last = shape.last = _Walked(given, reported, list(walk.truths.values()), names)
     return set(last.names)
 

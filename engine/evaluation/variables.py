@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -88,9 +88,7 @@ def is_given(evaluator: Evaluator, node: IsGiven, frame: Frame) -> Column:
         return Column(np.bool_(not evaluator.batch.is_table))
     if node.name in evaluator.program.child_tables:
         return Column(np.diff(evaluator.batch.offsets_of(node.name)) > 0).take(frame.positions[""])
-    given = evaluator.batch.columns.get(node.name)
-    present: Any = np.bool_(given is not None) if given is None or given.absent is None else ~given.absent
-    return Column(present).take(frame.positions[node.name.rpartition(".")[0]])
+    return Column(evaluator.batch.given(node.name)).take(frame.positions[node.name.rpartition(".")[0]])
 
 
 def called_frame(evaluator: Evaluator, node: FunctionCall, frame: Frame) -> Frame:

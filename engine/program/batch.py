@@ -110,6 +110,11 @@ class Batch:
         mask[list(self.problems)] = True
         return mask
 
+    def given(self, name: str) -> Any:
+        """Where the design gives this variable: a mask, or a scalar that holds for all."""
+        column = self.columns.get(name)
+        return np.bool_(column is not None) if column is None or column.absent is None else ~column.absent
+
     def id_of(self, case: int) -> str:
         return self.ids[case] if len(self.ids) else str(case + 1)
 

@@ -27,11 +27,6 @@ def where(frame: Frame, mask: Any) -> Frame:
     return frame if np.all(mask) else frame.take(np.flatnonzero(frame.full(mask)))
 
 
-def given_mask(evaluator: Evaluator, name: str) -> Any:
-    given = evaluator.batch.columns.get(name)
-    return np.bool_(given is not None) if given is None or given.absent is None else ~given.absent
-
-
 @per_program
 def _users_first(program: Program) -> list[Variable | Analysis]:
     graph = {name: sorted(uses) for name, uses in graph_of(program, through_solve=False).items()}
@@ -89,7 +84,7 @@ class Reach:
 
     def _variable(self, variable: Variable, frame: Frame) -> None:
         evaluator, name, rows = self._evaluator, variable.name, variable.rows
-        is_given = Column(given_mask(evaluator, name)).take(frame.positions[rows]).values
+        is_given = Column(evaluator.batch.given(name)).take(frame.positions[rows]).values
         if (given := where(frame, is_given)).size:
             self._meet(given, "value", name, "given")
             own = Column(evaluator.batch.columns[name].values).take(given.positions[rows])

@@ -9,9 +9,7 @@ import numpy as np
 
 from kuicheck.engine.evaluation.checks import Outcome
 from kuicheck.engine.evaluation.evaluator import Evaluator
-from kuicheck.engine.evaluation.faults import clean_mask
-from kuicheck.engine.tracing.reach import given_mask
-from kuicheck.engine.tracing.sampling import whole_reach, wide_range
+from kuicheck.engine.tracing.sampling import stands_in, whole_reach, wide_range
 from kuicheck.engine.tracing.steps import Key, Reading
 from kuicheck.engine.tracing.trace import Trace
 from kuicheck.parser.language.statements import Erratum, Item
@@ -68,10 +66,7 @@ class Reliance:
             if variable.is_input != inputs or variable.formula is None or name not in self._needed:
                 continue
             frame, column = evaluator.frame(variable.rows), evaluator.variable(name)
-            is_listed = (
-                self._needed[name] & clean_mask(column.faults) & (given_mask(evaluator, name) != inputs)
-            )
-            if not len(positions := np.flatnonzero(is_listed)):
+            if not len(positions := np.flatnonzero(self._needed[name] & stands_in(evaluator, name))):
                 continue
             cases, ends = frame.indices(), wide_range(evaluator, name) if ranges else ()
             rows = (positions - np.searchsorted(cases, cases[positions])).tolist()

@@ -12,7 +12,7 @@ from kuicheck.engine.evaluation.evaluator import Evaluator
 from kuicheck.engine.evaluation.faults import clean_mask
 from kuicheck.engine.program.compiled import Rule
 from kuicheck.engine.program.nodes import AnalysisResult
-from kuicheck.engine.tracing.reach import Reach, given_mask, where
+from kuicheck.engine.tracing.reach import Reach, where
 from kuicheck.engine.tracing.steps import Key
 from kuicheck.engine.tracing.trace import Trace
 
@@ -116,10 +116,16 @@ def _values_met(evaluator: Evaluator, reach: Reach) -> Iterator[Any]:
         yield from (np.bincount(cases[mark], minlength=evaluator.batch.size) > 0 for mark in marks)
 
 
+def stands_in(evaluator: Evaluator, name: str) -> Any:
+    """Where it has a value that is a default, or is supplied in place of a formula."""
+    is_input = evaluator.program.variables[name].is_input
+    return clean_mask(evaluator.variable(name).faults) & (evaluator.batch.given(name) != is_input)
+
+
 def _listed(evaluator: Evaluator, name: str) -> Any:
-    """Its value wherever that is a default or is supplied in place of a formula, and elsewhere infinity."""
+    """Its value wherever that stands in, and elsewhere infinity."""
     variable, column = evaluator.program.variables[name], evaluator.variable(name)
-    is_listed = clean_mask(column.faults) & (given_mask(evaluator, name) != variable.is_input)
+    is_listed = stands_in(evaluator, name)
     if variable.kind.tag == "motion" or not is_listed.any():
         return np.float64(np.inf)
     return np.where(is_listed, column.numbers(), np.inf)

@@ -47,7 +47,6 @@ def split_number(value: float, digits: int = DIGITS) -> tuple[str, int]:
     return f"{exact.scaleb(-exponent):f}", exponent
 
 
-@functools.lru_cache(maxsize=4096)
 def number_text(value: float, digits: int = DIGITS) -> str:
     mantissa, exponent = split_number(value, digits)
     return f"{mantissa}e{exponent}" if exponent else mantissa

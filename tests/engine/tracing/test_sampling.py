@@ -123,3 +123,14 @@ def test_what_only_one_case_meets_is_declared(tmp_path, rules):
     assert "margin = 7" in printed.getvalue()
     assert "\n  rare " in printed.getvalue()
     assert "| 2a | a |" in render_report(audit, ".md", "en").decode()
+
+
+def test_what_only_a_spoilt_case_meets_is_listed_but_not_counted_as_used(tmp_path):
+    rules = "check c: (if x > 4 then corrected(margin) else 2) < y"
+    cases = [{"id": "sound", "x": 1, "y": 9}, {"id": "spoilt", "x": 5, "y": "many"}]
+    audit = audit_demo(write_pack(tmp_path, RARE + rules), cases=cases)
+    assert [bool(case.problems) for case in audit.cases] == [False, True]
+    reliance = Reliance(audit.evaluator, audit.decisions.outcomes)
+    assert len(list(reliance.errata())) == 1
+    assert "corrected" not in {item.name for item in reliance.used()}
+    assert_relies_as_traced(audit)
